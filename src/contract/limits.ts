@@ -1,0 +1,9 @@
+/** Bounds shared by forms and the server. This file has no imports, so pages load it cheaply. */
+export const MAX_EMAIL_LENGTH = 254;
+export const MAX_NAME_LENGTH = 200;
+export const MAX_PASSWORD_LENGTH = 256;
+export const MAX_USER_AGENT_LENGTH = 400;
+export const MAX_BATCH_CALLS = 20;
+export const MAX_BODY_BYTES = 1024 * 1024;
+export const MAX_STREAMS_PER_USER = 32;
+export const MAX_SELECTION = 1000;

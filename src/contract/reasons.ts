@@ -1,0 +1,99 @@
+/** Every reason that Portero refuses a request, with its HTTP status. The codes are public. */
+export const REASON_STATUS = {
+  invalid_input: 400,
+  password_too_short: 400,
+  password_too_long: 400,
+  password_common: 400,
+  password_personal: 400,
+  password_reused: 400,
+  wrong_password: 400,
+  link_invalid: 400,
+  step_out_of_order: 400,
+  batch_too_long: 400,
+  mail_not_configured: 400,
+  not_signed_in: 401,
+  invalid_credentials: 401,
+  invalid_code: 401,
+  second_factor_required: 401,
+  pending_sign_in_expired: 401,
+  temporary_password_expired: 401,
+  token_unknown: 401,
+  token_expired: 401,
+  token_revoked: 401,
+  account_disabled: 403,
+  admin_required: 403,
+  reauthentication_required: 403,
+  password_change_required: 403,
+  password_reset_pending: 403,
+  second_factor_setup_required: 403,
+  second_factor_mandatory: 403,
+  token_not_allowed: 403,
+  tokens_disabled: 403,
+  wrong_origin: 403,
+  not_found: 404,
+  method_not_allowed: 405,
+  request_timeout: 408,
+  email_taken: 409,
+  last_admin: 409,
+  session_limit_reached: 409,
+  second_factor_exists: 409,
+  not_invited: 409,
+  body_too_large: 413,
+  json_required: 415,
+  too_many_attempts: 429,
+  rate_limited: 429,
+  too_many_streams: 429,
+  internal_error: 500,
+  mail_failed: 502,
+  server_busy: 503,
+  database_unavailable: 503,
+} as const;
+
+export type Reason = keyof typeof REASON_STATUS;
+
+/** Values for the reason's sentence. `retryAfterSeconds` also becomes the `Retry-After` header. */
+export type RefusalDetails = Record<string, string | number>;
+
+/** The one error type for expected failures. Each transport maps it once. */
+export class Refusal extends Error {
+  constructor(
+    readonly reason: Reason,
+    readonly details: RefusalDetails = {},
+  ) {
+    super(reason);
+  }
+}
+
+/** Why a browser session ended. `unknown` is a cookie that matches no session. */
+export type SessionEndReason =
+  | "logout"
+  | "replaced"
+  | "signed_in_again"
+  | "abandoned"
+  | "idle_timeout"
+  | "absolute_timeout"
+  | "client_changed"
+  | "ended_by_user"
+  | "ended_by_admin"
+  | AccessEndReason
+  | "unknown";
+
+export type TokenEndReason =
+  | "logout"
+  | "replaced"
+  | "limit_reached"
+  | "expired"
+  | "ended_by_user"
+  | "ended_by_admin"
+  | AccessEndReason;
+
+/** Reasons that end a user's sessions and tokens alike. */
+export type AccessEndReason =
+  | "password_changed"
+  | "password_reset"
+  | "password_change_required"
+  | "factors_cleared"
+  | "user_disabled"
+  | "user_deleted"
+  | "ended_by_admin"
+  | "restored";

@@ -1,0 +1,52 @@
+import { z } from "zod";
+import { MAX_EMAIL_LENGTH, MAX_NAME_LENGTH, MAX_PASSWORD_LENGTH } from "./limits";
+
+export const ROLES = ["user", "admin"] as const;
+export type Role = (typeof ROLES)[number];
+export type User = { id: string; email: string; name: string; role: Role; active: boolean };
+
+/** The one place where addresses are normalised. The database compares the result in binary. */
+export function normaliseEmail(text: string): string {
+  return text.trim().toLowerCase().normalize("NFC");
+}
+
+// Any script is welcome. Characters that would split or quote an address in a mail header are not.
+const LOCAL_ATOM = /[^\s\p{C}@<>()[\]\\,;:".]+/u.source;
+const DOMAIN_LABEL = /[\p{L}\p{M}\p{N}-]+/u.source;
+const EMAIL_PATTERN = new RegExp(
+  `^${LOCAL_ATOM}(\\.${LOCAL_ATOM})*@${DOMAIN_LABEL}(\\.${DOMAIN_LABEL})+$`,
+  "u",
+);
+
+/** An address as typed at sign-in: a malformed one is simply unknown. */
+export const typedEmailSchema = z.string().overwrite(normaliseEmail).min(1).max(MAX_EMAIL_LENGTH);
+export const emailSchema = typedEmailSchema.regex(EMAIL_PATTERN, "must be an email address");
+
+/** One line of text that someone typed, such as a name. */
+export function lineSchema(maxLength: number): z.ZodString {
+  return z
+    .string()
+    .trim()
+    .normalize("NFC")
+    .min(1, "must not be empty")
+    .max(maxLength)
+    .regex(/^[^\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e]*$/u, "must not contain control characters");
+}
+
+export const nameSchema = lineSchema(MAX_NAME_LENGTH);
+export const roleSchema = z.enum(ROLES);
+export const localeSchema = z.enum(["en", "es"]);
+export const idSchema = z.string().min(1).max(36);
+
+/** A character can take two UTF-16 units. The password rules count the characters. */
+export const passwordSchema = z.string().min(1).max(MAX_PASSWORD_LENGTH * 4);
+export const codeSchema = z.string().min(1).max(64);
+export const secretSchema = z.string().min(1).max(200);
+
+export const newUserSchema = z.object({
+  email: emailSchema,
+  name: nameSchema,
+  role: roleSchema.default("user"),
+  locale: localeSchema.optional(),
+});
+export type NewUser = z.infer<typeof newUserSchema>;
