@@ -1,4 +1,12 @@
+import { existsSync, readFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { delimiter, join, resolve, sep } from "node:path";
+import { parseEnv } from "node:util";
 import type { LevelWithSilent } from "pino";
+import { OperatorError } from "./operator-error";
+import { SECRET_SETTINGS, type Settings, settingsSchema } from "./settings";
+
+type Env = Record<string, string | undefined>;
 
 export type Config = {
   port: number;
@@ -32,4 +40,108 @@ export type Config = {
     | undefined;
 };
 
-export declare function readConfig(env?: Record<string, string | undefined>): Config;
+/** What the private database needs to know about this machine. */
+export type Machine = {
+  mariadbBinary: string | undefined;
+  searchPath: string[];
+  cacheDir: string;
+  /** For child processes: the machine's own variables, without Portero's settings. */
+  childEnv: NodeJS.ProcessEnv;
+};
+
+const LIBUV_DEFAULT_THREADS = 4;
+
+export function readConfig(env: Env = process.env): Config {
+  const settings = parseSettings(env);
+  const appUrl = settings.APP_URL ?? new URL(`http://localhost:${settings.PORT}`).origin;
+  return {
+    port: settings.PORT,
+    host: settings.HOST,
+    appUrl,
+    dataDir: resolveDataDir(settings.DATA_DIR),
+    databaseUrls: settings.DATABASE_URL,
+    databasePoolSize: settings.DATABASE_POOL_SIZE,
+    sessionSecret: settings.SESSION_SECRET,
+    previousSessionSecret: settings.SESSION_SECRET_PREVIOUS,
+    trustedProxies: settings.TRUSTED_PROXIES,
+    smtpUrl: settings.SMTP_URL,
+    mailFrom: settings.MAIL_FROM ?? `Portero <portero@${new URL(appUrl).hostname}>`,
+    logLevel: settings.LOG_LEVEL,
+    threadPoolSize: settings.UV_THREADPOOL_SIZE ?? LIBUV_DEFAULT_THREADS,
+    metricsToken: settings.METRICS_TOKEN,
+    oidc: readOidc(settings),
+  };
+}
+
+export function readMachine(env: Env = process.env): Machine {
+  const inherited = Object.entries(env).filter(
+    ([name]) => !(name.replace(/_FILE$/, "") in settingsSchema.shape),
+  );
+  return {
+    mariadbBinary: env.MARIADB_BINARY || undefined,
+    searchPath: (env.PATH ?? "").split(delimiter).filter(Boolean),
+    cacheDir: join(env.XDG_CACHE_HOME || join(homedir(), ".cache"), "portero"),
+    childEnv: { ...Object.fromEntries(inherited), LC_ALL: "C" } as Env as NodeJS.ProcessEnv,
+  };
+}
+
+/** Adds `.env` from the working directory. A variable that is already set wins. */
+export function loadEnvFile(): void {
+  if (!existsSync(".env")) return;
+  for (const [name, value] of Object.entries(parseEnv(readSettingFile(".env", "The file")))) {
+    process.env[name] ??= value;
+  }
+}
+
+function parseSettings(env: Env): Settings {
+  const given: Env = {};
+  for (const name of Object.keys(settingsSchema.shape)) given[name] = env[name] || undefined;
+  for (const name of SECRET_SETTINGS) {
+    const file = env[`${name}_FILE`];
+    if (!file) continue;
+    if (given[name]) throw new OperatorError(`Set ${name} or ${name}_FILE, not both.`);
+    given[name] = readSettingFile(file, `${name}_FILE`).trim();
+    if (!given[name]) throw new OperatorError(`${name}_FILE names ${file}, which is empty.`);
+  }
+  const result = settingsSchema.safeParse(given);
+  if (result.success) return result.data;
+  // The value is never repeated: it may hold a password.
+  const [issue] = result.error.issues;
+  throw new OperatorError(`${String(issue?.path[0])} must be ${issue?.message}.`);
+}
+
+function readSettingFile(file: string, label: string): string {
+  try {
+    return readFileSync(file, "utf8");
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new OperatorError(`${label} ${file} cannot be read (${code}).`);
+  }
+}
+
+function resolveDataDir(setting: string): string {
+  const dataDir = resolve(setting);
+  if (!dataDir.split(sep).includes("node_modules")) return dataDir;
+  throw new OperatorError(
+    `DATA_DIR must be outside node_modules, where the next install would delete it (it is ${dataDir}).`,
+  );
+}
+
+function readOidc(settings: Settings): Config["oidc"] {
+  const { OIDC_ISSUER: issuer, OIDC_CLIENT_ID: clientId } = settings;
+  const { OIDC_CLIENT_SECRET: clientSecret } = settings;
+  if (!issuer && !clientId && !clientSecret) return undefined;
+  if (!issuer || !clientId || !clientSecret) {
+    throw new OperatorError(
+      "OIDC_ISSUER, OIDC_CLIENT_ID and OIDC_CLIENT_SECRET must be set together or not at all.",
+    );
+  }
+  return {
+    issuer,
+    clientId,
+    clientSecret,
+    name: settings.OIDC_NAME ?? new URL(issuer).hostname,
+    allowedDomains: settings.OIDC_ALLOWED_DOMAINS,
+    createUsers: settings.OIDC_CREATE_USERS,
+  };
+}

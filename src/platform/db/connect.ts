@@ -1,0 +1,32 @@
+import { type Connection, type ConnectionOptions, createConnection } from "mysql2/promise";
+import { OperatorError } from "@/platform/operator-error";
+
+/** One connection outside the pool, for migrations, backups and checks. */
+export async function connectOnce(url: string, options?: ConnectionOptions): Promise<Connection> {
+  try {
+    const connection = await createConnection({ uri: url, charset: "utf8mb4", ...options });
+    // A lost connection fails the next query; unheard, the event would end the process.
+    return connection.on("error", () => undefined);
+  } catch (cause) {
+    const { message, code } = cause as NodeJS.ErrnoException;
+    throw new OperatorError(
+      `The database at ${new URL(url).host} cannot be used (${message || code}): check DATABASE_URL.`,
+      { cause },
+    );
+  }
+}
+
+export async function selectRows<Row>(
+  connection: Connection,
+  sql: string,
+  values: unknown[] = [],
+): Promise<Row[]> {
+  const [rows] = await connection.query(sql, values);
+  return rows as Row[];
+}
+
+/** The server's error number, also from an error that wraps the driver's. */
+export function errorNumber(error: unknown): number | undefined {
+  if (!(error instanceof Error)) return undefined;
+  return (error as NodeJS.ErrnoException).errno ?? errorNumber(error.cause);
+}

@@ -1,0 +1,10 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+function findPackageRoot(dir: string): string {
+  if (existsSync(join(dir, "package.json")) || dirname(dir) === dir) return dir;
+  return findPackageRoot(dirname(dir));
+}
+
+/** The folder of Portero's package.json, whether this code runs from src/ or bundled in dist/. */
+export const packageRoot: string = findPackageRoot(import.meta.dirname);

@@ -1,0 +1,117 @@
+import { isIP } from "node:net";
+import { z } from "zod";
+
+// Every message here completes the sentence "NAME must be …".
+
+function wholeNumber(min: number, max: number): z.ZodType<number, string> {
+  const message = `a whole number from ${min} to ${max}`;
+  return z
+    .string()
+    .regex(/^\s*\d+\s*$/, message)
+    .transform(Number)
+    .refine((value) => value >= min && value <= max, message);
+}
+
+function listOf(isItem: (item: string) => boolean, message: string): z.ZodType<string[]> {
+  return z
+    .string()
+    .transform((text) => text.split(/[\s,]+/).filter(Boolean))
+    .refine((items) => items.every(isItem), message)
+    .default([]);
+}
+
+function parseUrl(text: string, ...protocols: string[]): URL | undefined {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  return url?.hostname && protocols.includes(url.protocol) ? url : undefined;
+}
+
+function isOrigin(text: string): boolean {
+  const url = parseUrl(text, "http:", "https:");
+  return url !== undefined && url.href === `${url.origin}/`;
+}
+
+function isDatabaseUrl(text: string): boolean {
+  const url = parseUrl(text, "mysql:", "mariadb:");
+  return url !== undefined && /^\/[^/]+$/.test(url.pathname) && !/%(?![\da-f]{2})/i.test(text);
+}
+
+function isAddressOrRange(text: string): boolean {
+  const [, address = "", prefix = "0"] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
+  const family = isIP(address);
+  return family !== 0 && Number(prefix) <= (family === 4 ? 32 : 128);
+}
+
+const HOST_NAME = /^[a-z\d]([a-z\d._-]*[a-z\d])?$/i;
+const SENDER = /^([^\s<>@]+@[^\s<>@]+|[^<>\r\n]*<[^\s<>@]+@[^\s<>@]+>)$/;
+const LOG_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal", "silent"] as const;
+
+const secret = z.string().min(32, "at least 32 characters long (try `openssl rand -base64 32`)");
+
+export const settingsSchema = z.object({
+  PORT: wholeNumber(0, 65535).default(3000),
+  HOST: z
+    .string()
+    .refine((host) => isIP(host) !== 0 || HOST_NAME.test(host), "an IP address or a host name")
+    .default("127.0.0.1"),
+  APP_URL: z
+    .string()
+    .refine(isOrigin, "an http or https address with no path, such as https://auth.example.com")
+    .transform((text) => new URL(text).origin)
+    .optional(),
+  DATA_DIR: z.string().default(".data"),
+  DATABASE_URL: z
+    .string()
+    // Only a comma before another URL separates: one may also stand in a password or an option.
+    .transform((text) => text.trim().split(/\s*,\s*(?=[a-z]+:\/\/)/))
+    .refine(
+      (urls) => urls.every(isDatabaseUrl),
+      "of the form mysql://user:password@host:3306/database, with special characters percent-encoded",
+    )
+    .default([]),
+  DATABASE_POOL_SIZE: wholeNumber(2, 500).default(10),
+  MARIADB_BINARY: z.string().optional(),
+  SESSION_SECRET: secret.optional(),
+  SESSION_SECRET_PREVIOUS: secret.optional(),
+  TRUSTED_PROXIES: listOf(
+    isAddressOrRange,
+    "a comma-separated list of IP addresses or CIDR ranges, such as 127.0.0.1,10.0.0.0/8",
+  ),
+  SMTP_URL: z
+    .string()
+    .refine(
+      (text) => parseUrl(text, "smtp:", "smtps:") !== undefined,
+      "of the form smtp://user:password@host:587 or smtps://user:password@host:465",
+    )
+    .optional(),
+  MAIL_FROM: z
+    .string()
+    .regex(SENDER, "an address, such as portero@example.com or Portero <portero@example.com>")
+    .optional(),
+  LOG_LEVEL: z.enum(LOG_LEVELS, `one of ${LOG_LEVELS.join(", ")}`).default("info"),
+  UV_THREADPOOL_SIZE: wholeNumber(1, 1024).optional(),
+  METRICS_TOKEN: z.string().min(16, "at least 16 characters long").optional(),
+  OIDC_ISSUER: z
+    .string()
+    .refine((text) => parseUrl(text, "http:", "https:") !== undefined, "the provider's issuer URL")
+    .optional(),
+  OIDC_CLIENT_ID: z.string().optional(),
+  OIDC_CLIENT_SECRET: z.string().optional(),
+  OIDC_NAME: z.string().optional(),
+  OIDC_ALLOWED_DOMAINS: listOf(
+    (domain) => HOST_NAME.test(domain),
+    "a comma-separated list of domains, such as example.com,example.org",
+  ).transform((domains) => domains.map((domain) => domain.toLowerCase())),
+  OIDC_CREATE_USERS: z.stringbool("true or false").default(false),
+});
+
+export type Settings = z.output<typeof settingsSchema>;
+
+/** Each of these can also be given as `NAME_FILE`, the path of a file that holds the value. */
+export const SECRET_SETTINGS = [
+  "DATABASE_URL",
+  "SESSION_SECRET",
+  "SESSION_SECRET_PREVIOUS",
+  "SMTP_URL",
+  "METRICS_TOKEN",
+  "OIDC_CLIENT_SECRET",
+] as const satisfies (keyof Settings)[];

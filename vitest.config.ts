@@ -1,0 +1,13 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  resolve: { alias: { "@": fileURLToPath(new URL("./src", import.meta.url)) } },
+  test: {
+    include: ["src/**/*.test.ts"],
+    globalSetup: "src/testing/database-server.ts",
+    // Generous, so that only a hang fails on a slow machine.
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+  },
+});
