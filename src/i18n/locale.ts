@@ -1,6 +1,8 @@
 export const LOCALES = ["en", "es"] as const;
 export type Locale = (typeof LOCALES)[number];
 export const DEFAULT_LOCALE: Locale = "en";
+/** Each language in its own words. */
+export const LOCALE_NAMES: Record<Locale, string> = { en: "English", es: "Español" };
 
 /** Holds a signed-out visitor's choice of language. */
 export const LOCALE_COOKIE = "portero_locale";

@@ -1,0 +1,2 @@
+// Next.js declares this too, but only after a first build.
+declare module "*.css";

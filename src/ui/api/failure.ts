@@ -1,0 +1,8 @@
+import type { Reason, RefusalDetails } from "@/contract/reasons";
+
+export type Failure = { reason?: Reason; details?: RefusalDetails; requestId?: string };
+
+/** What the server said about a failed call. It is empty when no answer of ours arrived. */
+export function readFailure(error: unknown): Failure {
+  return (error as { data?: Failure } | null | undefined)?.data ?? {};
+}

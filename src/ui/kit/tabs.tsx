@@ -1,0 +1,81 @@
+"use client";
+
+import Link from "next/link";
+import { usePathname } from "next/navigation";
+import { type ReactNode, useId } from "react";
+
+/** The longest address that leads to the current page, so `/admin` yields to `/admin/users`. */
+export function useCurrentHref(links: { href: string }[]): string | undefined {
+  const pathname = usePathname();
+  return links
+    .map(({ href }) => href)
+    .filter((href) => pathname === href || pathname.startsWith(`${href}/`))
+    .sort((a, b) => b.length - a.length)[0];
+}
+
+function revealTab(tab: HTMLElement | null): void {
+  tab?.scrollIntoView({ block: "nearest", inline: "center" });
+}
+
+type TabLinksProps = { label: string; links: { href: string; label: string }[] };
+
+/** Navigation between sibling pages. */
+export function TabLinks({ label, links }: TabLinksProps): ReactNode {
+  const current = useCurrentHref(links);
+  return (
+    <nav
+      aria-label={label}
+      className="flex gap-1 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)] [scrollbar-width:none]"
+    >
+      {links.map(({ href, label }) => (
+        <Link
+          key={href}
+          ref={href === current ? revealTab : undefined}
+          href={href}
+          prefetch={false}
+          aria-current={href === current ? "page" : undefined}
+          className="rounded-t-md border-b-2 border-transparent px-3 py-2.5 text-sm font-medium whitespace-nowrap text-muted -outline-offset-2 hover:text-ink aria-[current]:border-accent aria-[current]:text-ink"
+        >
+          {label}
+        </Link>
+      ))}
+    </nav>
+  );
+}
+
+type SegmentsProps<Value> = {
+  label: string;
+  options: { value: Value; label: string }[];
+  value: Value;
+  onChange: (value: Value) => void;
+};
+
+/** Switches between views of one page. It is a radio group, so the arrow keys work. */
+export function Segments<Value extends string | number>({
+  label,
+  options,
+  value,
+  onChange,
+}: SegmentsProps<Value>): ReactNode {
+  const name = useId();
+  return (
+    <fieldset className="flex w-fit flex-wrap gap-0.5 rounded-lg bg-sunken p-0.5">
+      <legend className="sr-only">{label}</legend>
+      {options.map((option) => (
+        <label
+          key={option.value}
+          className="relative rounded-md px-3 py-1.5 text-sm font-medium text-muted outline-accent hover:text-ink has-checked:bg-surface has-checked:text-ink has-checked:shadow-card has-focus-visible:outline-2"
+        >
+          <input
+            type="radio"
+            name={name}
+            checked={option.value === value}
+            onChange={() => onChange(option.value)}
+            className="absolute inset-0 size-full cursor-pointer opacity-0"
+          />
+          {option.label}
+        </label>
+      ))}
+    </fieldset>
+  );
+}

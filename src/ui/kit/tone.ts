@@ -1,0 +1,9 @@
+export const TONE_CLASSES = {
+  neutral: "bg-sunken text-muted",
+  info: "bg-info-soft text-info",
+  success: "bg-accent-soft text-accent",
+  warning: "bg-warning-soft text-warning",
+  danger: "bg-danger-soft text-danger",
+};
+
+export type Tone = keyof typeof TONE_CLASSES;

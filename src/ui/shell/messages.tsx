@@ -1,0 +1,23 @@
+import { headers } from "next/headers";
+import type { ReactNode } from "react";
+import { catalogues, type Namespace } from "@/i18n/catalogues";
+import { DEFAULT_LOCALE, isLocale, LOCALE_HEADER, type Locale } from "@/i18n/locale";
+import { MessagesProvider } from "./messages-provider";
+
+export async function readPageLocale(): Promise<Locale> {
+  const locale = (await headers()).get(LOCALE_HEADER);
+  return isLocale(locale) ? locale : DEFAULT_LOCALE;
+}
+
+type MessagesProps = { namespaces: Namespace[]; children: ReactNode };
+
+/** A server component that sends the browser these namespaces, on top of those it already has. */
+export async function Messages({ namespaces, children }: MessagesProps): Promise<ReactNode> {
+  const locale = await readPageLocale();
+  const messages = Object.fromEntries(namespaces.map((name) => [name, catalogues[locale][name]]));
+  return (
+    <MessagesProvider locale={locale} messages={messages}>
+      {children}
+    </MessagesProvider>
+  );
+}
