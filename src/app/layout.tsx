@@ -4,7 +4,11 @@ import { Messages, readPageLocale } from "@/ui/shell/messages";
 import { parseTheme, THEME_COOKIE } from "@/ui/shell/preferences";
 import "./globals.css";
 
-export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+export default async function RootLayout({
+  children,
+}: {
+  children: ReactNode;
+}): Promise<ReactNode> {
   const theme = parseTheme((await cookies()).get(THEME_COOKIE)?.value);
   return (
     <html lang={await readPageLocale()} data-theme={theme}>

@@ -23,7 +23,9 @@ export function useFormatTime(): (value: Instant, style?: TimeStyle) => string {
   const hydrated = useHydrated();
   return (value, style = "full") => {
     if (!hydrated) return "";
-    const regional = navigator.languages.find((tag) => /^\w\w-\w\w$/.test(tag) && tag.startsWith(locale));
+    const regional = navigator.languages.find(
+      (tag) => /^\w\w-\w\w$/.test(tag) && tag.startsWith(locale),
+    );
     return new Date(value).toLocaleString(regional ?? locale, STYLES[style]);
   };
 }
@@ -46,7 +48,11 @@ export function RelativeTime({ value }: { value: Instant }): ReactNode {
   // Seconds would be stale at once, and a clock that is slightly off would put them in the future.
   const shown = Math.abs(date.getTime() - now) < MINUTE_MS ? now : date;
   return (
-    <time dateTime={date.toISOString()} title={formatTime(date, "exact")} className="whitespace-nowrap">
+    <time
+      dateTime={date.toISOString()}
+      title={formatTime(date, "exact")}
+      className="whitespace-nowrap"
+    >
       {formatter.relativeTime(shown, now)}
     </time>
   );
