@@ -5,7 +5,7 @@ export default defineConfig({
   resolve: { alias: { "@": fileURLToPath(new URL("./src", import.meta.url)) } },
   test: {
     include: ["src/**/*.test.ts"],
-    globalSetup: "src/testing/database-server.ts",
+    globalSetup: ["src/testing/build-server.ts", "src/testing/database-server.ts"],
     // Generous, so that only a hang fails on a slow machine.
     testTimeout: 60_000,
     hookTimeout: 60_000,

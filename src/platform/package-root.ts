@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
 function findPackageRoot(dir: string): string {
@@ -8,3 +8,7 @@ function findPackageRoot(dir: string): string {
 
 /** The folder of Portero's package.json, whether this code runs from src/ or bundled in dist/. */
 export const packageRoot: string = findPackageRoot(import.meta.dirname);
+
+export function readVersion(): string {
+  return JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8")).version;
+}

@@ -30,3 +30,15 @@ export function errorNumber(error: unknown): number | undefined {
   if (!(error instanceof Error)) return undefined;
   return (error as NodeJS.ErrnoException).errno ?? errorNumber(error.cause);
 }
+
+/** The first of a cluster's nodes that answers. If none does, the first, whose error then shows. */
+export async function findReachable(urls: string[]): Promise<string> {
+  for (const url of urls.length > 1 ? urls : []) {
+    const connection = await connectOnce(url).catch(() => undefined);
+    // A Galera node outside the quorum accepts connections and refuses to read tables.
+    const answer = await connection?.query("SHOW TABLES").catch(() => undefined);
+    await connection?.end().catch(() => undefined);
+    if (answer) return url;
+  }
+  return String(urls[0]);
+}

@@ -1,0 +1,57 @@
+import { accessSync, constants, mkdirSync } from "node:fs";
+import { findReachable } from "@/platform/db/connect";
+import { openPrivateDatabase } from "@/platform/db/embedded/private-database";
+import { type Config, loadEnvFile, readConfig } from "@/platform/env";
+import { OperatorError } from "@/platform/operator-error";
+import { unlessInterrupted, whenAskedToStop } from "./signals";
+
+export type OpenDatabase = {
+  /** Every node. */
+  urls: string[];
+  /** The first node that answers. */
+  url: string;
+  close(): Promise<void>;
+};
+
+type Options = { exclusive?: boolean; report?: (line: string) => void };
+
+export function loadConfig(): Config {
+  loadEnvFile();
+  return readConfig();
+}
+
+/** The database of DATABASE_URL, or else the private one, which is started if need be. */
+export async function openDatabase(config: Config, options: Options = {}): Promise<OpenDatabase> {
+  const urls = config.databaseUrls;
+  if (urls.length > 0) return { urls, url: await findReachable(urls), close: async () => {} };
+  ensureDataDir(config.dataDir);
+  // From here on a signal must not end the process before it has stopped the database.
+  void whenAskedToStop();
+  const { url, close } = await openPrivateDatabase({ dataDir: config.dataDir, ...options });
+  return { urls: [url], url, close };
+}
+
+export async function withDatabase<Result>(
+  config: Config,
+  work: (database: OpenDatabase) => Promise<Result>,
+  options?: Options,
+): Promise<Result> {
+  const database = await openDatabase(config, options);
+  try {
+    return await unlessInterrupted(work(database));
+  } finally {
+    await database.close();
+  }
+}
+
+export function ensureDataDir(dataDir: string): void {
+  try {
+    mkdirSync(dataDir, { recursive: true, mode: 0o700 });
+    accessSync(dataDir, constants.R_OK | constants.W_OK | constants.X_OK);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new OperatorError(
+      `DATA_DIR must be a directory that this user can write to, and ${dataDir} is not (${code}).`,
+    );
+  }
+}
