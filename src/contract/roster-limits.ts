@@ -1,0 +1,41 @@
+/** What a roster file may hold. This file has no imports, so pages load it cheaply. */
+export const MAX_ROSTER_ROWS = 100_000;
+export const MAX_ROSTER_BYTES = 32 * 1024 * 1024;
+export const MAX_ROSTER_UNPACKED_BYTES = 128 * 1024 * 1024;
+
+export const ROSTER_FIELDS = [
+  "email",
+  "name",
+  "first_name",
+  "last_name",
+  "second_last_name",
+  "role",
+  "password_hash",
+  "language",
+  "active",
+  "disabled",
+] as const;
+
+export const ROSTER_ENCODINGS = [
+  "utf-8",
+  "utf-16le",
+  "utf-16be",
+  "utf-32le",
+  "utf-32be",
+  "windows-1252",
+  "macintosh",
+  "cp850",
+  "windows-1250",
+  "windows-1251",
+  "windows-1253",
+  "windows-1254",
+  "windows-1255",
+  "windows-1256",
+  "windows-1257",
+  "windows-1258",
+  "windows-874",
+  "shift_jis",
+  "gb18030",
+  "big5",
+  "euc-kr",
+] as const;

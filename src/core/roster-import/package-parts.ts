@@ -1,0 +1,89 @@
+import { SaxesParser } from "saxes";
+import { type Entry, fromBufferPromise, type ZipFile } from "yauzl";
+import { MAX_ROSTER_UNPACKED_BYTES } from "@/contract/roster-limits";
+import { createPacer } from "./pace";
+import { MAX_LINE_LENGTH, UnreadableFile } from "./table";
+
+/** An XLSX file is a ZIP archive of XML parts. Their names ignore letter case. */
+export type Package = { zip: ZipFile; parts: Map<string, Entry> };
+
+/** Element names come without their namespace prefix. */
+export type XmlListener = {
+  open?: (name: string, attributes: Record<string, string>) => void;
+  text?: (text: string) => void;
+  close?: (name: string) => void;
+};
+
+const MAX_PARTS = 2000;
+const MAX_DEPTH = 40;
+
+function asUnreadable(error: unknown): UnreadableFile {
+  return error instanceof UnreadableFile ? error : new UnreadableFile("damaged_workbook");
+}
+
+/** Judges the size by the archive's index. The library stops at a part that exceeds its entry. */
+export async function openPackage(file: Buffer): Promise<Package> {
+  try {
+    const zip = await fromBufferPromise(file, { validateEntrySizes: true });
+    if (zip.entryCount > MAX_PARTS) throw new UnreadableFile("unpacked_too_large");
+    const parts = new Map<string, Entry>();
+    let unpackedBytes = 0;
+    for await (const entry of zip.eachEntry()) {
+      unpackedBytes += entry.uncompressedSize;
+      parts.set(entry.fileName.toLowerCase(), entry);
+    }
+    if (unpackedBytes > MAX_ROSTER_UNPACKED_BYTES) throw new UnreadableFile("unpacked_too_large");
+    return { zip, parts };
+  } catch (error) {
+    throw asUnreadable(error);
+  }
+}
+
+function dropPrefix(name: string): string {
+  return name.slice(name.indexOf(":") + 1);
+}
+
+/** Parses a part as it unpacks, pausing after each piece. Entities are never expanded. */
+export async function* streamPart(
+  { zip, parts }: Package,
+  path: string,
+  listener: XmlListener,
+): AsyncIterable<void> {
+  const entry = parts.get(path.toLowerCase());
+  if (!entry) throw new UnreadableFile("damaged_workbook");
+  const parser = new SaxesParser({ xmlns: false, position: false });
+  let depth = 0;
+  let lengthSinceTag = 0;
+  parser.on("opentag", ({ name, attributes }) => {
+    depth += 1;
+    lengthSinceTag = 0;
+    if (depth > MAX_DEPTH) throw new UnreadableFile("damaged_workbook");
+    listener.open?.(dropPrefix(name), attributes);
+  });
+  parser.on("closetag", ({ name }) => {
+    depth -= 1;
+    listener.close?.(dropPrefix(name));
+  });
+  if (listener.text) {
+    parser.on("text", listener.text);
+    parser.on("cdata", listener.text);
+  }
+  try {
+    const pace = createPacer();
+    const stream = await zip.openReadStreamPromise(entry);
+    for await (const text of stream.setEncoding("utf8") as AsyncIterable<string>) {
+      lengthSinceTag += text.length;
+      parser.write(text);
+      if (lengthSinceTag > MAX_LINE_LENGTH) throw new UnreadableFile("damaged_workbook");
+      yield;
+      await pace();
+    }
+    parser.close();
+  } catch (error) {
+    throw asUnreadable(error);
+  }
+}
+
+export async function readPart(archive: Package, path: string, listener: XmlListener): Promise<void> {
+  for await (const _ of streamPart(archive, path, listener));
+}
