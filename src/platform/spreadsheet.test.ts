@@ -17,9 +17,7 @@ test("writes a byte-order mark, CRLF, plain numbers and guarded formulas", async
     ["O'Neil, Seán", null],
     ["@sum", "x;=2"],
   ];
-  expect(await write(rows)).toBe(
-    `\ufeffa,b\r\n'=1+1,-5\r\n"O'Neil, Seán",\r\n'@sum,"x;'=2"\r\n`,
-  );
+  expect(await write(rows)).toBe(`\ufeffa,b\r\n'=1+1,-5\r\n"O'Neil, Seán",\r\n'@sum,"x;'=2"\r\n`);
   expect(await write([["x", "y"]], ";")).toBe("\ufeffa;b\r\nx;y\r\n");
 });
 

@@ -18,7 +18,9 @@ export function describeColumns(headingRow: Row | undefined, body: Row[]): Colum
 }
 
 function holdsAddresses({ values }: Column): boolean {
-  return values.length > 0 && values.filter((value) => isAddress(value)).length >= values.length / 2;
+  return (
+    values.length > 0 && values.filter((value) => isAddress(value)).length >= values.length / 2
+  );
 }
 
 function holdsHashes({ values }: Column): boolean {
@@ -38,7 +40,8 @@ function isBareNameFirstName(columns: Column[], body: Row[]): boolean {
   const find = (kind: HeadingKind): Column | undefined => columns.find((c) => c.kind === kind);
   const [name, surname] = [find("bare_name"), find("last_name")];
   if (!name || !surname || find("first_name")) return false;
-  const wordsOf = (row: Row, { index }: Column): string => ` ${tidyCell(row.cells[index])} `.toLowerCase();
+  const wordsOf = (row: Row, { index }: Column): string =>
+    ` ${tidyCell(row.cells[index])} `.toLowerCase();
   const whole = body.filter((row) => wordsOf(row, name).includes(wordsOf(row, surname)));
   return whole.length <= body.length / 2;
 }
@@ -103,7 +106,8 @@ export function mapColumns(
       .map((group) => group.filter(({ index }) => !taken.has(index)))
       .find((group) => group.length > 0);
     if (group?.length === 1) map[field] = group[0]?.index;
-    else if (group) problems.push({ reason: "ambiguous_column", value: group.map(nameColumn).join(", ") });
+    else if (group)
+      problems.push({ reason: "ambiguous_column", value: group.map(nameColumn).join(", ") });
   }
   if (map.email === undefined) problems.push({ reason: "no_email_column" });
   if ((map.name ?? map.first_name ?? map.last_name) === undefined) {

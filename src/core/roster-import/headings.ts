@@ -39,7 +39,8 @@ const KINDS = new Map(
 );
 
 const MAX_HEADING_LENGTH = 100;
-const QUALIFIERS = /\b(?:required|optional|(?:read|upload) only|obligatorio|requerido|opcional)\b/gi;
+const QUALIFIERS =
+  /\b(?:required|optional|(?:read|upload) only|obligatorio|requerido|opcional)\b/gi;
 
 /** Addresses that belong to someone else, or that the person keeps for another purpose. */
 const OTHER_ADDRESS =

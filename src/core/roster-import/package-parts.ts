@@ -84,6 +84,10 @@ export async function* streamPart(
   }
 }
 
-export async function readPart(archive: Package, path: string, listener: XmlListener): Promise<void> {
+export async function readPart(
+  archive: Package,
+  path: string,
+  listener: XmlListener,
+): Promise<void> {
   for await (const _ of streamPart(archive, path, listener));
 }

@@ -1,7 +1,15 @@
 import type { ColumnMap, RosterField, RowError, RowReason } from "@/contract/roster";
-import { emailSchema, nameSchema, type NewUser } from "@/contract/users";
+import { emailSchema, type NewUser, nameSchema } from "@/contract/users";
 import { findHashProblem } from "@/core/passwords/imported-hashes";
-import { isAddress, isNoPassword, isNull, readAddress, readIsActive, readLocale, readRole } from "./cells";
+import {
+  isAddress,
+  isNoPassword,
+  isNull,
+  readAddress,
+  readIsActive,
+  readLocale,
+  readRole,
+} from "./cells";
 import { foldWord, hasText, quoteCell, type Row, tidyCell } from "./table";
 
 export type Person = NewUser & { line: number; active: boolean; passwordHash?: string };

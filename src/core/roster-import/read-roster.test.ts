@@ -39,14 +39,38 @@ describe("files as people save them", () => {
     ["a title full of commas", `One, two, three, four\n${CLEAN.replaceAll(",", ";")}`],
     ["blank rows", `${CLEAN.replaceAll("\n", "\n \n,,\n")}`],
     ["repeated headings", table("Email,Name", (p) => `${p.email},${p.name}\nEMAIL,NAME`)],
-    ["quotes and spaces", table('" E-MAIL " , "Name"', (p) => ` "${p.email}" , " ${p.first}\u00a0 ${p.last}\u200b"`)],
+    [
+      "quotes and spaces",
+      table('" E-MAIL " , "Name"', (p) => ` "${p.email}" , " ${p.first}\u00a0 ${p.last}\u200b"`),
+    ],
     ["capitals", table("EMAIL,NAME,ROLE", (p) => `${p.email.toUpperCase()},${p.name},USER`)],
     ["pasted addresses", table("Mail,Name", (p) => `${p.name} <mailto:${p.email}>,${p.name}`)],
-    ["group names above", table("Name,,Email\nFirst name,Surname,Email", (p) => `${p.first},${p.last},${p.email}`)],
-    ["Spanish", table("Nombre;Apellidos;Correo electrónico;Rol;Estado", (p) => `${p.first};${p.last};${p.email};Usuaria;Jalisco`)],
-    ["two surnames", table("Apellido paterno,Apellido materno,Nombre(s),Correo", (p) => `${p.last},,${p.first},${p.email}`)],
-    ["a whole name beside a surname", table("Name,Surname,Email", (p) => `${p.name},${p.last},${p.email}`)],
-    ["an unknown heading over the addresses", table("Name,Courriel,Parent email", (p) => `${p.name},${p.email},p@example.net`)],
+    [
+      "group names above",
+      table("Name,,Email\nFirst name,Surname,Email", (p) => `${p.first},${p.last},${p.email}`),
+    ],
+    [
+      "Spanish",
+      table(
+        "Nombre;Apellidos;Correo electrónico;Rol;Estado",
+        (p) => `${p.first};${p.last};${p.email};Usuaria;Jalisco`,
+      ),
+    ],
+    [
+      "two surnames",
+      table(
+        "Apellido paterno,Apellido materno,Nombre(s),Correo",
+        (p) => `${p.last},,${p.first},${p.email}`,
+      ),
+    ],
+    [
+      "a whole name beside a surname",
+      table("Name,Surname,Email", (p) => `${p.name},${p.last},${p.email}`),
+    ],
+    [
+      "an unknown heading over the addresses",
+      table("Name,Courriel,Parent email", (p) => `${p.name},${p.email},p@example.net`),
+    ],
     [
       "Google Workspace",
       table(
@@ -56,13 +80,25 @@ describe("files as people save them", () => {
     ],
     [
       "Microsoft 365",
-      table("Alternate email address,User Name,Display Name,Block credential", (p) => `home@example.net,${p.email},${p.name},False`),
+      table(
+        "Alternate email address,User Name,Display Name,Block credential",
+        (p) => `home@example.net,${p.email},${p.name},False`,
+      ),
     ],
     [
       "Entra's template",
-      table("version:v1.0\nName [displayName] Required,User name [userPrincipalName] Required", (p) => `${p.name},${p.email}`),
+      table(
+        "version:v1.0\nName [displayName] Required,User name [userPrincipalName] Required",
+        (p) => `${p.name},${p.email}`,
+      ),
     ],
-    ["Moodle", table("username,firstname,lastname,email,role1", (p) => `u1,${p.first},${p.last},${p.email},student`)],
+    [
+      "Moodle",
+      table(
+        "username,firstname,lastname,email,role1",
+        (p) => `u1,${p.first},${p.last},${p.email},student`,
+      ),
+    ],
     ["Odoo", table("login,name,password,active", (p) => `${p.email},${p.name},\\N,t`)],
   ])("%s", async (_, file) => {
     const roster = await read(file);
@@ -88,7 +124,15 @@ describe("files as people save them", () => {
       `email,name,perfil,status,idioma,password\na@example.org,A,Administradora,Suspended,es_MX,${HASH}`,
     );
     expect(people).toEqual([
-      { line: 2, email: "a@example.org", name: "A", role: "admin", active: false, locale: "es", passwordHash: HASH },
+      {
+        line: 2,
+        email: "a@example.org",
+        name: "A",
+        role: "admin",
+        active: false,
+        locale: "es",
+        passwordHash: HASH,
+      },
     ]);
   });
 
@@ -123,7 +167,11 @@ test("each bad row is reported with its line and cause", async () => {
     'quoted@example.org,"Pepe" Ruiz',
   ];
   const { people, errors } = await read(lines.join("\r\n"));
-  expect(people.map(({ line, name }) => [line, name])).toEqual([[3, "Two Lines"], [19, "=1+1"], [20, '"Pepe" Ruiz']]);
+  expect(people.map(({ line, name }) => [line, name])).toEqual([
+    [3, "Two Lines"],
+    [19, "=1+1"],
+    [20, '"Pepe" Ruiz'],
+  ]);
   expect(errors.map(({ line, reason }) => `${line} ${reason}`)).toEqual([
     "1 above_headings",
     "6 invalid_email",
@@ -202,7 +250,9 @@ describe("files that cannot be read as they are", () => {
 
   test("the admin's choice of columns settles it", async () => {
     expect((await read(twoAddresses)).problem.value).toBe("Email (1), Correo (3)");
-    expect(withoutLines(await read(twoAddresses, { columns: { email: "correo" } }))).toEqual(EXPECTED);
+    expect(withoutLines(await read(twoAddresses, { columns: { email: "correo" } }))).toEqual(
+      EXPECTED,
+    );
     expect(withoutLines(await read(headless, { columns: { name: 0 } }))).toEqual(EXPECTED);
     const pupils = CLEAN.replaceAll(",user", ",pupil");
     expect(withoutLines(await read(pupils, { columns: { role: null } }))).toEqual(EXPECTED);

@@ -1,4 +1,10 @@
-import type { FileProblem, RosterLayout, RosterNotice, RosterOptions, RowError } from "@/contract/roster";
+import type {
+  FileProblem,
+  RosterLayout,
+  RosterNotice,
+  RosterOptions,
+  RowError,
+} from "@/contract/roster";
 import { MAX_ROSTER_BYTES, MAX_ROSTER_ROWS } from "@/contract/roster-limits";
 import { isAddress } from "./cells";
 import { describeColumns, holdsPasswords, isSecret, mapColumns } from "./columns";
@@ -56,7 +62,11 @@ async function chooseSheet(sheets: Sheet[], chosen?: string): Promise<Sheet> {
     if (looksLikeRoster(await takeSample(sheet.read()))) rosters.push(sheet);
   }
   if (rosters.length > 1) {
-    throw new UnreadableFile("ambiguous_sheet", 0, rosters.map(({ name }) => quoteCell(name)).join(", "));
+    throw new UnreadableFile(
+      "ambiguous_sheet",
+      0,
+      rosters.map(({ name }) => quoteCell(name)).join(", "),
+    );
   }
   const sheet = rosters[0] ?? visible[0];
   if (!sheet) throw new UnreadableFile("empty_file");
@@ -64,7 +74,11 @@ async function chooseSheet(sheets: Sheet[], chosen?: string): Promise<Sheet> {
 }
 
 /** The content decides the format. A file's name often says something else. */
-async function openTable(file: Buffer, options: RosterOptions, roster: Roster): Promise<() => RowBatches> {
+async function openTable(
+  file: Buffer,
+  options: RosterOptions,
+  roster: Roster,
+): Promise<() => RowBatches> {
   if (file.length > MAX_ROSTER_BYTES) throw new UnreadableFile("file_too_large");
   const signature = file.toString("hex", 0, 4);
   if (signature === COMPOUND_FILE_SIGNATURE) throw new UnreadableFile("old_workbook");
@@ -82,7 +96,11 @@ async function openTable(file: Buffer, options: RosterOptions, roster: Roster): 
   return () => readDelimited(text);
 }
 
-function detectShape(sample: Row[], options: RosterOptions, { layout, notices }: Roster): TableShape {
+function detectShape(
+  sample: Row[],
+  options: RosterOptions,
+  { layout, notices }: Roster,
+): TableShape {
   if (sample.length === 0) throw new UnreadableFile("empty_file");
   const headingRow = findHeadingRow(sample);
   const line = headingRow?.line ?? 0;
@@ -96,7 +114,8 @@ function detectShape(sample: Row[], options: RosterOptions, { layout, notices }:
     example: isSecret(column) ? "" : quoteCell(column.values[0]),
   }));
   const passwords = columns.find((c) => c.index !== map.password_hash && holdsPasswords(c));
-  if (passwords) notices.push({ line, reason: "passwords_ignored", value: quoteCell(passwords.heading) });
+  if (passwords)
+    notices.push({ line, reason: "passwords_ignored", value: quoteCell(passwords.heading) });
   if (body.length === 0 && columns.some(({ kind }) => kind)) throw new UnreadableFile("no_rows");
   if (problem) throw new UnreadableFile(problem.reason, line, problem.value);
   const { encoding } = layout;

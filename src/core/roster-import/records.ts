@@ -46,7 +46,12 @@ function splitQuoted(text: string, separator: string, line: number): TextRecord 
 }
 
 /** Reads the RFC 4180 record at `start` of text whose lines end in `\n`. */
-export function readRecord(text: string, start: number, separator: string, line: number): TextRecord {
+export function readRecord(
+  text: string,
+  start: number,
+  separator: string,
+  line: number,
+): TextRecord {
   const ahead = text.slice(start, start + MAX_LINE_LENGTH);
   const lineEnd = ahead.indexOf("\n");
   const firstLine = lineEnd < 0 ? ahead : ahead.slice(0, lineEnd);

@@ -4,7 +4,8 @@ import { MAX_ROSTER_UNPACKED_BYTES } from "@/contract/roster-limits";
 import { readRoster } from "./read-roster";
 
 const TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-const link = (id, type, target) => `<Relationship Id="${id}" Type="${TYPES}/${type}" Target="${target}"/>`;
+const link = (id, type, target) =>
+  `<Relationship Id="${id}" Type="${TYPES}/${type}" Target="${target}"/>`;
 
 function pack(parts) {
   const entries = Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)]);
@@ -13,10 +14,15 @@ function pack(parts) {
 
 function workbook(sheets, strings = "") {
   const links = sheets.map((_, at) => link(`s${at}`, "worksheet", `/xl/worksheets/${at}.xml`));
-  const list = sheets.map(({ name, state = "visible" }, at) => `<sheet name="${name}" state="${state}" r:id="s${at}"/>`);
+  const list = sheets.map(
+    ({ name, state = "visible" }, at) => `<sheet name="${name}" state="${state}" r:id="s${at}"/>`,
+  );
   return pack({
     ...Object.fromEntries(
-      sheets.map(({ rows }, at) => [`xl/worksheets/${at}.xml`, `<worksheet><sheetData>${rows}</sheetData></worksheet>`]),
+      sheets.map(({ rows }, at) => [
+        `xl/worksheets/${at}.xml`,
+        `<worksheet><sheetData>${rows}</sheetData></worksheet>`,
+      ]),
     ),
     "_rels/.rels": `<Relationships>${link("w", "officeDocument", "xl/workbook.xml")}</Relationships>`,
     "xl/workbook.xml": `<workbook><sheets>${list.join("")}</sheets></workbook>`,
@@ -25,7 +31,8 @@ function workbook(sheets, strings = "") {
   });
 }
 
-const row = (...cells) => `<row>${cells.map((text) => `<c t="inlineStr"><is><t>${text}</t></is></c>`).join("")}</row>`;
+const row = (...cells) =>
+  `<row>${cells.map((text) => `<c t="inlineStr"><is><t>${text}</t></is></c>`).join("")}</row>`;
 const list = (email) => row("Email", "Name") + row(email, "Someone");
 
 /** Rewrites the size that the archive's index declares for the first part. */
@@ -69,7 +76,9 @@ test("asks which sheet when two hold people", async () => {
     problem: { reason: "ambiguous_sheet", value: "1A, 1B" },
     layout: { sheets: ["1A", "1B"] },
   });
-  expect((await readRoster(file, { sheet: "1b" })).people).toMatchObject([{ email: "b@example.org" }]);
+  expect((await readRoster(file, { sheet: "1b" })).people).toMatchObject([
+    { email: "b@example.org" },
+  ]);
   expect((await readRoster(file, { sheet: "1C" })).problem.reason).toBe("unknown_sheet");
 });
 
@@ -81,7 +90,11 @@ test.each([
   ["broken XML", single("<row><c></row>"), "damaged_workbook"],
   ["a missing shared string", single('<row><c t="s"><v>9</v></c></row>'), "damaged_workbook"],
   ["endless nesting", single("<a>".repeat(100) + "</a>".repeat(100)), "damaged_workbook"],
-  ["a part that would unpack too large", declareSize(single(), MAX_ROSTER_UNPACKED_BYTES), "unpacked_too_large"],
+  [
+    "a part that would unpack too large",
+    declareSize(single(), MAX_ROSTER_UNPACKED_BYTES),
+    "unpacked_too_large",
+  ],
   ["a part larger than it declares", declareSize(single(), 20), "damaged_workbook"],
 ])("refuses %s", async (_, file, reason) => {
   expect((await readRoster(file)).problem.reason).toBe(reason);

@@ -1,6 +1,13 @@
 import { posix } from "node:path";
 import { openPackage, type Package, readPart, streamPart, type XmlListener } from "./package-parts";
-import { hasText, MAX_COLUMNS, MAX_LINES, type Row, type RowBatches, UnreadableFile } from "./table";
+import {
+  hasText,
+  MAX_COLUMNS,
+  MAX_LINES,
+  type Row,
+  type RowBatches,
+  UnreadableFile,
+} from "./table";
 
 export type Sheet = { name: string; hidden: boolean; read: () => RowBatches };
 
@@ -20,7 +27,11 @@ async function readRelationships(archive: Package, owner: string): Promise<Relat
   await readPart(archive, path, {
     open: (name, { Id = "", Type = "", Target = "" }) => {
       if (name !== "Relationship" || found.length >= MAX_RELATIONSHIPS) return;
-      found.push({ id: Id, kind: posix.basename(Type), path: posix.resolve(folder, Target).slice(1) });
+      found.push({
+        id: Id,
+        kind: posix.basename(Type),
+        path: posix.resolve(folder, Target).slice(1),
+      });
     },
   });
   return found;
@@ -44,7 +55,9 @@ function createTextCollector(): Required<XmlListener> & { take: () => string } {
     take: () => {
       const text = collected.slice(0, MAX_CELL_LENGTH);
       collected = "";
-      return text.replace(/_x([0-9A-F]{4})_/g, (_, code) => String.fromCharCode(Number(`0x${code}`)));
+      return text.replace(/_x([0-9A-F]{4})_/g, (_, code) =>
+        String.fromCharCode(Number(`0x${code}`)),
+      );
     },
   };
 }
@@ -66,7 +79,8 @@ async function readSharedStrings(archive: Package, path: string): Promise<string
 /** `A1` is in column 0, and `AA1` in column 26. */
 function parseColumn(reference: string): number {
   let column = 0;
-  for (const letter of reference.replace(/[^A-Z]/g, "")) column = column * 26 + letter.charCodeAt(0) - 64;
+  for (const letter of reference.replace(/[^A-Z]/g, ""))
+    column = column * 26 + letter.charCodeAt(0) - 64;
   return column - 1;
 }
 
@@ -131,7 +145,11 @@ export async function openWorkbook(file: Buffer): Promise<Sheet[]> {
       seen.add(part.path.toLowerCase());
       if (sheets.length >= MAX_SHEETS) throw new UnreadableFile("unpacked_too_large");
       const { name = "", state = "visible" } = attributes;
-      sheets.push({ name, hidden: state !== "visible", read: () => readSheet(archive, part.path, strings) });
+      sheets.push({
+        name,
+        hidden: state !== "visible",
+        read: () => readSheet(archive, part.path, strings),
+      });
     },
   });
   return sheets;
