@@ -1,7 +1,19 @@
-/** What a roster file may hold. This file has no imports, so pages load it cheaply. */
+// What a roster file may hold. This file does not import zod, so pages load it cheaply.
+import { MAX_NAME_LENGTH } from "./limits";
+
+const MEGABYTE = 1024 * 1024;
+
 export const MAX_ROSTER_ROWS = 100_000;
-export const MAX_ROSTER_BYTES = 32 * 1024 * 1024;
-export const MAX_ROSTER_UNPACKED_BYTES = 128 * 1024 * 1024;
+export const MAX_ROSTER_BYTES = 32 * MEGABYTE;
+export const MAX_ROSTER_UNPACKED_BYTES = 128 * MEGABYTE;
+
+/** The limits as the sentences in the catalogue quote them. */
+export const ROSTER_LIMIT_VALUES = {
+  rows: MAX_ROSTER_ROWS,
+  megabytes: MAX_ROSTER_BYTES / MEGABYTE,
+  unpackedMegabytes: MAX_ROSTER_UNPACKED_BYTES / MEGABYTE,
+  nameLength: MAX_NAME_LENGTH,
+};
 
 export const ROSTER_FIELDS = [
   "email",

@@ -1,5 +1,7 @@
 import { z } from "zod";
+import type { Reason, RefusalDetails } from "./reasons";
 import { ROSTER_ENCODINGS, ROSTER_FIELDS } from "./roster-limits";
+import type { Role } from "./users";
 
 export type RosterField = (typeof ROSTER_FIELDS)[number];
 export type RosterEncoding = (typeof ROSTER_ENCODINGS)[number];
@@ -45,7 +47,7 @@ export type FileReason =
 export type NoticeReason = "guessed_encoding" | "passwords_ignored" | "hidden_rows";
 
 /** `line` counts from 1, as an editor or spreadsheet does. It is 0 where no line is at fault. */
-export type RosterRemark<Reason> = { line: number; reason: Reason; value?: string };
+export type RosterRemark<Code> = { line: number; reason: Code; value?: string };
 export type RowError = RosterRemark<RowReason>;
 export type FileProblem = RosterRemark<FileReason>;
 export type RosterNotice = RosterRemark<NoticeReason>;
@@ -72,3 +74,45 @@ export type RosterLayout = {
   headings: { heading: string; example: string }[];
   columns: ColumnMap;
 };
+
+export const separatorSchema = z.enum([",", ";"]).default(",");
+
+export const rosterImportSchema = rosterOptionsSchema.extend({
+  skipInvalid: z.boolean().default(false),
+  /** How people without a hash get their link. By default it is mailed if mail is set up. */
+  invitations: z.enum(["mail", "sheet"]).optional(),
+  /** Also gives a new link to those in the file who were imported before and never came in. */
+  reinvite: z.boolean().default(false),
+  separator: separatorSchema,
+});
+export type RosterImportOptions = z.input<typeof rosterImportSchema>;
+
+/** `existing` people are left as they are. So are `waiting` ones, unless they are invited again. */
+export type RosterOutcome = "invited" | "keeps_password" | "disabled" | "existing" | "waiting";
+
+export type RosterPreview = {
+  layout: RosterLayout;
+  problem?: FileProblem;
+  notices: RosterNotice[];
+  errors: RowError[];
+  /** The first few valid rows. */
+  people: { line: number; email: string; name: string; role: Role; outcome: RosterOutcome }[];
+  counts: Record<RosterOutcome, number>;
+  newAdmins: number;
+  mailConfigured: boolean;
+};
+
+export type RosterSummary = {
+  created: number;
+  existing: number;
+  skipped: number;
+  invited: number;
+  mailed: boolean;
+};
+
+/** An import answers with one of these on each line. The pieces of the sheet follow the commit. */
+export type RosterEvent =
+  | { type: "progress"; done: number; total: number }
+  | { type: "sheet"; text: string }
+  | { type: "done"; summary: RosterSummary }
+  | { type: "failed"; error: { reason: Reason; details?: RefusalDetails } };

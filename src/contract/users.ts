@@ -39,7 +39,10 @@ export const localeSchema = z.enum(["en", "es"]);
 export const idSchema = z.string().min(1).max(36);
 
 /** A character can take two UTF-16 units. The password rules count the characters. */
-export const passwordSchema = z.string().min(1).max(MAX_PASSWORD_LENGTH * 4);
+export const passwordSchema = z
+  .string()
+  .min(1)
+  .max(MAX_PASSWORD_LENGTH * 4);
 export const codeSchema = z.string().min(1).max(64);
 export const secretSchema = z.string().min(1).max(200);
 

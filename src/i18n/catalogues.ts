@@ -1,13 +1,16 @@
 import enCommon from "./en/common.json";
 import enErrors from "./en/errors.json";
+import enRoster from "./en/roster.json";
 import esCommon from "./es/common.json";
 import esErrors from "./es/errors.json";
+import esRoster from "./es/roster.json";
 import type { Locale } from "./locale";
 
 /** One line per namespace, in alphabetical order. */
 const namespaces = {
   common: { en: enCommon, es: esCommon },
   errors: { en: enErrors, es: esErrors },
+  roster: { en: enRoster, es: esRoster },
 };
 
 export type Namespace = keyof typeof namespaces;
