@@ -1,0 +1,32 @@
+import { z } from "zod";
+import { MAX_SELECTION } from "./limits";
+import { pageSchema, searchSchema } from "./paging";
+import { emailSchema, idSchema, localeSchema, nameSchema, roleSchema } from "./users";
+
+export const userFilterSchema = z.object({
+  search: searchSchema,
+  role: roleSchema.optional(),
+  active: z.boolean().optional(),
+});
+export type UserFilter = z.infer<typeof userFilterSchema>;
+export const userListSchema = pageSchema.extend(userFilterSchema.shape);
+
+export const userIdSchema = z.object({ userId: idSchema });
+export const userIdsSchema = z.array(idSchema).min(1).max(MAX_SELECTION);
+
+/** Everyone must be asked for by name, so that a forgotten field never means everyone. */
+export const selectionSchema = z.union([
+  z.strictObject({ userIds: userIdsSchema }),
+  z.strictObject({ everyone: z.literal(true) }),
+]);
+export type Selection = z.infer<typeof selectionSchema>;
+
+export const userChangesSchema = z.object({
+  email: emailSchema.optional(),
+  name: nameSchema.optional(),
+  role: roleSchema.optional(),
+  locale: localeSchema.optional(),
+  /** Null follows the policy, and 0 is no limit. */
+  maxBrowserSessions: z.int().min(0).max(1_000_000).nullable().optional(),
+});
+export type UserChanges = z.infer<typeof userChangesSchema>;

@@ -1,0 +1,43 @@
+import { z } from "zod";
+import { pageSchema, rowIdSchema, timeRangeShape } from "./paging";
+import { codeSchema, idSchema, lineSchema, passwordSchema, typedEmailSchema } from "./users";
+
+export const ACCESS_OUTCOMES = [
+  "allowed",
+  "token_not_allowed",
+  "token_unknown",
+  "token_expired",
+  "token_revoked",
+  "account_disabled",
+  "tokens_disabled",
+  "rate_limited",
+] as const;
+export type AccessOutcome = (typeof ACCESS_OUTCOMES)[number];
+
+// Mobile platforms report a detail that they do not know as null or as an empty string.
+const detailSchema = (maxLength: number) =>
+  z.union([z.literal(""), lineSchema(maxLength)]).nullish();
+
+export const tokenRequestSchema = z.object({
+  email: typedEmailSchema,
+  password: passwordSchema,
+  device_id: lineSchema(200),
+  device_name: detailSchema(200),
+  device_os: detailSchema(100),
+  app_version: detailSchema(50),
+  code: z.union([z.literal(""), codeSchema]).nullish(),
+});
+export type TokenRequest = z.infer<typeof tokenRequestSchema>;
+
+export const tokenListSchema = pageSchema.extend({
+  userId: idSchema.optional(),
+  liveOnly: z.boolean().optional(),
+});
+
+export const accessLogListSchema = pageSchema.extend({
+  userId: idSchema.optional(),
+  tokenId: rowIdSchema.optional(),
+  outcome: z.enum(ACCESS_OUTCOMES).optional(),
+  address: z.string().trim().max(64).optional(),
+  ...timeRangeShape,
+});

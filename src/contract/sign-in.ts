@@ -1,0 +1,18 @@
+/** The first proof of a sign-in. */
+export type SignInMethod = "password" | "passkey" | "oidc" | "reset_link" | "invitation" | "setup";
+
+export type SecondFactorKind = "totp" | "passkey" | "recovery_code";
+
+/** What a user agent says of itself. A part that is not recognised is null. */
+export type BrowserLabel = { browser: string | null; os: string | null };
+
+export type OtherSession = BrowserLabel & { address: string; lastActiveAt: Date };
+
+/** `status` names the next step of the sign-in pipeline. */
+export type SignInStep =
+  | { status: "second_factor_required"; factors: SecondFactorKind[] }
+  | { status: "second_factor_setup_required" }
+  | { status: "password_change_required"; minPasswordLength: number }
+  /** `sessions` are the ones that forcing the sign-in would end. */
+  | { status: "session_conflict"; sessions: OtherSession[] }
+  | { status: "signed_in" };

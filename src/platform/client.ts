@@ -1,0 +1,31 @@
+import Bowser from "bowser";
+import ipaddr from "ipaddr.js";
+import type { BrowserLabel } from "@/contract/sign-in";
+
+/** Where a request came from. */
+export type Client = { address: string; userAgent: string };
+
+/** The canonical form of an address, or nothing if it is not one. IPv4-mapped becomes IPv4. */
+export function normaliseAddress(text: string): string | undefined {
+  const bare = text.replace(/%.*$/, "");
+  const valid = ipaddr.IPv4.isValidFourPartDecimal(bare) || ipaddr.IPv6.isValid(bare);
+  return valid ? ipaddr.process(bare).toString() : undefined;
+}
+
+/** An IPv6 host moves freely within its /64, so that is what gets compared and counted. */
+export function networkOf(address: string): string {
+  if (!address.includes(":")) return address;
+  const { parts } = ipaddr.IPv6.parse(address);
+  return `${new ipaddr.IPv6([...parts.slice(0, 4), 0, 0, 0, 0])}/64`;
+}
+
+/** A user agent without its version numbers, so that an update is not another browser. */
+export function browserFamily(userAgent: string): string {
+  return userAgent.replace(/\d[\d._]*/g, "");
+}
+
+export function describeBrowser(userAgent: string | null): BrowserLabel {
+  if (!userAgent) return { browser: null, os: null };
+  const parser = Bowser.getParser(userAgent, true);
+  return { browser: parser.getBrowserName().slice(0, 40) || null, os: parser.getOSName() || null };
+}

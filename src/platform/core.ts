@@ -1,0 +1,57 @@
+import type { DestinationStream } from "pino";
+import { type Clock, systemClock } from "./clock";
+import { createDb, type Db, runTransaction } from "./db/client";
+import { type ConnectionPool, openPool } from "./db/pool";
+import type { Config } from "./env";
+import { type Keyring, openKeyring } from "./keyring";
+import { createLogger, type JsonLinesFile, type Logger, openJsonLinesFile } from "./log";
+import { loadSessionSecret } from "./session-secret";
+
+/** What every core function takes first. */
+export type Core = {
+  config: Config;
+  clock: Clock;
+  db: Db;
+  pool: ConnectionPool;
+  keys: Keyring;
+  log: Logger;
+  duplicateLog: JsonLinesFile;
+};
+
+export type OpenCore = Core & { close(): Promise<void> };
+
+/** The database must be migrated already. */
+export async function openCore(options: {
+  config: Config;
+  databaseUrls: string[];
+  clock?: Clock;
+  logTo?: DestinationStream;
+}): Promise<OpenCore> {
+  const { config, clock = systemClock } = options;
+  const secret = await loadSessionSecret(config);
+  const pool = openPool(options.databaseUrls, config.databasePoolSize);
+  try {
+    const keys = await runTransaction(pool, (db) =>
+      openKeyring(db, secret, config.previousSessionSecret),
+    );
+    const log = createLogger(config.logLevel, options.logTo);
+    const duplicateLog = openJsonLinesFile(config.dataDir, "duplicate-sessions.log", log);
+    const close = async (): Promise<void> => {
+      await Promise.all([pool.close(), duplicateLog.close()]);
+    };
+    return { config, clock, db: createDb(pool), pool, keys, log, duplicateLog, close };
+  } catch (error) {
+    await pool.close();
+    throw error;
+  }
+}
+
+/** State that one process keeps for one database, such as a batcher or a prepared query. */
+export function perNode<State>(create: (core: Core) => State): (core: Core) => State {
+  const states = new WeakMap<ConnectionPool, State>();
+  return (core) => {
+    const state = states.get(core.pool) ?? create(core);
+    states.set(core.pool, state);
+    return state;
+  };
+}

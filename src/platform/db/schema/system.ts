@@ -1,0 +1,63 @@
+import { double, index, int, mysqlTable } from "drizzle-orm/mysql-core";
+import { counter, exact, instant, longText, rowId, sha256Hex, uuid } from "./columns";
+
+/** One row of JSON. A key that it lacks takes its default. */
+export const policy = mysqlTable("policy", {
+  id: int().primaryKey(),
+  settings: exact(2000).notNull(),
+});
+
+/** A row for each value that SESSION_SECRET has had. The current one is never stored. */
+export const keyGenerations = mysqlTable("key_generations", {
+  generation: int().primaryKey(),
+  fingerprint: sha256Hex().notNull(),
+  /** A retired generation's root key, encrypted by the next one. */
+  encryptedRoot: exact(255),
+});
+
+/** Rows that exist to be written: named locks, and the next turn of each shared job. */
+export const locks = mysqlTable("locks", {
+  name: exact(64).primaryKey(),
+  lockCount: counter().notNull().default(0),
+  nextRunAt: instant(),
+});
+
+export const throttles = mysqlTable(
+  "throttles",
+  {
+    /** An account's normalised address or a user id, or empty for a whole network. */
+    subject: exact(254).notNull(),
+    scope: exact(32).notNull(),
+    id: sha256Hex().primaryKey(),
+    failures: double().notNull(),
+    lastFailureAt: instant().notNull(),
+    blockedUntil: instant(),
+  },
+  (table) => [
+    index("throttles_subject").on(table.subject),
+    index("throttles_time").on(table.lastFailureAt),
+  ],
+);
+
+export const requestCounts = mysqlTable("request_counts", {
+  userId: uuid().primaryKey(),
+  count: int().notNull(),
+  windowStart: instant().notNull(),
+});
+
+export const mailOutbox = mysqlTable(
+  "mail_outbox",
+  {
+    id: rowId(),
+    recipient: exact(254).notNull(),
+    template: exact(48).notNull(),
+    /** Wiped once the message is sent or given up. */
+    encryptedBody: longText(),
+    status: exact(16).$type<"queued" | "sent" | "failed">().notNull(),
+    attempts: int().notNull().default(0),
+    lastError: exact(500),
+    createdAt: instant().notNull(),
+    nextAttemptAt: instant().notNull(),
+  },
+  (table) => [index("mail_outbox_due").on(table.status, table.nextAttemptAt)],
+);

@@ -1,0 +1,70 @@
+import { boolean, index, int, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
+import type { Role } from "@/contract/users";
+import type { Locale } from "@/i18n/locale";
+import { counter, exact, instant, ipAddress, sha256Hex, uuid, words } from "./columns";
+
+export const users = mysqlTable(
+  "users",
+  {
+    id: uuid().primaryKey(),
+    email: exact(254).notNull().unique(),
+    name: words(200).notNull(),
+    role: exact(16).$type<Role>().notNull(),
+    active: boolean().notNull().default(true),
+    locale: exact(8).$type<Locale>(),
+    passwordHash: exact(512),
+    /** Set while the password is a temporary one. */
+    temporaryPasswordExpiresAt: instant(),
+    mustChangePassword: boolean().notNull().default(false),
+    passwordChangedAt: instant().notNull(),
+    sessionVersion: int().notNull().default(1),
+    /** Rises when proofs given so far stop counting, which stops a sign-in in flight. */
+    credentialVersion: int().notNull().default(1),
+    /** Null follows the policy, and 0 is no limit. */
+    maxBrowserSessions: int(),
+    isSeed: boolean().notNull().default(false),
+    lastSignInAt: instant(),
+    duplicatesSeenAt: instant(),
+    createdAt: instant().notNull(),
+    /** Written to take the row's lock in a way that Galera's other nodes also see. */
+    lockCount: counter().notNull().default(0),
+  },
+  (table) => [index("users_role").on(table.role, table.active, table.email)],
+);
+
+export type UserRow = typeof users.$inferSelect;
+
+/** A column for a row that belongs to a user and goes when the user does. */
+export const owner = () =>
+  uuid()
+    .notNull()
+    .references(() => users.id, { onDelete: "cascade" });
+
+export type LinkPurpose = "setup" | "password_reset" | "invitation" | "email_change";
+
+export const links = mysqlTable(
+  "links",
+  {
+    secretHash: sha256Hex().primaryKey(),
+    purpose: exact(24).$type<LinkPurpose>().notNull(),
+    userId: uuid().references(() => users.id, { onDelete: "cascade" }),
+    newEmail: exact(254),
+    expiresAt: instant().notNull(),
+  },
+  (table) => [index("links_expiry").on(table.expiresAt)],
+);
+
+/** Where a user has signed in from before. It never grants access. */
+export const knownDevices = mysqlTable(
+  "known_devices",
+  {
+    userId: owner(),
+    network: ipAddress().notNull(),
+    deviceHash: sha256Hex().notNull(),
+    lastSeenAt: instant().notNull(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.userId, table.network, table.deviceHash] }),
+    index("known_devices_seen").on(table.lastSeenAt),
+  ],
+);

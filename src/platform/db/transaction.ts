@@ -1,0 +1,30 @@
+import { sql } from "drizzle-orm";
+import type { Core } from "@/platform/core";
+import { runTransaction } from "./client";
+import { locks } from "./schema/system";
+
+/** A function that takes a `Tx` must be called inside a transaction. */
+export type Tx = Core & { afterCommit(action: () => void): void };
+
+/** Runs `work` again after a deadlock or a Galera conflict, so it must only touch the database. */
+export async function transaction<Result>(
+  core: Core | Tx,
+  work: (tx: Tx) => Promise<Result>,
+): Promise<Result> {
+  if ("afterCommit" in core) return work(core);
+  let actions: Array<() => void> = [];
+  const result = await runTransaction(core.pool, (db) => {
+    actions = [];
+    return work({ ...core, db, afterCommit: (action) => actions.push(action) });
+  });
+  for (const action of actions) action();
+  return result;
+}
+
+/** Held until the transaction ends. It writes a row, because only writes cross Galera nodes. */
+export async function takeLock(tx: Tx, name: string): Promise<void> {
+  await tx.db
+    .insert(locks)
+    .values({ name })
+    .onDuplicateKeyUpdate({ set: { lockCount: sql`${locks.lockCount} + 1` } });
+}
