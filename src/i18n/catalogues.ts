@@ -1,8 +1,10 @@
 import enCommon from "./en/common.json";
 import enErrors from "./en/errors.json";
+import enMail from "./en/mail.json";
 import enRoster from "./en/roster.json";
 import esCommon from "./es/common.json";
 import esErrors from "./es/errors.json";
+import esMail from "./es/mail.json";
 import esRoster from "./es/roster.json";
 import type { Locale } from "./locale";
 
@@ -10,6 +12,7 @@ import type { Locale } from "./locale";
 const namespaces = {
   common: { en: enCommon, es: esCommon },
   errors: { en: enErrors, es: esErrors },
+  mail: { en: enMail, es: esMail },
   roster: { en: enRoster, es: esRoster },
 };
 

@@ -1,0 +1,50 @@
+import type { AuditDetails, AuditKind } from "@/contract/audit";
+import type { Client } from "@/platform/client";
+import { auditEvents } from "@/platform/db/schema/audit";
+import type { Tx } from "@/platform/db/transaction";
+
+/** Who acted, and from where. The command line has neither. */
+export type Actor = { user?: { id: string; email: string }; client?: Client };
+
+export type NewEvent = {
+  kind: AuditKind;
+  actor: Actor;
+  /** Whom it was done to. An attempt on an unknown account has no id. */
+  subject?: { id?: string; email: string };
+  details?: AuditDetails;
+};
+
+export type EventRow = typeof auditEvents.$inferSelect;
+type Content = Omit<EventRow, "id" | "mac" | "sequence" | "chainHash">;
+
+/** What an event's MAC covers. Stored events depend on this order. */
+export function signedText(event: Content): string {
+  const { at, kind, actorId, actorEmail, subjectId, subjectEmail, address, userAgent } = event;
+  const fields = [kind, actorId, actorEmail, subjectId, subjectEmail, address, userAgent];
+  return JSON.stringify(["audit event", at.getTime(), ...fields, event.details]);
+}
+
+/** Takes no lock: events join the chain afterwards, in `sealEvents`. */
+export async function recordEvents(tx: Tx, events: NewEvent[]): Promise<void> {
+  if (events.length === 0) return;
+  const at = tx.clock.now();
+  const rows = events.map(({ kind, actor, subject, details = {} }) => {
+    const content: Content = {
+      at,
+      kind,
+      actorId: actor.user?.id ?? null,
+      actorEmail: actor.user?.email ?? null,
+      subjectId: subject?.id ?? null,
+      subjectEmail: subject?.email ?? null,
+      address: actor.client?.address ?? null,
+      userAgent: actor.client?.userAgent ?? null,
+      details,
+    };
+    return { ...content, mac: tx.keys.sign(signedText(content)) };
+  });
+  await tx.db.insert(auditEvents).values(rows);
+}
+
+export function recordEvent(tx: Tx, event: NewEvent): Promise<void> {
+  return recordEvents(tx, [event]);
+}

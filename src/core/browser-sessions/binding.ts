@@ -1,0 +1,59 @@
+import { eq } from "drizzle-orm";
+import { recordEvent } from "@/core/audit/record";
+import { browserFamily, type Client, networkOf } from "@/platform/client";
+import type { Core } from "@/platform/core";
+import { sha256 } from "@/platform/crypto";
+import { browserSessions } from "@/platform/db/schema/sessions";
+import { transaction } from "@/platform/db/transaction";
+import { endSessions } from "./lifecycle";
+
+/** Bounds the audit events that one stolen cookie can cause. */
+const MAX_RECORDED_CLIENTS = 100;
+
+function keyOf({ address, userAgent }: Client): string {
+  return sha256(`${networkOf(address)} ${browserFamily(userAgent)}`).slice(0, 16);
+}
+
+export function isSameClient(left: Client, right: Client): boolean {
+  const identical = left.address === right.address && left.userAgent === right.userAgent;
+  return identical || keyOf(left) === keyOf(right);
+}
+
+export function recordClientChange(
+  core: Core,
+  sessionId: number,
+  user: { id: string; email: string },
+  client: Client,
+  { end }: { end: boolean },
+): Promise<void> {
+  const thisSession = eq(browserSessions.id, sessionId);
+  return transaction(core, async (tx) => {
+    const [session] = await tx.db.select().from(browserSessions).where(thisSession).for("update");
+    // A parallel request may have dealt with it.
+    if (!session || session.endedAt || (!end && isSameClient(session, client))) return;
+
+    const earlier = session.earlierClients ?? [keyOf(session)];
+    const isNews = !earlier.includes(keyOf(client)) && earlier.length < MAX_RECORDED_CLIENTS;
+    if (end) {
+      await endSessions(tx, thisSession, "client_changed");
+    } else {
+      const earlierClients = isNews ? [...earlier, keyOf(client)] : earlier;
+      await tx.db
+        .update(browserSessions)
+        .set({ address: client.address, userAgent: client.userAgent, earlierClients })
+        .where(thisSession);
+    }
+    if (!end && !isNews) return;
+    await recordEvent(tx, {
+      kind: "session.client_changed",
+      actor: { client },
+      subject: user,
+      details: {
+        sessionId,
+        previousAddress: session.address,
+        previousUserAgent: session.userAgent,
+        ended: end,
+      },
+    });
+  });
+}

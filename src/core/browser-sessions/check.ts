@@ -1,0 +1,104 @@
+import type { Policy } from "@/contract/policy";
+import { Refusal, type SessionEndReason } from "@/contract/reasons";
+import type { BrowserLabel } from "@/contract/sign-in";
+import type { User } from "@/contract/users";
+import { parsePolicy } from "@/core/policy/policy";
+import { toUser } from "@/core/users/users";
+import type { Locale } from "@/i18n/locale";
+import { type Client, describeBrowser } from "@/platform/client";
+import { addMs, MINUTE_MS } from "@/platform/clock";
+import type { Core } from "@/platform/core";
+import { needsTouch, touchSession, type Use } from "./activity";
+import { isSameClient, recordClientChange } from "./binding";
+import { expiryOf, type SessionRow } from "./expiry";
+import { endSessions, withIds } from "./lifecycle";
+import { type FoundSession, lookupById, lookupBySecretHash } from "./lookup";
+
+const RECENT_PROOF_MS = 10 * MINUTE_MS;
+
+/** An unsealed cookie, with its secret already hashed. */
+export type SessionCredential = { secretHash: string; version: number };
+
+export type LiveSession = Pick<
+  SessionRow,
+  "id" | "secretHash" | "method" | "createdAt" | "provedAt" | "lastActiveAt"
+> & { user: User; locale: Locale | null; policy: Policy };
+
+export type SessionEnd = {
+  reason: SessionEndReason;
+  at: Date;
+  /** The browser that took the session over. */
+  by?: BrowserLabel;
+  /** Given when the next page asks for the same account's password. */
+  email?: string;
+};
+
+export type SessionCheck =
+  { live: LiveSession; ended?: undefined } | { live?: undefined; ended: SessionEnd };
+
+/** Asks the database every time. Without a `client`, the address binding is not checked. */
+export async function checkSession(
+  core: Core,
+  credential: SessionCredential,
+  use: Use,
+  client?: Client,
+): Promise<SessionCheck> {
+  const found = await lookupBySecretHash(core)(credential.secretHash);
+  const outdated = !found?.session.endedAt && found?.user?.sessionVersion !== credential.version;
+  return judge(core, outdated ? undefined : found, use, client);
+}
+
+/** For a credential of another kind that stands on a browser session. */
+export async function checkSessionById(
+  core: Core,
+  id: number,
+  use: Use,
+  client?: Client,
+): Promise<SessionCheck> {
+  return judge(core, await lookupById(core)(id), use, client);
+}
+
+async function judge(
+  core: Core,
+  found: FoundSession | undefined,
+  use: Use,
+  client: Client | undefined,
+): Promise<SessionCheck> {
+  const now = core.clock.now();
+  if (!found) return { ended: { reason: "unknown", at: now } };
+  const { session, user } = found;
+  if (session.endedAt) return { ended: describeEnd(found, session.endedAt) };
+  if (!user?.active) return { ended: { reason: user ? "user_disabled" : "user_deleted", at: now } };
+
+  const policy = parsePolicy(found.storedPolicy);
+  const expiry = expiryOf(session, policy);
+  if (expiry.at <= now) {
+    await endSessions(core, withIds([session]), expiry.reason);
+    return { ended: expiry };
+  }
+  if (client && policy.ipBinding !== "off" && !isSameClient(session, client)) {
+    const end = policy.ipBinding === "enforce";
+    await recordClientChange(core, session.id, user, client, { end });
+    if (end) return { ended: { reason: "client_changed", at: now } };
+  }
+
+  const lastActiveAt = needsTouch(session, use, policy, now)
+    ? await touchSession(core, session, use)
+    : session.lastActiveAt;
+  const { id, secretHash, method, createdAt, provedAt } = session;
+  const holder = { user: toUser(user), locale: user.locale, policy };
+  return { live: { id, secretHash, method, createdAt, provedAt, lastActiveAt, ...holder } };
+}
+
+function describeEnd({ session, user }: FoundSession, at: Date): SessionEnd {
+  const reason = session.endReason ?? "unknown";
+  if (reason === "replaced") return { reason, at, by: describeBrowser(session.endedByUserAgent) };
+  const asksForPassword = reason === "password_reset" || reason === "password_change_required";
+  return asksForPassword ? { reason, at, email: user?.email } : { reason, at };
+}
+
+export function assertRecentProof(core: Core, session: LiveSession): void {
+  if (addMs(session.provedAt, RECENT_PROOF_MS) <= core.clock.now()) {
+    throw new Refusal("reauthentication_required");
+  }
+}

@@ -1,0 +1,120 @@
+import { and, asc, eq, inArray, isNull, lt, type SQL } from "drizzle-orm";
+import type { Policy } from "@/contract/policy";
+import { Refusal, type SessionEndReason } from "@/contract/reasons";
+import type { SignInMethod } from "@/contract/sign-in";
+import type { Client } from "@/platform/client";
+import type { Core } from "@/platform/core";
+import { randomSecret, sha256 } from "@/platform/crypto";
+import { CLEANUP_BATCH_ROWS, deleteInBatches } from "@/platform/db/delete-in-batches";
+import { browserSessions } from "@/platform/db/schema/sessions";
+import type { Tx } from "@/platform/db/transaction";
+import { expiryOf, isLive, isTimedOut, type SessionRow } from "./expiry";
+
+/** What the cookie carries. */
+export type SessionTicket = { secret: string; version: number };
+type Holder = { id: string; sessionVersion: number };
+
+export async function startSession(
+  tx: Tx,
+  user: Holder,
+  method: SignInMethod,
+  { address, userAgent }: Client,
+): Promise<SessionTicket> {
+  const secret = randomSecret();
+  const now = tx.clock.now();
+  await tx.db.insert(browserSessions).values({
+    secretHash: sha256(secret),
+    userId: user.id,
+    method,
+    address,
+    userAgent,
+    createdAt: now,
+    provedAt: now,
+    lastActiveAt: now,
+    lastSeenAt: now,
+  });
+  return { secret, version: user.sessionVersion };
+}
+
+/** Gives a session a new secret. It fails if the session has ended or been renewed meanwhile. */
+export async function renewSession(
+  tx: Tx,
+  user: Holder,
+  secretHash: string,
+  { proved }: { proved: boolean },
+): Promise<SessionTicket> {
+  const secret = randomSecret();
+  const now = tx.clock.now();
+  const [{ affectedRows }] = await tx.db
+    .update(browserSessions)
+    .set({ secretHash: sha256(secret), renewedAt: now, provedAt: proved ? now : undefined })
+    .where(and(eq(browserSessions.secretHash, secretHash), isNull(browserSessions.endedAt)));
+  if (affectedRows === 0) throw new Refusal("not_signed_in");
+  return { secret, version: user.sessionVersion };
+}
+
+/** Under the user's lock, this stops a request that a reset has overtaken from leaving anything. */
+export async function assertNotEnded(tx: Tx, sessionId: number): Promise<void> {
+  const live = and(eq(browserSessions.id, sessionId), isNull(browserSessions.endedAt));
+  if ((await tx.db.$count(browserSessions, live)) === 0) throw new Refusal("not_signed_in");
+}
+
+/** Ends the sessions that match and have not ended yet. Returns how many those were. */
+export async function endSessions(
+  core: Core,
+  which: SQL | undefined,
+  reason: SessionEndReason,
+  by?: Client,
+): Promise<number> {
+  const [{ affectedRows }] = await core.db
+    .update(browserSessions)
+    .set({ endedAt: core.clock.now(), endReason: reason, endedByUserAgent: by?.userAgent })
+    .where(and(which, isNull(browserSessions.endedAt)));
+  return affectedRows;
+}
+
+export function withIds(sessions: Array<{ id: number }>): SQL {
+  return inArray(
+    browserSessions.id,
+    sessions.map(({ id }) => id),
+  );
+}
+
+/** Oldest first. */
+export function listLiveSessions(
+  core: Core,
+  userId: string,
+  policy: Policy,
+): Promise<SessionRow[]> {
+  return core.db
+    .select()
+    .from(browserSessions)
+    .where(and(eq(browserSessions.userId, userId), isLive(policy, core.clock.now())))
+    .orderBy(asc(browserSessions.createdAt), asc(browserSessions.id));
+}
+
+/** Writes timeouts down, so that neither a longer timeout nor a late request can undo them. */
+export async function endTimedOutSessions(
+  core: Core,
+  policy: Policy,
+  userId?: string,
+): Promise<void> {
+  const { id, createdAt, lastActiveAt, endedAt } = browserSessions;
+  const timedOut = and(isNull(endedAt), isTimedOut(policy, core.clock.now()));
+  for (;;) {
+    const sessions = await core.db
+      .select({ id, createdAt, lastActiveAt })
+      .from(browserSessions)
+      .where(and(timedOut, userId ? eq(browserSessions.userId, userId) : undefined))
+      .limit(CLEANUP_BATCH_ROWS);
+    for (const reason of ["idle_timeout", "absolute_timeout"] as const) {
+      const group = sessions.filter((session) => expiryOf(session, policy).reason === reason);
+      if (group.length > 0) await endSessions(core, withIds(group), reason);
+    }
+    if (sessions.length < CLEANUP_BATCH_ROWS) return;
+  }
+}
+
+export function removeSessionsEndedBefore(core: Core, before: Date): Promise<number> {
+  return deleteInBatches(core.db, browserSessions, lt(browserSessions.endedAt, before));
+}

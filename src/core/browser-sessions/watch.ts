@@ -1,0 +1,87 @@
+import { and, gt, isNotNull, or, sql } from "drizzle-orm";
+import { MAX_STREAMS_PER_USER } from "@/contract/limits";
+import { Refusal } from "@/contract/reasons";
+import { readPolicy } from "@/core/policy/policy";
+import { addMs, SECOND_MS } from "@/platform/clock";
+import { type Core, perNode } from "@/platform/core";
+import { browserSessions } from "@/platform/db/schema/sessions";
+import { checkSession, type LiveSession, type SessionCredential, type SessionEnd } from "./check";
+import { isTimedOut } from "./expiry";
+
+type Watcher = {
+  sessionId: number;
+  credential: SessionCredential;
+  checkedAt: Date;
+  tell(end: SessionEnd): void;
+};
+
+/** The full check also marks the session as seen, so an open tab is never judged abandoned. */
+const FULL_CHECK_EVERY_MS = 60 * SECOND_MS;
+/** Spreads the full checks out after many streams have connected at the same moment. */
+const MAX_FULL_CHECKS_PER_POLL = 250;
+const RENEWAL_LOOKBACK_MS = 15 * SECOND_MS;
+
+const watchersOf = perNode(() => new Map<string, Set<Watcher>>());
+
+export function countWatchers(core: Core): number {
+  return [...watchersOf(core).values()].reduce((total, own) => total + own.size, 0);
+}
+
+/** Resolves when the credential stops being good, or with nothing once `signal` aborts. */
+export function watchSession(
+  core: Core,
+  session: LiveSession,
+  credential: SessionCredential,
+  signal: AbortSignal,
+): Promise<SessionEnd | undefined> {
+  const byUser = watchersOf(core);
+  const own = byUser.get(session.user.id) ?? new Set();
+  if (own.size >= MAX_STREAMS_PER_USER) {
+    throw new Refusal("too_many_streams", { max: MAX_STREAMS_PER_USER, retryAfterSeconds: 30 });
+  }
+  return new Promise((resolve) => {
+    function tell(end?: SessionEnd): void {
+      signal.removeEventListener("abort", leave);
+      if (own.delete(watcher) && own.size === 0) byUser.delete(session.user.id);
+      resolve(end);
+    }
+    const leave = (): void => tell();
+    const watcher = { sessionId: session.id, credential, checkedAt: core.clock.now(), tell };
+    byUser.set(session.user.id, own.add(watcher));
+    if (signal.aborted) leave();
+    else signal.addEventListener("abort", leave);
+  });
+}
+
+/** One query for all of this node's streams. The database is the only channel between nodes. */
+export async function pollWatchedSessions(core: Core): Promise<void> {
+  const watchers = [...watchersOf(core).values()].flatMap((own) => [...own]);
+  if (watchers.length === 0) return;
+  const now = core.clock.now();
+  const { id, endedAt, renewedAt } = browserSessions;
+  // The ids are numbers from the database. Thousands of parameters would cost more than the query.
+  const watched = sql`${id} in (${sql.raw(watchers.map(({ sessionId }) => sessionId).join())})`;
+  const changed = or(
+    isNotNull(endedAt),
+    gt(renewedAt, addMs(now, -RENEWAL_LOOKBACK_MS)),
+    isTimedOut(await readPolicy(core), now),
+  );
+  const rows = await core.db
+    .select({ id })
+    .from(browserSessions, { forceIndex: "PRIMARY" })
+    .where(and(watched, changed));
+
+  const suspects = new Set(rows.map((row) => row.id));
+  const stale = addMs(now, -FULL_CHECK_EVERY_MS);
+  const due = [
+    ...watchers.filter(({ sessionId }) => suspects.has(sessionId)),
+    ...watchers.filter(({ checkedAt }) => checkedAt <= stale).slice(0, MAX_FULL_CHECKS_PER_POLL),
+  ];
+  await Promise.all(
+    due.map(async (watcher) => {
+      const { ended } = await checkSession(core, watcher.credential, "background");
+      watcher.checkedAt = now;
+      if (ended) watcher.tell(ended);
+    }),
+  );
+}

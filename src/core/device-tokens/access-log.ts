@@ -1,0 +1,67 @@
+import { and, eq, getTableColumns, lt, sql } from "drizzle-orm";
+import type { z } from "zod";
+import type { accessLogListSchema } from "@/contract/device-tokens";
+import type { Page } from "@/contract/paging";
+import { networkOf, normaliseAddress } from "@/platform/client";
+import { MINUTE_MS } from "@/platform/clock";
+import type { Core } from "@/platform/core";
+import { sha256 } from "@/platform/crypto";
+import { deleteInBatches } from "@/platform/db/delete-in-batches";
+import { newestFirst, timeCursor, toPage, within } from "@/platform/db/paging";
+import { accessLog, deviceTokens } from "@/platform/db/schema/device-tokens";
+import { users } from "@/platform/db/schema/users";
+import type { Tx } from "@/platform/db/transaction";
+
+type Row = typeof accessLog.$inferSelect;
+export type AccessEntry = Omit<Row, "id" | "count" | "foldKey">;
+export type ListedAccess = Omit<Row, "foldKey"> & {
+  email: string | null;
+  deviceId: string | null;
+  deviceName: string | null;
+};
+
+/** The rate limit bounds the other outcomes. A folded row keeps its first request's endpoint. */
+function foldKeyOf({ outcome, address, tokenId, at }: AccessEntry): string | null {
+  if (outcome === "allowed" || outcome === "token_not_allowed") return null;
+  const minute = Math.floor(at.getTime() / MINUTE_MS);
+  return sha256(`${outcome} ${networkOf(address)} ${tokenId} ${minute}`);
+}
+
+export async function writeAccessLog(tx: Tx, entries: AccessEntry[]): Promise<void> {
+  await tx.db
+    .insert(accessLog)
+    .values(entries.map((entry) => ({ ...entry, foldKey: foldKeyOf(entry) })))
+    .onDuplicateKeyUpdate({ set: { count: sql`${accessLog.count} + 1` } });
+}
+
+export async function listAccessLog(
+  core: Core,
+  request: z.infer<typeof accessLogListSchema>,
+): Promise<Page<ListedAccess>> {
+  const { userId, tokenId, outcome, address, cursor, limit } = request;
+  const { where, order } = newestFirst(accessLog.at, accessLog.id, cursor);
+  const { foldKey, ...columns } = getTableColumns(accessLog);
+  const { deviceId, deviceName } = deviceTokens;
+  const rows = await core.db
+    .select({ ...columns, email: users.email, deviceId, deviceName })
+    .from(accessLog)
+    .leftJoin(users, eq(users.id, accessLog.userId))
+    .leftJoin(deviceTokens, eq(deviceTokens.id, accessLog.tokenId))
+    .where(
+      and(
+        where,
+        userId ? eq(accessLog.userId, userId) : undefined,
+        tokenId ? eq(accessLog.tokenId, tokenId) : undefined,
+        outcome && eq(accessLog.outcome, outcome),
+        address ? eq(accessLog.address, normaliseAddress(address) ?? address) : undefined,
+        within(accessLog.at, request),
+      ),
+    )
+    .orderBy(...order)
+    .limit(limit + 1);
+  return toPage(rows, limit, (row) => timeCursor(row.at, row.id));
+}
+
+export function removeAccessLogBefore(core: Core, before: Date): Promise<number> {
+  return deleteInBatches(core.db, accessLog, lt(accessLog.at, before));
+}

@@ -1,0 +1,64 @@
+import { and, eq, gt, inArray, lt } from "drizzle-orm";
+import { addMs, DAY_MS, HOUR_MS } from "@/platform/clock";
+import type { Core } from "@/platform/core";
+import { randomSecret, sha256 } from "@/platform/crypto";
+import { deleteInBatches } from "@/platform/db/delete-in-batches";
+import { type LinkPurpose, links } from "@/platform/db/schema/users";
+import type { Tx } from "@/platform/db/transaction";
+
+export type Link = typeof links.$inferSelect;
+
+export const LINK_KINDS: Record<LinkPurpose, { page: string; lifetimeMs: number }> = {
+  setup: { page: "/setup", lifetimeMs: DAY_MS },
+  password_reset: { page: "/reset-password", lifetimeMs: HOUR_MS },
+  invitation: { page: "/invitation", lifetimeMs: 7 * DAY_MS },
+  email_change: { page: "/confirm-email", lifetimeMs: HOUR_MS },
+};
+
+/** A link and the row to store for it. The path holds the only copy of its secret. */
+export function draftLink(
+  core: Core,
+  purpose: LinkPurpose,
+  userId: string | null,
+  newEmail: string | null = null,
+): { path: string; row: Link } {
+  const { page, lifetimeMs } = LINK_KINDS[purpose];
+  const secret = randomSecret();
+  const expiresAt = addMs(core.clock.now(), lifetimeMs);
+  const row = { secretHash: sha256(secret), purpose, userId, newEmail, expiresAt };
+  return { path: `${page}?token=${secret}`, row };
+}
+
+/** Returns the link's path. The user's older link of the same purpose dies. */
+export async function createLink(
+  tx: Tx,
+  purpose: LinkPurpose,
+  userId: string | null,
+  newEmail?: string,
+): Promise<string> {
+  if (userId) await deleteLinks(tx, userId, [purpose]);
+  const { path, row } = draftLink(tx, purpose, userId, newEmail);
+  await tx.db.insert(links).values(row);
+  return path;
+}
+
+export async function findLink(core: Core, secretHash: string): Promise<Link | undefined> {
+  const live = and(eq(links.secretHash, secretHash), gt(links.expiresAt, core.clock.now()));
+  const [link] = await core.db.select().from(links).where(live);
+  return link;
+}
+
+/** Expired ones too, until the clean-up removes them. */
+export function listLinks(core: Core, userId: string): Promise<Link[]> {
+  return core.db.select().from(links).where(eq(links.userId, userId));
+}
+
+export async function deleteLinks(tx: Tx, userId: string, purposes?: LinkPurpose[]): Promise<void> {
+  await tx.db
+    .delete(links)
+    .where(and(eq(links.userId, userId), purposes && inArray(links.purpose, purposes)));
+}
+
+export function removeExpiredLinks(core: Core): Promise<number> {
+  return deleteInBatches(core.db, links, lt(links.expiresAt, core.clock.now()));
+}

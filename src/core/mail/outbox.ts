@@ -1,0 +1,73 @@
+import { and, desc, eq, inArray, isNotNull, lt } from "drizzle-orm";
+import type { Page, PageRequest } from "@/contract/paging";
+import { Refusal } from "@/contract/reasons";
+import type { Core } from "@/platform/core";
+import { deleteInBatches } from "@/platform/db/delete-in-batches";
+import { belowId, toPage } from "@/platform/db/paging";
+import { mailOutbox } from "@/platform/db/schema/system";
+import type { Tx } from "@/platform/db/transaction";
+import type { Mail } from "./render";
+
+export type OutboxRow = typeof mailOutbox.$inferSelect;
+
+export function canSendMail(core: Core): boolean {
+  return core.config.smtpUrl !== undefined;
+}
+
+export function assertCanSendMail(core: Core): void {
+  if (!canSendMail(core)) throw new Refusal("mail_not_configured");
+}
+
+/** The mail commits with the change that it reports. Without a mail server nothing is queued. */
+export async function queueMail(tx: Tx, ...mails: Mail[]): Promise<void> {
+  if (!canSendMail(tx) || mails.length === 0) return;
+  const now = tx.clock.now();
+  const rows = mails.map(({ to: { email, name, locale }, ...content }) => {
+    const body = JSON.stringify({ ...content, to: { email, name, locale } });
+    return {
+      recipient: email,
+      template: content.template,
+      encryptedBody: tx.keys.encrypt(body, `mail to ${email}`),
+      status: "queued" as const,
+      createdAt: now,
+      nextAttemptAt: now,
+    };
+  });
+  await tx.db.insert(mailOutbox).values(rows);
+}
+
+export function openQueuedMail(core: Core, row: OutboxRow): Mail {
+  return JSON.parse(core.keys.decrypt(row.encryptedBody ?? "", `mail to ${row.recipient}`));
+}
+
+/** Messages that were given up, and those that will be tried again. */
+export async function listFailedMail(
+  core: Core,
+  { cursor, limit }: PageRequest,
+): Promise<Page<Omit<OutboxRow, "encryptedBody">>> {
+  const rows = await core.db
+    .select()
+    .from(mailOutbox)
+    .where(
+      and(
+        inArray(mailOutbox.status, ["queued", "failed"]),
+        isNotNull(mailOutbox.lastError),
+        belowId(mailOutbox.id, cursor),
+      ),
+    )
+    .orderBy(desc(mailOutbox.id))
+    .limit(limit + 1);
+  const items = rows.map(({ encryptedBody, ...row }) => row);
+  return toPage(items, limit, ({ id }) => String(id));
+}
+
+export async function retryQueuedMailNow(core: Core): Promise<void> {
+  await core.db
+    .update(mailOutbox)
+    .set({ nextAttemptAt: core.clock.now() })
+    .where(and(eq(mailOutbox.status, "queued"), isNotNull(mailOutbox.lastError)));
+}
+
+export function removeMailBefore(core: Core, before: Date): Promise<number> {
+  return deleteInBatches(core.db, mailOutbox, lt(mailOutbox.createdAt, before));
+}

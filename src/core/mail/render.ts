@@ -1,0 +1,45 @@
+import { createTranslator } from "use-intl/core";
+import { type Catalogue, catalogues } from "@/i18n/catalogues";
+import type { Locale } from "@/i18n/locale";
+
+export type Template = keyof Catalogue["mail"]["templates"];
+
+export type Mail = {
+  to: { email: string; name: string; locale: Locale | null };
+  template: Template;
+  values?: Record<string, string | number>;
+  /** A path on Portero. It becomes the message's button. */
+  path?: string;
+  /** Set apart, so that it is easy to copy. */
+  code?: string;
+};
+
+type Rendered = { subject: string; text: string; html: string };
+
+function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+export function renderMail({ to, template, values, path, code }: Mail, appUrl: string): Rendered {
+  const locale = to.locale ?? "en";
+  const t = createTranslator({ locale, messages: catalogues[locale], namespace: "mail" });
+  const part = (name: "subject" | "body" | "action" | "note"): string =>
+    t(`templates.${template}.${name}`, values);
+  const link = appUrl + (path ?? "/account");
+  const greeting = t("greeting", { name: to.name });
+  const footer = t("footer", { appUrl });
+
+  const text = [greeting, part("body"), code, `${part("action")}:\n${link}`, part("note"), footer];
+  const html = `<!doctype html>
+<html lang="${locale}"><body style="margin:0;padding:24px;background:#f6f4f0;color:#1f1d1a;font:16px/1.5 system-ui,sans-serif">
+<div style="max-width:520px;margin:auto;padding:32px;background:#fff;border-radius:12px">
+<h1 style="margin:0 0 16px;font-size:20px">${escapeHtml(part("subject"))}</h1>
+<p>${escapeHtml(greeting)}</p>
+<p>${escapeHtml(part("body"))}</p>
+${code ? `<p style="padding:12px;background:#f6f4f0;font:18px monospace">${escapeHtml(code)}</p>` : ""}
+<p><a href="${escapeHtml(link)}" style="display:inline-block;padding:10px 20px;background:#1f1d1a;color:#fff;border-radius:8px;text-decoration:none">${escapeHtml(part("action"))}</a></p>
+<p style="color:#5f5a52;font-size:14px">${escapeHtml(part("note"))}</p>
+<p style="color:#5f5a52;font-size:12px">${escapeHtml(footer)}</p>
+</div></body></html>`;
+  return { subject: part("subject"), text: text.filter(Boolean).join("\n\n"), html };
+}

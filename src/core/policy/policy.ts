@@ -1,0 +1,31 @@
+import { sql } from "drizzle-orm";
+import { DEFAULT_POLICY, type Policy } from "@/contract/policy";
+import type { Core } from "@/platform/core";
+import { policy as policyTable } from "@/platform/db/schema/system";
+import type { Tx } from "@/platform/db/transaction";
+
+/** Lets a query on the request path read the policy in the same round trip. */
+export const storedPolicy = sql<string | null>`(select settings from ${policyTable} limit 1)`;
+
+let lastParsed = { stored: null as string | null, policy: DEFAULT_POLICY };
+
+/** Only the parsing is remembered: the text comes from the database every time. */
+export function parsePolicy(stored: string | null): Policy {
+  if (stored !== lastParsed.stored) {
+    lastParsed = { stored, policy: { ...DEFAULT_POLICY, ...JSON.parse(stored ?? "{}") } };
+  }
+  return lastParsed.policy;
+}
+
+export async function readPolicy(core: Core): Promise<Policy> {
+  const [row] = await core.db.select().from(policyTable).limit(1);
+  return parsePolicy(row?.settings ?? null);
+}
+
+export async function writePolicy(tx: Tx, policy: Policy): Promise<void> {
+  const settings = JSON.stringify(policy);
+  await tx.db
+    .insert(policyTable)
+    .values({ id: 1, settings })
+    .onDuplicateKeyUpdate({ set: { settings } });
+}

@@ -1,0 +1,54 @@
+import { eq } from "drizzle-orm";
+import type { NewUser } from "@/contract/users";
+import { insertUser } from "@/core/accounts/create";
+import { lockAdmins } from "@/core/accounts/last-admin";
+import { revokeAccess } from "@/core/accounts/revoke";
+import { hashPassword } from "@/core/passwords/hashing";
+import { generatePassword } from "@/core/passwords/rules";
+import { readPolicy } from "@/core/policy/policy";
+import { clearDelay } from "@/core/throttle/delays";
+import type { Core } from "@/platform/core";
+import { users } from "@/platform/db/schema/users";
+import { transaction } from "@/platform/db/transaction";
+import { OperatorError } from "@/platform/operator-error";
+
+type Login = { email: string; password: string };
+
+const TEST_USER: NewUser = { email: "test@example.org", name: "Test User", role: "user" };
+const TEST_ADMIN: NewUser = { email: "admin@example.org", name: "Test Admin", role: "admin" };
+/** They fill the user list, and have no password. */
+const SAMPLE_USERS: NewUser[] = [
+  { email: "amara.okafor@example.org", name: "Amara Okafor", role: "user" },
+  { email: "ines.ibanez@example.org", name: "Inés Ibáñez", role: "user", locale: "es" },
+  { email: "mikael.lindqvist@example.org", name: "Mikael Lindqvist", role: "user" },
+];
+
+/** Running it again replaces what it made before, with new passwords. */
+export async function seed(core: Core): Promise<{ user: Login; admin: Login }> {
+  const { minPasswordLength } = await readPolicy(core);
+  const user = { email: TEST_USER.email, password: generatePassword(minPasswordLength) };
+  const admin = { email: TEST_ADMIN.email, password: generatePassword(minPasswordLength) };
+  const userHash = await hashPassword(core, user.password);
+  const adminHash = await hashPassword(core, admin.password);
+
+  await transaction(core, async (tx) => {
+    await lockAdmins(tx);
+    const realUsers = await tx.db.$count(users, eq(users.isSeed, false));
+    if (realUsers > 0) {
+      throw new OperatorError(
+        "This database holds real users, so it was not seeded: point DATA_DIR or DATABASE_URL at an empty one.",
+      );
+    }
+    await revokeAccess(tx, { everyone: true }, "user_deleted");
+    await tx.db.delete(users).where(eq(users.isSeed, true));
+
+    const testUser = await insertUser(tx, {}, TEST_USER, { isSeed: true, passwordHash: userHash });
+    const testAdmin = await insertUser(tx, {}, TEST_ADMIN, {
+      isSeed: true,
+      passwordHash: adminHash,
+    });
+    for (const account of [testUser, testAdmin]) await clearDelay(tx, account, "password");
+    for (const sample of SAMPLE_USERS) await insertUser(tx, {}, sample, { isSeed: true });
+  });
+  return { user, admin };
+}

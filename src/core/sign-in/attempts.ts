@@ -1,0 +1,124 @@
+import { type Reason, Refusal } from "@/contract/reasons";
+import { emailSchema } from "@/contract/users";
+import { recordEvent } from "@/core/audit/record";
+import { isUsualNetwork } from "@/core/known-devices/known-devices";
+import { hashPassword, isOwnHash, verifyPassword } from "@/core/passwords/hashing";
+import { normaliseCode, spendRecoveryCode } from "@/core/second-factor/recovery-codes";
+import { spendTotpCode } from "@/core/second-factor/totp";
+import { assertNotDelayed, type Counter, countFailure, forgive } from "@/core/throttle/delays";
+import { findUser, tryLockUser, writeUser } from "@/core/users/users";
+import { type Client, networkOf } from "@/platform/client";
+import type { Core } from "@/platform/core";
+import type { UserRow } from "@/platform/db/schema/users";
+import type { Tx } from "@/platform/db/transaction";
+import { settle } from "./visitor";
+
+/** `method` names, for the audit trail, what the proof was given for. */
+export type Attempt = { client: Client; method: string };
+
+async function recordFailure(
+  tx: Tx,
+  { client, method }: Attempt,
+  counters: Counter[],
+  reason: Reason,
+  subject?: { id?: string; email: string },
+): Promise<Refusal> {
+  const delaySeconds = (await countFailure(tx, counters)) || undefined;
+  const details = { method, reason, delaySeconds };
+  await recordEvent(tx, { kind: "sign_in.failed", actor: { client }, subject, details });
+  return new Refusal(reason);
+}
+
+/**
+ * The one place that checks a password. If it is right, `proceed` runs in a transaction that holds
+ * the user's lock. Delays are checked again under that lock, after the slow hash, so of many
+ * parallel guesses only those within the allowance get an answer.
+ */
+export async function attemptPassword<Result>(
+  core: Core,
+  attempt: Attempt & { email: string; password: string; wrong?: Reason },
+  proceed: (tx: Tx, user: UserRow) => Promise<Result | Refusal>,
+): Promise<Result> {
+  const { email, password, wrong = "invalid_credentials" } = attempt;
+  const network = networkOf(attempt.client.address);
+  const seen = await findUser(core, { email });
+  // Strangers' failures do not hold back the owner at a network where they have signed in before.
+  const exempt = await isUsualNetwork(core, seen?.id ?? "", network);
+  const own: Counter = { scope: "password_from_network", subject: email, network };
+  const wider: Counter[] = [
+    { scope: "password", subject: email, exempt },
+    { scope: "network", network, exempt },
+  ];
+  await assertNotDelayed(core, [own, ...wider]);
+
+  const hash = seen?.passwordHash;
+  const right = await verifyPassword(core, hash, password);
+  const ownHash =
+    right && hash && !isOwnHash(hash) ? await hashPassword(core, password) : undefined;
+
+  return settle(core, async (tx) => {
+    const user = await tryLockUser(tx, { email });
+    const withFailures = await assertNotDelayed(tx, [own, ...wider]);
+    if (!right || !user || !seen || !isStillProof(seen, user)) {
+      // What is not an address may be a password typed into the wrong field.
+      const typed = emailSchema.safeParse(email).success ? { email } : undefined;
+      return recordFailure(tx, attempt, [own, ...wider], wrong, user ?? typed);
+    }
+    if (withFailures.includes(own.scope)) await forgive(tx, own, wider);
+    if (ownHash) await writeUser(tx, user.id, { passwordHash: ownHash });
+    return proceed(tx, user);
+  });
+}
+
+/** False if a reset or a disable came while the password was being checked. */
+function isStillProof(before: UserRow, now: UserRow): boolean {
+  return before.id === now.id && before.credentialVersion === now.credentialVersion;
+}
+
+/**
+ * A first proof that names no account until it is checked: a link, a passkey or a provider's
+ * answer. `prove` returns nothing for a wrong one, which counts against the client's network.
+ */
+export async function attemptProof<Proved>(
+  core: Core,
+  attempt: Attempt & { wrong: Reason },
+  prove: () => Promise<Proved | undefined>,
+): Promise<Proved> {
+  const counters: Counter[] = [{ scope: "network", network: networkOf(attempt.client.address) }];
+  await assertNotDelayed(core, counters);
+  const proved = await prove();
+  return (
+    proved ?? settle<Proved>(core, (tx) => recordFailure(tx, attempt, counters, attempt.wrong))
+  );
+}
+
+/** For a locked user. Returns the refusal of a wrong proof, for the caller to commit. */
+export async function attemptSecondFactor(
+  tx: Tx,
+  user: UserRow,
+  attempt: Attempt,
+  prove: () => Promise<boolean>,
+): Promise<Refusal | undefined> {
+  const counter: Counter = { scope: "second_factor", subject: user.id };
+  await assertNotDelayed(tx, [counter]);
+  if (!(await prove())) return recordFailure(tx, attempt, [counter], "invalid_code", user);
+  await forgive(tx, counter);
+  return undefined;
+}
+
+/** Takes an authenticator's code or a recovery code. */
+export function attemptCode(
+  tx: Tx,
+  user: UserRow,
+  attempt: Attempt,
+  typed: string,
+): Promise<Refusal | undefined> {
+  const code = normaliseCode(typed);
+  return attemptSecondFactor(tx, user, attempt, async () => {
+    if (await spendTotpCode(tx, user.id, code)) return true;
+    if (!(await spendRecoveryCode(tx, user.id, code))) return false;
+    const actor = { user, client: attempt.client };
+    await recordEvent(tx, { kind: "factor.recovery_code_used", actor, subject: user });
+    return true;
+  });
+}

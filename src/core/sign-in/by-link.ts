@@ -1,0 +1,95 @@
+import { eq } from "drizzle-orm";
+import { Refusal } from "@/contract/reasons";
+import type { NewUser } from "@/contract/users";
+import { insertUser } from "@/core/accounts/create";
+import { hasActiveAdmin, lockAdmins } from "@/core/accounts/last-admin";
+import { hashNewPassword } from "@/core/accounts/passwords";
+import { createLink, findLink, type Link } from "@/core/links/links";
+import { findUser, tryLockUser } from "@/core/users/users";
+import type { Client } from "@/platform/client";
+import type { Core } from "@/platform/core";
+import { sha256 } from "@/platform/crypto";
+import { type LinkPurpose, links } from "@/platform/db/schema/users";
+import { transaction } from "@/platform/db/transaction";
+import { attemptProof } from "./attempts";
+import { enter } from "./pipeline";
+import { type SignInResult, settle, type Visitor } from "./visitor";
+
+async function findUsableLink(
+  core: Core,
+  token: string,
+  purposes?: LinkPurpose[],
+): Promise<Link | undefined> {
+  const link = await findLink(core, sha256(token));
+  if (!link || (purposes && !purposes.includes(link.purpose))) return undefined;
+  return link.purpose === "setup" && (await hasActiveAdmin(core)) ? undefined : link;
+}
+
+function attemptLink(
+  core: Core,
+  client: Client,
+  token: string,
+  purposes: LinkPurpose[],
+): Promise<Link> {
+  return attemptProof(core, { client, method: "link", wrong: "link_invalid" }, () =>
+    findUsableLink(core, token, purposes),
+  );
+}
+
+/** Changes nothing, because mail scanners open links. */
+export async function inspectLink(
+  core: Core,
+  token: string,
+): Promise<{ purpose: LinkPurpose; email: string | null; name: string | null }> {
+  const link = await findUsableLink(core, token);
+  if (!link) throw new Refusal("link_invalid");
+  const user = link.userId ? await findUser(core, { id: link.userId }) : undefined;
+  return {
+    purpose: link.purpose,
+    email: link.newEmail ?? user?.email ?? null,
+    name: user?.name ?? null,
+  };
+}
+
+/** A reset link or an invitation is a first proof. It is used up when the password is set. */
+export async function signInWithLink(
+  core: Core,
+  visitor: Visitor,
+  token: string,
+): Promise<SignInResult> {
+  const link = await attemptLink(core, visitor.client, token, ["password_reset", "invitation"]);
+  const method = link.purpose === "invitation" ? "invitation" : "reset_link";
+  return settle(core, async (tx) => {
+    const user = await tryLockUser(tx, { id: link.userId ?? "" });
+    if (!user || !(await findLink(tx, link.secretHash))) throw new Refusal("link_invalid");
+    return enter(
+      tx,
+      user,
+      { method, secondFactorPassed: false, linkHash: link.secretHash },
+      visitor,
+    );
+  });
+}
+
+/** The address of a new one-time link to `/setup`, or nothing if there is an admin already. */
+export async function createSetupLink(core: Core): Promise<string | undefined> {
+  if (await hasActiveAdmin(core)) return undefined;
+  return core.config.appUrl + (await transaction(core, (tx) => createLink(tx, "setup", null)));
+}
+
+export async function createFirstAdmin(
+  core: Core,
+  visitor: Visitor,
+  { token, password, ...details }: Omit<NewUser, "role"> & { token: string; password: string },
+): Promise<SignInResult> {
+  const { client } = visitor;
+  await attemptLink(core, client, token, ["setup"]);
+  const passwordHash = await hashNewPassword(core, details, password);
+  return settle(core, async (tx) => {
+    await lockAdmins(tx);
+    if (!(await findUsableLink(tx, token))) throw new Refusal("link_invalid");
+    await tx.db.delete(links).where(eq(links.purpose, "setup"));
+    const user = await insertUser(tx, { client }, { ...details, role: "admin" }, { passwordHash });
+    return enter(tx, user, { method: "setup", secondFactorPassed: false, linkHash: null }, visitor);
+  });
+}

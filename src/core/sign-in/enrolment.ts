@@ -1,0 +1,64 @@
+import type { Refusal } from "@/contract/reasons";
+import type { LiveSession } from "@/core/browser-sessions/check";
+import { assertNotEnded } from "@/core/browser-sessions/lifecycle";
+import { reportFactorChange } from "@/core/second-factor/factors";
+import { normaliseCode, replaceRecoveryCodes } from "@/core/second-factor/recovery-codes";
+import { beginTotp, confirmTotp } from "@/core/second-factor/totp";
+import { lockUser } from "@/core/users/users";
+import type { Core } from "@/platform/core";
+import type { UserRow } from "@/platform/db/schema/users";
+import { type Tx, transaction } from "@/platform/db/transaction";
+import { attemptSecondFactor } from "./attempts";
+import { proceed, resume } from "./pipeline";
+import { type SignInResult, settle, type Visitor } from "./visitor";
+
+/** Who adds a factor: a signed-in user or, with no session, a sign-in that is at its set-up step. */
+export type Enroller = { visitor: Visitor; session?: LiveSession };
+
+type Enrolment = {
+  user: UserRow;
+  /** Tells this enroller from another one of the same user. */
+  key: string;
+  /** Call once the factor is stored. It carries a pending sign-in on. */
+  finish(): Promise<SignInResult | Refusal | undefined>;
+};
+
+export async function lockEnrolment(tx: Tx, { visitor, session }: Enroller): Promise<Enrolment> {
+  if (session) {
+    const user = await lockUser(tx, session.user.id);
+    await assertNotEnded(tx, session.id);
+    return { user, key: `session ${session.id}`, finish: async () => undefined };
+  }
+  const { user, pending } = await resume(tx, visitor, "second_factor_setup_required");
+  const passed = { user, pending: { ...pending, secondFactorPassed: true } };
+  return { user, key: pending.secretHash, finish: () => proceed(tx, passed, visitor) };
+}
+
+export function beginTotpEnrolment(
+  core: Core,
+  enroller: Enroller,
+): Promise<{ secret: string; uri: string }> {
+  return transaction(core, async (tx) => {
+    const { user, key } = await lockEnrolment(tx, enroller);
+    return beginTotp(tx, user, key);
+  });
+}
+
+/** The session limit may still refuse the sign-in. The recovery codes are returned all the same. */
+export function confirmTotpEnrolment(
+  core: Core,
+  enroller: Enroller,
+  code: string,
+): Promise<{ recoveryCodes: string[]; next: SignInResult | Refusal | undefined }> {
+  const { client } = enroller.visitor;
+  return settle(core, async (tx) => {
+    const { user, key, finish } = await lockEnrolment(tx, enroller);
+    const wrong = await attemptSecondFactor(tx, user, { client, method: "enrolment" }, () =>
+      confirmTotp(tx, user.id, key, normaliseCode(code)),
+    );
+    if (wrong) return wrong;
+    const recoveryCodes = await replaceRecoveryCodes(tx, user.id);
+    await reportFactorChange(tx, { user, client }, user, "factor.added", "totp");
+    return { recoveryCodes, next: await finish() };
+  });
+}

@@ -1,0 +1,69 @@
+import type { Policy } from "@/contract/policy";
+import { type Reason, Refusal } from "@/contract/reasons";
+import type { SignInMethod, SignInStep } from "@/contract/sign-in";
+import { recordEvent } from "@/core/audit/record";
+import { listSecondFactors, mustHaveSecondFactor } from "@/core/second-factor/factors";
+import { addMs, DAY_MS } from "@/platform/clock";
+import type { Core } from "@/platform/core";
+import type { UserRow } from "@/platform/db/schema/users";
+import type { Tx } from "@/platform/db/transaction";
+import type { Attempt } from "./attempts";
+
+/** What a sign-in has proved so far. */
+export type Progress = {
+  method: SignInMethod;
+  secondFactorPassed: boolean;
+  /** The link that was the first proof, until it has been used to set a password. */
+  linkHash: string | null;
+};
+
+export type OpenStep = Exclude<SignInStep, { status: "session_conflict" | "signed_in" }>;
+
+/** Why this user cannot come in this way, whatever else they prove. */
+export function findBar(user: UserRow, method: SignInMethod, now: Date): Reason | undefined {
+  if (!user.active) return "account_disabled";
+  if (!user.temporaryPasswordExpiresAt) return undefined;
+  // After a reset, a passkey or an identity may be the intruder's.
+  if (method === "passkey" || method === "oidc") return "password_reset_pending";
+  const expired = method === "password" && user.temporaryPasswordExpiresAt <= now;
+  return expired ? "temporary_password_expired" : undefined;
+}
+
+function needsNewPassword(user: UserRow, { maxPasswordAgeDays }: Policy, now: Date): boolean {
+  if (user.temporaryPasswordExpiresAt || user.mustChangePassword) return true;
+  if (!user.passwordHash || maxPasswordAgeDays === null) return false;
+  return addMs(user.passwordChangedAt, maxPasswordAgeDays * DAY_MS) <= now;
+}
+
+/**
+ * The fixed order of every sign-in. It is worked out afresh each time from the user's state, so
+ * nothing stored can skip a step. With no step open, only the limit is left.
+ */
+export async function findOpenStep(
+  core: Core,
+  user: UserRow,
+  progress: Progress,
+  policy: Policy,
+): Promise<OpenStep | undefined> {
+  if (!progress.secondFactorPassed) {
+    const factors = await listSecondFactors(core, user.id);
+    if (factors.length > 0) return { status: "second_factor_required", factors };
+    if (mustHaveSecondFactor(user, policy)) return { status: "second_factor_setup_required" };
+  }
+  if (progress.linkHash || needsNewPassword(user, policy, core.clock.now())) {
+    return { status: "password_change_required", minPasswordLength: policy.minPasswordLength };
+  }
+  return undefined;
+}
+
+/** Records the refusal of someone whose proof was right. */
+export async function refuse(
+  tx: Tx,
+  user: UserRow,
+  { client, method }: Attempt,
+  reason: Reason,
+): Promise<Refusal> {
+  const details = { method, reason };
+  await recordEvent(tx, { kind: "sign_in.refused", actor: { client }, subject: user, details });
+  return new Refusal(reason);
+}

@@ -1,0 +1,35 @@
+import { HOUR_MS, MINUTE_MS, SECOND_MS } from "@/platform/clock";
+
+type Rule = {
+  /** The failure with which delays begin. Each further one doubles the delay. */
+  delayFrom: number;
+  firstDelayMs: number;
+  maxDelayMs: number;
+  /** One failure is forgotten in each such span. */
+  forgetMs: number;
+};
+
+const SHORT = { firstDelayMs: 5 * SECOND_MS, maxDelayMs: 15 * MINUTE_MS };
+const LONG = { firstDelayMs: 30 * SECOND_MS, maxDelayMs: HOUR_MS };
+
+export const RULES = {
+  password_from_network: { ...SHORT, delayFrom: 5, forgetMs: HOUR_MS },
+  password: { ...SHORT, delayFrom: 10, forgetMs: HOUR_MS },
+  // Room for a whole class to mistype at the same moment.
+  network: { ...SHORT, delayFrom: 350, forgetMs: MINUTE_MS },
+  second_factor: { ...LONG, delayFrom: 5, forgetMs: 2 * HOUR_MS },
+  mail_request: { ...LONG, delayFrom: 3, forgetMs: HOUR_MS },
+  mail_request_network: { ...LONG, delayFrom: 100, forgetMs: MINUTE_MS },
+} satisfies Record<string, Rule>;
+
+export type Scope = keyof typeof RULES;
+
+export function delayAfter(scope: Scope, failures: number): number {
+  const { delayFrom, firstDelayMs, maxDelayMs } = RULES[scope];
+  const over = Math.round(failures) - delayFrom;
+  return over < 0 ? 0 : Math.min(firstDelayMs * 2 ** over, maxDelayMs);
+}
+
+export function remainingFailures(scope: Scope, failures: number, elapsedMs: number): number {
+  return Math.max(0, failures - Math.max(0, elapsedMs) / RULES[scope].forgetMs);
+}

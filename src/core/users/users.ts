@@ -1,0 +1,93 @@
+import { and, asc, eq, gt, like, or, type SQL, sql } from "drizzle-orm";
+import type { UserFilter } from "@/contract/admin-users";
+import type { Page, PageRequest } from "@/contract/paging";
+import { Refusal } from "@/contract/reasons";
+import { normaliseEmail, type User } from "@/contract/users";
+import type { Core } from "@/platform/core";
+import { containing, toPage } from "@/platform/db/paging";
+import { type UserRow, users } from "@/platform/db/schema/users";
+import type { Tx } from "@/platform/db/transaction";
+
+export type UserKey = { id: string } | { email: string };
+
+export type PasswordState = "none" | "temporary" | "change_required" | "own";
+export type ListedUser = User &
+  Pick<UserRow, "locale" | "maxBrowserSessions" | "lastSignInAt" | "createdAt"> & {
+    password: PasswordState;
+  };
+
+export function toUser({ id, email, name, role, active }: User): User {
+  return { id, email, name, role, active };
+}
+
+function passwordStateOf(row: UserRow): PasswordState {
+  if (!row.passwordHash) return "none";
+  if (row.temporaryPasswordExpiresAt) return "temporary";
+  return row.mustChangePassword ? "change_required" : "own";
+}
+
+export function toListedUser(row: UserRow): ListedUser {
+  const { locale, maxBrowserSessions, lastSignInAt, createdAt } = row;
+  const password = passwordStateOf(row);
+  return { ...toUser(row), locale, maxBrowserSessions, lastSignInAt, createdAt, password };
+}
+
+function matching(key: UserKey): SQL {
+  return "id" in key ? eq(users.id, key.id) : eq(users.email, normaliseEmail(key.email));
+}
+
+export async function findUser(core: Core, key: UserKey): Promise<UserRow | undefined> {
+  const [row] = await core.db.select().from(users).where(matching(key));
+  return row;
+}
+
+export async function getUser(core: Core, key: UserKey): Promise<UserRow> {
+  const row = await findUser(core, key);
+  if (!row) throw new Refusal("not_found");
+  return row;
+}
+
+/** Whatever changes a user's access takes this lock first, so such changes happen one at a time. */
+export async function tryLockUser(tx: Tx, key: UserKey): Promise<UserRow | undefined> {
+  await tx.db
+    .update(users)
+    .set({ lockCount: sql`${users.lockCount} + 1` })
+    .where(matching(key));
+  return findUser(tx, key);
+}
+
+export async function lockUser(tx: Tx, id: string): Promise<UserRow> {
+  const row = await tryLockUser(tx, { id });
+  if (!row) throw new Refusal("not_found");
+  return row;
+}
+
+export async function writeUser(core: Core, id: string, changes: Partial<UserRow>): Promise<void> {
+  await core.db.update(users).set(changes).where(eq(users.id, id));
+}
+
+/** In order of address. */
+export async function listUsers(
+  core: Core,
+  { search, role, active, cursor, limit }: UserFilter & PageRequest,
+): Promise<Page<ListedUser>> {
+  const rows = await core.db
+    .select()
+    .from(users)
+    .where(
+      and(
+        cursor ? gt(users.email, cursor) : undefined,
+        role && eq(users.role, role),
+        active === undefined ? undefined : eq(users.active, active),
+        search
+          ? or(
+              like(users.email, containing(normaliseEmail(search))),
+              like(users.name, containing(search)),
+            )
+          : undefined,
+      ),
+    )
+    .orderBy(asc(users.email))
+    .limit(limit + 1);
+  return toPage(rows.map(toListedUser), limit, ({ email }) => email);
+}
