@@ -1,0 +1,40 @@
+import { createTranslator } from "use-intl/core";
+import { z } from "zod";
+import { Refusal } from "@/contract/reasons";
+import { catalogues } from "@/i18n/catalogues";
+import { findDatabaseError } from "@/platform/db/errors";
+import type { Visit } from "./visit";
+
+const DATABASE_RETRY_SECONDS = 2;
+const sentenceOf = createTranslator({ locale: "en", messages: catalogues.en, namespace: "errors" });
+
+/** What a client may know of an error. Anything unexpected is only `internal_error`. */
+export function toRefusal(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
+  if (error instanceof z.ZodError) {
+    const problems = error.issues
+      .slice(0, 3)
+      .map(({ path, message }) => `${path.join(".") || "input"}: ${message}`);
+    const field = error.issues[0]?.path.join(".") ?? "";
+    return new Refusal("invalid_input", { problem: problems.join("; ").slice(0, 500), field });
+  }
+  if (findDatabaseError(error)?.unavailable) {
+    return new Refusal("database_unavailable", { retryAfterSeconds: DATABASE_RETRY_SECONDS });
+  }
+  return new Refusal("internal_error");
+}
+
+export function messageOf({ reason, details }: Refusal): string {
+  return sentenceOf(reason, details);
+}
+
+/** Logs what the client is not told, and sets the headers that go with the refusal. */
+export function noteRefusal(visit: Visit, refusal: Refusal, error: unknown): void {
+  const { core, response, requestId, url } = visit;
+  if (refusal.reason === "internal_error") {
+    core.log.error({ error, requestId, path: url.pathname }, "a request failed");
+  }
+  const { retryAfterSeconds } = refusal.details;
+  if (retryAfterSeconds && !response.headersSent)
+    response.setHeader("retry-after", retryAfterSeconds);
+}

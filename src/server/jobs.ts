@@ -1,0 +1,15 @@
+import { runCleanup } from "@/core/administration/cleanup";
+import { sealEvents } from "@/core/audit/chain";
+import { pollWatchedSessions } from "@/core/browser-sessions/watch";
+import { deliverQueuedMail } from "@/core/mail/delivery";
+import { shareRequestCounts } from "@/core/throttle/request-rate";
+import { HOUR_MS, SECOND_MS } from "@/platform/clock";
+import type { Job } from "@/platform/jobs";
+
+export const JOBS: Job[] = [
+  { name: "watch sessions", everyMs: 200, run: pollWatchedSessions },
+  { name: "share request counts", everyMs: SECOND_MS, run: shareRequestCounts },
+  { name: "seal audit events", everyMs: SECOND_MS, run: sealEvents },
+  { name: "deliver mail", everyMs: SECOND_MS, run: deliverQueuedMail },
+  { name: "clean up", everyMs: HOUR_MS, shared: true, run: runCleanup },
+];

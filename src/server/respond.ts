@@ -1,0 +1,57 @@
+import { REASON_STATUS } from "@/contract/reasons";
+import { messageOf, noteRefusal, toRefusal } from "./errors";
+import type { Visit } from "./visit";
+
+export function sendJson({ response }: Visit, status: number, body: unknown): void {
+  const text = JSON.stringify(body);
+  response.writeHead(status, {
+    "content-type": "application/json; charset=utf-8",
+    "content-length": Buffer.byteLength(text),
+  });
+  response.end(text);
+}
+
+export function sendData(visit: Visit, data: unknown): void {
+  sendJson(visit, 200, { success: true, data });
+}
+
+export function sendError(visit: Visit, error: unknown): void {
+  const { response, requestId } = visit;
+  const refusal = toRefusal(error);
+  noteRefusal(visit, refusal, error);
+  // Cutting a download short is the only way left to say that it is incomplete.
+  if (response.headersSent) return void response.destroy();
+
+  const { reason, details } = refusal;
+  const status = REASON_STATUS[reason];
+  if (status === 401) response.setHeader("www-authenticate", 'Bearer realm="portero"');
+  response.removeHeader("content-disposition");
+  const message = messageOf(refusal);
+  sendJson(visit, status, { success: false, error: { reason, message, details, requestId } });
+}
+
+export function redirect({ response }: Visit, location: string): void {
+  response.writeHead(302, { location, "content-length": 0 }).end();
+}
+
+/** Streams a file. An error before the first chunk still becomes an ordinary error answer. */
+export async function sendDownload(
+  { response }: Visit,
+  file: { name: string; type: string },
+  chunks: AsyncIterable<string | Uint8Array>,
+): Promise<void> {
+  response.setHeader("content-type", file.type);
+  response.setHeader("content-disposition", `attachment; filename="${file.name}"`);
+  for await (const chunk of chunks) {
+    if (response.destroyed) return;
+    if (response.write(chunk)) continue;
+    await new Promise<void>((resolve) => {
+      const done = (): void => {
+        response.off("drain", done).off("close", done);
+        resolve();
+      };
+      response.on("drain", done).on("close", done);
+    });
+  }
+  response.end();
+}

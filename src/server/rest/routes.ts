@@ -1,0 +1,28 @@
+import { Refusal } from "@/contract/reasons";
+import type { Visit } from "@/server/visit";
+import { health, readiness } from "./health";
+import { createToken, revokeToken } from "./tokens";
+import { verify } from "./verify";
+
+type Handler = (visit: Visit) => Promise<void>;
+
+/** Each handler guards itself. `ANY` takes every method, and `GET` takes `HEAD` too. */
+export const ROUTES: Record<string, Partial<Record<string, Handler>>> = {
+  "/healthz": { GET: health },
+  "/readyz": { GET: readiness },
+  "/auth/verify": { ANY: verify },
+  "/token/create": { POST: createToken },
+  "/token/revoke": { POST: revokeToken },
+};
+
+/** Undefined if the path is not a route. */
+export function serveRoute(visit: Visit): Promise<void> | undefined {
+  const { request, response, url } = visit;
+  const methods = ROUTES[url.pathname];
+  if (!methods) return undefined;
+  const handler =
+    methods.ANY ?? methods[request.method === "HEAD" ? "GET" : (request.method ?? "")];
+  if (handler) return handler(visit);
+  response.setHeader("allow", Object.keys(methods).join(", "));
+  throw new Refusal("method_not_allowed");
+}

@@ -1,0 +1,80 @@
+import { randomUUID } from "node:crypto";
+import { once, setMaxListeners } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { Refusal } from "@/contract/reasons";
+import type { Core } from "@/platform/core";
+import { type Job, repeatJob } from "@/platform/jobs";
+import { createClientReader } from "./client-address";
+import { JOBS } from "./jobs";
+import { loadPages, type PagesOptions } from "./next-pages";
+import { type Pages, servePage } from "./page-gate";
+import { sendError } from "./respond";
+import { serveRoute } from "./rest/routes";
+import { setSecurityHeaders } from "./security-headers";
+import { serveTrpc, TRPC_PREFIX } from "./trpc/handler";
+import type { Visit } from "./visit";
+
+export type RunningServer = { port: number; close(): Promise<void> };
+
+const SHUTDOWN_GRACE_MS = 10_000;
+const SERVER_OPTIONS = {
+  headersTimeout: 10_000,
+  requestTimeout: 120_000,
+  connectionsCheckingInterval: 1000,
+  // Longer than the usual proxies keep a connection, so that it is they who close it.
+  keepAliveTimeout: 125_000,
+};
+
+async function dispatch(visit: Visit, pages: Promise<Pages> | undefined): Promise<void> {
+  const { request, url } = visit;
+  if (request.method === "TRACE") throw new Refusal("method_not_allowed");
+  if (url.pathname.startsWith(TRPC_PREFIX)) return serveTrpc(visit);
+  const route = serveRoute(visit);
+  if (route) return route;
+  if (!pages || url.pathname.startsWith("/api/")) throw new Refusal("not_found");
+  return servePage(visit, await pages);
+}
+
+/** Listens, and runs the background jobs. Without `pages` it serves the API alone. */
+export async function startServer(
+  core: Core,
+  { pages: pagesOptions, jobs = JOBS }: { pages?: PagesOptions; jobs?: Job[] } = {},
+): Promise<RunningServer> {
+  const { appUrl, host, port, trustedProxies } = core.config;
+  const readClient = createClientReader(trustedProxies);
+  const shutdown = new AbortController();
+  const closing = shutdown.signal;
+  setMaxListeners(0, closing);
+  let pages: ReturnType<typeof loadPages> | undefined;
+
+  const server = createServer(SERVER_OPTIONS, (request, response) => {
+    const target = request.url?.startsWith("/") ? request.url : "/api/";
+    const url = new URL(appUrl + target);
+    const client = readClient(request);
+    const visit = { core, request, response, url, client, requestId: randomUUID(), closing };
+    setSecurityHeaders(visit);
+    dispatch(visit, pages).catch((error: unknown) => sendError(visit, error));
+  });
+  await once(server.listen({ port, host, backlog: 4096 }), "listening");
+  pages = pagesOptions && loadPages(pagesOptions, server);
+  const loaded = await pages?.catch((error: unknown) => {
+    server.close();
+    throw error;
+  });
+  const running = jobs.map((job) => repeatJob(core, job, closing));
+
+  return {
+    port: (server.address() as AddressInfo).port,
+    async close() {
+      shutdown.abort();
+      // A connection becomes idle, and can be closed, when its request in flight has finished.
+      const sweep = setInterval(() => server.closeIdleConnections(), 50);
+      const deadline = setTimeout(() => server.closeAllConnections(), SHUTDOWN_GRACE_MS);
+      await Promise.all([once(server.close(), "close"), ...running]);
+      clearInterval(sweep);
+      clearTimeout(deadline);
+      await loaded?.close();
+    },
+  };
+}

@@ -1,0 +1,21 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Client } from "@/platform/client";
+import type { Core } from "@/platform/core";
+
+/** One HTTP request, with what every handler needs to know about it. */
+export type Visit = {
+  core: Core;
+  request: IncomingMessage;
+  response: ServerResponse;
+  /** On APP_URL, whatever the Host header says. */
+  url: URL;
+  client: Client;
+  requestId: string;
+  /** Aborts when the server begins to shut down. */
+  closing: AbortSignal;
+};
+
+export function header({ request }: Pick<Visit, "request">, name: string): string | undefined {
+  const value = request.headers[name];
+  return Array.isArray(value) ? value[0] : value;
+}
