@@ -1,4 +1,4 @@
-import { and, asc, eq, lte } from "drizzle-orm";
+import { and, asc, desc, eq, lte } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import { addMs, HOUR_MS, MINUTE_MS, SECOND_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
@@ -63,18 +63,30 @@ async function deliver(core: Core, row: OutboxRow): Promise<void> {
   await core.db.update(mailOutbox).set(result).where(thisRow);
 }
 
+function findDue(core: Core, by: Date, order: typeof asc): Promise<OutboxRow[]> {
+  return core.db
+    .select()
+    .from(mailOutbox)
+    .where(and(eq(mailOutbox.status, "queued"), lte(mailOutbox.nextAttemptAt, by)))
+    .orderBy(order(mailOutbox.nextAttemptAt))
+    .limit(PARALLEL_MESSAGES);
+}
+
+/** A roster's invitations can take hours to send, and a reset link must not wait behind them. */
+async function findOvertaking(core: Core, due: OutboxRow[]): Promise<OutboxRow[]> {
+  if (due.some(({ template }) => template !== "invitation")) return [];
+  const newest = await findDue(core, core.clock.now(), desc);
+  return newest.filter(({ template }) => template !== "invitation");
+}
+
 export async function deliverQueuedMail(core: Core, stop?: AbortSignal): Promise<void> {
   if (!canSendMail(core)) return;
   const started = core.clock.now();
   while (!stop?.aborted) {
-    const due = await core.db
-      .select()
-      .from(mailOutbox)
-      .where(and(eq(mailOutbox.status, "queued"), lte(mailOutbox.nextAttemptAt, started)))
-      .orderBy(asc(mailOutbox.nextAttemptAt))
-      .limit(PARALLEL_MESSAGES);
+    const due = await findDue(core, started, asc);
     if (due.length === 0) return;
-    await Promise.all(due.map((row) => deliver(core, row)));
+    const overtaking = await findOvertaking(core, due);
+    await Promise.all((overtaking.length > 0 ? overtaking : due).map((row) => deliver(core, row)));
   }
 }
 
