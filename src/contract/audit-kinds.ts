@@ -18,7 +18,7 @@ export const AUDIT_KINDS = [
   "password.reset_requested",
   "password.change_required",
   "password.change_required_of_all", // count
-  "user.created", // role
+  "user.created", // role, imported?
   "user.updated", // each changed field, with its earlier value as previousName and so on
   "user.disabled",
   "user.enabled",
@@ -27,6 +27,8 @@ export const AUDIT_KINDS = [
   "user.email_change_requested", // newEmail
   "invitation.created", // mailed
   "invitation.withdrawn",
+  "roster.imported", // created, existing, skipped, invited, mailed
+  "roster.exported", // search?, role?, active?
   "factor.added", // factor
   "factor.removed", // factor
   "factor.cleared",

@@ -11,6 +11,7 @@ export const REASON_STATUS = {
   step_out_of_order: 400,
   batch_too_long: 400,
   mail_not_configured: 400,
+  roster_invalid: 400,
   not_signed_in: 401,
   invalid_credentials: 401,
   invalid_code: 401,

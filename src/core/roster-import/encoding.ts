@@ -27,8 +27,9 @@ const ODD_SPELLING = new RegExp(
     /[^ -~À-ÖØ-öø-ÿŒœŠšŽžŸ\u00a0‘’“”«»–—…·´ºª°€¿¡]/,
     /[À-ÿŒœŠšŽž]{4}|^[À-ÿ]{3}$|[ÝýÐðÞþÿŸ]/,
     /\p{Ll}[À-ÞŒŠŽ]|[À-ÞŒŠŽ]\p{Lu}\p{Ll}|\p{Lu}[À-ÞŒŠŽ]\p{Ll}|[ß-ÿ]\p{Lu}/u,
-    /\p{L}[‘“”«»–—…·°€¿¡]\p{L}|\p{Ll}[’´\u00a0]\p{Ll}|\p{L}[‘“«¿¡]/u,
-    /[ìòù]\p{Ll}|ø[áíìé]|[iæ]æ|ñ[^aeiouáéíóú]|õ[^e]|È\p{Ll}|[aiouí]è[aeioí]|œ[^iu]/u,
+    /\p{L}[‘“”«»…°€¿¡]\p{L}|[–—ªº]\p{Ll}|[^lL]·|\p{Ll}[’´\u00a0]\p{Ll}|\p{L}[‘“«¿¡]/u,
+    /^[ß-ÿ]\p{L}|[a-z][’°]$|ã[^eos]/u,
+    /[ìù]\p{Ll}|ø[áíìé]|[iæ]æ|ñ[^aeiouáéíóú]|õ[^e]|È\p{Ll}|[aiouí]è[aeioí]|œ[^iu]/u,
   ]
     .map((pattern) => pattern.source)
     .join("|"),
@@ -83,7 +84,9 @@ async function guessCodePage(file: Buffer): Promise<DetectedEncoding> {
     return { encoding, first: all[0], odd: all.filter(({ text }) => ODD_SPELLING.test(text)) };
   });
   const best = readings.reduce((a, b) => (b.odd.length < a.odd.length ? b : a));
-  if (best.odd.length > words.length * MAX_ODD_SHARE) {
+  // Windows-1252 is so much more common that it wins a tie. The other two must win outright.
+  const isTied = best !== readings[0] && readings[1]?.odd.length === readings[2]?.odd.length;
+  if (isTied || best.odd.length > words.length * MAX_ODD_SHARE) {
     const odd = readings[0]?.odd[0];
     throw new UnreadableFile("ambiguous_encoding", odd?.line, quoteCell(odd?.text));
   }

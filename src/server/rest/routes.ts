@@ -1,6 +1,7 @@
 import { Refusal } from "@/contract/reasons";
 import type { Visit } from "@/server/visit";
 import { health, readiness } from "./health";
+import { exportRoster, importRosterFile, previewRosterFile } from "./roster";
 import { createToken, revokeToken } from "./tokens";
 import { verify } from "./verify";
 
@@ -10,6 +11,9 @@ type Handler = (visit: Visit) => Promise<void>;
 export const ROUTES: Record<string, Partial<Record<string, Handler>>> = {
   "/healthz": { GET: health },
   "/readyz": { GET: readiness },
+  "/api/roster/preview": { POST: previewRosterFile },
+  "/api/roster/import": { POST: importRosterFile },
+  "/api/roster/export": { GET: exportRoster },
   "/auth/verify": { ANY: verify },
   "/token/create": { POST: createToken },
   "/token/revoke": { POST: revokeToken },

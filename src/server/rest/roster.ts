@@ -1,0 +1,99 @@
+import { z } from "zod";
+import { userFilterSchema } from "@/contract/admin-users";
+import { Refusal } from "@/contract/reasons";
+import {
+  type RosterEvent,
+  rosterImportSchema,
+  rosterOptionsSchema,
+  separatorSchema,
+} from "@/contract/roster";
+import { MAX_ROSTER_BYTES } from "@/contract/roster-limits";
+import { importRoster } from "@/core/roster-import/import-roster";
+import { previewRoster } from "@/core/roster-import/preview";
+import { readRoster } from "@/core/roster-import/read-roster";
+import { exportUsers, writeInvitationSheet } from "@/core/roster-import/sheets";
+import { MINUTE_MS } from "@/platform/clock";
+import { assertOwnOrigin, readBody } from "@/server/body";
+import { noteRefusal, toRefusal } from "@/server/errors";
+import { requireSession } from "@/server/identify";
+import { sendData, sendDownload } from "@/server/respond";
+import type { Visit } from "@/server/visit";
+
+const UPLOAD_LIMITS = { maxBytes: MAX_ROSTER_BYTES, timeoutMs: 2 * MINUTE_MS };
+
+const exportQuerySchema = userFilterSchema.extend({
+  active: z.stringbool().optional(),
+  separator: separatorSchema,
+});
+
+/** The body is the file itself, so the options travel as JSON in the query. */
+function readOptions<Value>({ url }: Visit, schema: z.ZodType<Value>): Value {
+  let json: unknown;
+  try {
+    json = JSON.parse(url.searchParams.get("options") ?? "{}");
+  } catch {
+    throw new Refusal("invalid_input", { problem: "options: must be JSON" });
+  }
+  return schema.parse(json);
+}
+
+function sendEvent({ response }: Visit, event: RosterEvent): void {
+  if (!response.headersSent) {
+    response.writeHead(200, { "content-type": "application/x-ndjson", "x-accel-buffering": "no" });
+  }
+  response.write(`${JSON.stringify(event)}\n`);
+}
+
+export async function previewRosterFile(visit: Visit): Promise<void> {
+  await requireSession(visit, { admin: true });
+  assertOwnOrigin(visit);
+  const options = readOptions(visit, rosterOptionsSchema);
+  const roster = await readRoster(await readBody(visit, UPLOAD_LIMITS), options);
+  sendData(visit, await previewRoster(visit.core, roster));
+}
+
+/** Progress goes down the request's own connection, so no other node needs to know of it. */
+export async function importRosterFile(visit: Visit): Promise<void> {
+  const { core, client, response } = visit;
+  const left = new AbortController();
+  response.once("close", () => left.abort(new Refusal("request_timeout")));
+  await requireSession(visit, { admin: true, recentProof: true });
+  assertOwnOrigin(visit);
+  const options = readOptions(visit, rosterImportSchema);
+  const roster = await readRoster(await readBody(visit, UPLOAD_LIMITS), options);
+  // An upload can take minutes, and the admin's access may have ended meanwhile.
+  const { user } = await requireSession(visit, { admin: true });
+
+  try {
+    const { summary, invitations } = await importRoster(core, { user, client }, roster, {
+      ...options,
+      signal: left.signal,
+      onProgress: (done) =>
+        sendEvent(visit, { type: "progress", done, total: roster.people.length }),
+    });
+    if (invitations.length > 0) {
+      for await (const text of writeInvitationSheet(invitations, options.separator)) {
+        sendEvent(visit, { type: "sheet", text });
+      }
+    }
+    sendEvent(visit, { type: "done", summary });
+  } catch (error) {
+    if (!response.headersSent) throw error;
+    const refusal = toRefusal(error);
+    noteRefusal(visit, refusal, error);
+    sendEvent(visit, {
+      type: "failed",
+      error: { reason: refusal.reason, details: refusal.details },
+    });
+  }
+  response.end();
+}
+
+export async function exportRoster(visit: Visit): Promise<void> {
+  const { core, client, url } = visit;
+  const { user } = await requireSession(visit, { admin: true });
+  const { separator, ...filter } = exportQuerySchema.parse(Object.fromEntries(url.searchParams));
+  const name = `portero-users-${core.clock.now().toISOString().slice(0, 10)}.csv`;
+  const chunks = exportUsers(core, { user, client }, filter, separator);
+  await sendDownload(visit, { name, type: "text/csv; charset=utf-8" }, chunks);
+}
