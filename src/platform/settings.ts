@@ -48,7 +48,7 @@ const LOG_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal", "silent"
 const secret = z.string().min(32, "at least 32 characters long (try `openssl rand -base64 32`)");
 
 export const settingsSchema = z.object({
-  PORT: wholeNumber(0, 65535).default(3000),
+  PORT: wholeNumber(1, 65535).default(3000),
   HOST: z
     .string()
     .refine((host) => isIP(host) !== 0 || HOST_NAME.test(host), "an IP address or a host name")

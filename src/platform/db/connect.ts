@@ -42,3 +42,9 @@ export async function findReachable(urls: string[]): Promise<string> {
   }
   return String(urls[0]);
 }
+
+/** Makes reads on a Galera node wait for what other nodes have committed. */
+export async function waitForCluster(connection: Connection): Promise<void> {
+  const galera = await selectRows(connection, "SHOW VARIABLES LIKE 'wsrep_sync_wait'");
+  if (galera.length > 0) await connection.query("SET SESSION wsrep_sync_wait = 1");
+}

@@ -1,6 +1,6 @@
 import type { Connection } from "mysql2/promise";
 import { OperatorError } from "@/platform/operator-error";
-import { connectOnce, errorNumber, selectRows } from "./connect";
+import { connectOnce, errorNumber, selectRows, waitForCluster } from "./connect";
 import { type Migration, shippedMigrations } from "./migration-files";
 import { withMigrationLock } from "./migration-lock";
 
@@ -21,8 +21,10 @@ export async function migrateDatabase(
   url: string,
   migrations: Migration[] = shippedMigrations(),
 ): Promise<string[]> {
-  const connection = await connectOrCreate(url);
+  await createDatabaseIfMissing(url);
+  const connection = await connectOnce(url);
   try {
+    await waitForCluster(connection);
     if ((await listPendingMigrations(connection, migrations)).length === 0) return [];
     return await withMigrationLock(url, async (assertHeld) => {
       await prepareDatabase(connection);
@@ -68,6 +70,21 @@ export async function listPendingMigrations(
   );
 }
 
+/** Throws if the schema is between two versions, or is not one that this Portero knows. */
+export async function listAppliedMigrations(connection: Connection): Promise<Migration[]> {
+  const pending = await listPendingMigrations(connection);
+  const progress = await readProgress((sql) => selectRows(connection, sql));
+  const unfinished = progress.find(
+    (row) => row.done < row.total && (row.done > 0 || row.in_flight),
+  );
+  if (unfinished) {
+    throw new OperatorError(
+      `Migration ${unfinished.tag} is unfinished: run \`portero migrate\` first.`,
+    );
+  }
+  return shippedMigrations().filter((migration) => !pending.includes(migration));
+}
+
 async function readProgress(query: Query): Promise<Progress[]> {
   try {
     return (await query(`SELECT * FROM ${MIGRATIONS_TABLE}`)) as Progress[];
@@ -77,9 +94,9 @@ async function readProgress(query: Query): Promise<Progress[]> {
   }
 }
 
-async function connectOrCreate(url: string): Promise<Connection> {
+export async function createDatabaseIfMissing(url: string): Promise<void> {
   try {
-    return await connectOnce(url);
+    await (await connectOnce(url)).end();
   } catch (error) {
     if (errorNumber(error) !== UNKNOWN_DATABASE) throw error;
     const serverUrl = new URL(url);
@@ -90,14 +107,10 @@ async function connectOrCreate(url: string): Promise<Connection> {
       .query("CREATE DATABASE IF NOT EXISTS ??", [name])
       .catch(() => Promise.reject(error))
       .finally(() => server.end());
-    return connectOnce(url);
   }
 }
 
 async function prepareDatabase(connection: Connection): Promise<void> {
-  const galera = await selectRows(connection, "SHOW VARIABLES LIKE 'wsrep_sync_wait'");
-  // The previous holder of the lock may have recorded its progress on another node.
-  if (galera.length > 0) await connection.query("SET SESSION wsrep_sync_wait = 1");
   // Tables inherit these, and a bare server's default is latin1.
   if ((await readProgress((sql) => selectRows(connection, sql))).length === 0) {
     await connection.query("ALTER DATABASE CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci");

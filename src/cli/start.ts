@@ -1,0 +1,63 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { createSetupLink } from "@/core/sign-in/by-link";
+import { type Core, openCore } from "@/platform/core";
+import { migrateDatabase } from "@/platform/db/migrate";
+import type { Config } from "@/platform/env";
+import { OperatorError } from "@/platform/operator-error";
+import { packageRoot } from "@/platform/package-root";
+import { startServer } from "@/server/server";
+import { ensureDataDir, loadConfig, openDatabase } from "./database";
+import { checkAppUrl, checkProxy } from "./doctor/check-addresses";
+import { unlessInterrupted, whenAskedToStop } from "./signals";
+
+type Flags = { pages: boolean; dev?: boolean };
+
+export async function run(flags: Flags): Promise<void> {
+  const config = loadConfig();
+  if (flags.pages && !flags.dev && !existsSync(join(packageRoot, ".next/BUILD_ID"))) {
+    throw new OperatorError("The pages are not built: run `npm run build`, or add --no-pages.");
+  }
+  ensureDataDir(config.dataDir);
+  const database = await openDatabase(config, { exclusive: true, report: console.log });
+  try {
+    const applied = await unlessInterrupted(migrateDatabase(database.url));
+    for (const tag of applied) console.log(`Applied migration ${tag}`);
+    const core = await openCore({ config, databaseUrls: database.urls });
+    await serve(core, flags).finally(core.close);
+  } finally {
+    await database.close();
+  }
+}
+
+async function serve(core: Core, { pages, dev = false }: Flags): Promise<void> {
+  const { config } = core;
+  const server = await startServer(core, {
+    pages: pages ? { dir: packageRoot, dev } : undefined,
+  }).catch((error) => Promise.reject(explainListening(error, config)));
+  try {
+    for (const { status, text } of [checkAppUrl(config), checkProxy(config)]) {
+      if (status !== "ok") console.error(`Warning: ${text}`);
+    }
+    const setupLink = await createSetupLink(core);
+    if (setupLink) console.log(`Create the first admin with this one-time link: ${setupLink}`);
+    console.log(`Portero is ready at ${config.appUrl}`);
+    await whenAskedToStop();
+    console.log("Stopping");
+  } finally {
+    await server.close();
+  }
+}
+
+function explainListening(error: NodeJS.ErrnoException, { host, port }: Config): Error {
+  if (error.syscall !== "listen" && error.syscall !== "getaddrinfo") return error;
+  if (error.code === "EADDRINUSE") {
+    return new OperatorError(`Port ${port} is taken: stop what uses it, or set PORT to another.`);
+  }
+  if (error.code === "EACCES") {
+    return new OperatorError(
+      `This user may not listen on port ${port}: set PORT to 1024 or above.`,
+    );
+  }
+  return new OperatorError(`HOST must be an address of this machine, and ${host} is not.`);
+}

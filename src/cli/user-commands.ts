@@ -1,0 +1,52 @@
+import { type Command, Option } from "commander";
+
+const EMAIL = "the user's address";
+
+export function addUserCommands(user: Command): void {
+  user
+    .command("create")
+    .description("create a user, and print their temporary password")
+    .requiredOption("--email <address>", EMAIL)
+    .requiredOption("--name <name>", "the name to show")
+    .addOption(
+      new Option("--role <role>", "what they may do").choices(["user", "admin"]).default("user"),
+    )
+    .option("--password-stdin", "read the user's own password from standard input instead")
+    .action(async (flags) => (await import("./user")).create(flags));
+
+  user
+    .command("list")
+    .description("list users")
+    .option("--search <text>", "only those with this in their name or address")
+    .option("--json", "print an array of users")
+    .action(async (flags) => (await import("./user")).list(flags));
+
+  withEmail(user.command("reset-password"))
+    .description("end a user's sessions and tokens, and print a temporary password")
+    .option("--clear-factors", "also remove their second factors and linked identities")
+    .action(async (_email, flags, command) =>
+      (await import("./user")).reset(emailOf(command), flags),
+    );
+
+  withEmail(user.command("disable"))
+    .description("end a user's access at once")
+    .action(async (_email, _flags, command) =>
+      (await import("./user")).setActive(emailOf(command), false),
+    );
+
+  withEmail(user.command("enable"))
+    .description("let a disabled user sign in again")
+    .action(async (_email, _flags, command) =>
+      (await import("./user")).setActive(emailOf(command), true),
+    );
+}
+
+// `user create` takes --email, so people expect it of the other commands too.
+function withEmail(command: Command): Command {
+  return command.argument("[email]", EMAIL).option("--email <address>", "the same, as an option");
+}
+
+function emailOf(command: Command): string {
+  const given = [command.args[0], command.opts().email].filter(Boolean);
+  return given.length === 1 ? given[0] : command.error("error: give the user's address, once");
+}

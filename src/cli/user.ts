@@ -1,0 +1,89 @@
+import { text } from "node:stream/consumers";
+import { newUserSchema } from "@/contract/users";
+import { setUsersActive } from "@/core/accounts/access";
+import { createUser } from "@/core/accounts/create";
+import { resetPassword } from "@/core/accounts/passwords";
+import { findUser, type ListedUser, listUsers } from "@/core/users/users";
+import type { Core } from "@/platform/core";
+import type { UserRow } from "@/platform/db/schema/users";
+import { OperatorError } from "@/platform/operator-error";
+import { withCore } from "./core";
+
+const PAGE_USERS = 2000;
+
+type CreateFlags = { email: string; name: string; role: string; passwordStdin?: boolean };
+
+export async function create({ passwordStdin, ...flags }: CreateFlags): Promise<void> {
+  const details = newUserSchema.parse(flags);
+  const onboarding = passwordStdin ? { password: await readPassword() } : "temporary_password";
+  const { user, temporaryPassword } = await withCore((core) =>
+    createUser(core, {}, details, onboarding),
+  );
+  console.log(`Created ${user.role} ${user.email}.`);
+  if (temporaryPassword) console.log(`Temporary password: ${temporaryPassword}`);
+}
+
+export async function list({ search, json }: { search?: string; json?: boolean }): Promise<void> {
+  const users = await withCore(async (core) => {
+    const all: ListedUser[] = [];
+    let cursor: string | null = null;
+    do {
+      const page = await listUsers(core, { search, cursor, limit: PAGE_USERS });
+      all.push(...page.items);
+      cursor = page.nextCursor;
+    } while (cursor);
+    return all;
+  });
+  console.log(json ? JSON.stringify(users) : formatUsers(users));
+}
+
+export async function reset(email: string, flags: { clearFactors?: boolean }): Promise<void> {
+  const { user, temporaryPassword } = await withCore(async (core) => {
+    const user = await getUserByEmail(core, email);
+    return { user, ...(await resetPassword(core, {}, user.id, flags)) };
+  });
+  console.log(`Reset the password of ${user.email}, and ended their sessions and tokens.`);
+  if (flags.clearFactors) console.log("Removed their second factors and linked identities.");
+  if (!user.active) console.log("They are disabled: `portero user enable` lets them in again.");
+  console.log(`Temporary password: ${temporaryPassword}`);
+}
+
+export async function setActive(email: string, active: boolean): Promise<void> {
+  const user = await withCore(async (core) => {
+    const found = await getUserByEmail(core, email);
+    await setUsersActive(core, {}, [found.id], active);
+    return found;
+  });
+  console.log(`${user.email} is ${active ? "enabled" : "disabled"}.`);
+}
+
+async function getUserByEmail(core: Core, email: string): Promise<UserRow> {
+  const user = await findUser(core, { email });
+  if (user) return user;
+  throw new OperatorError(`No user has the address ${email}: see \`portero user list\`.`);
+}
+
+async function readPassword(): Promise<string> {
+  if (process.stdin.isTTY) {
+    throw new OperatorError(
+      "A password typed here would show: pipe it in, or leave out --password-stdin.",
+    );
+  }
+  // Only the line's end goes: spaces are part of a password.
+  const password = (await text(process.stdin)).replace(/\r?\n$/, "");
+  if (password && !/[\r\n]/.test(password)) return password;
+  throw new OperatorError("--password-stdin needs one line, the password, on standard input.");
+}
+
+function formatUsers(users: ListedUser[]): string {
+  if (users.length === 0) return "No users.";
+  const width = users.reduce((widest, { email }) => Math.max(widest, email.length), 5);
+  const line = (email: string, role: string, state: string, name: string): string =>
+    `${email.padEnd(width)}  ${role.padEnd(5)}  ${state.padEnd(8)}  ${name}`;
+  return [
+    line("EMAIL", "ROLE", "STATE", "NAME"),
+    ...users.map(({ email, role, active, name }) =>
+      line(email, role, active ? "active" : "disabled", name),
+    ),
+  ].join("\n");
+}
