@@ -1,5 +1,6 @@
 import { cookies } from "next/headers";
 import type { ReactNode } from "react";
+import { ApiProvider } from "@/ui/api/provider";
 import { Messages, readPageLocale } from "@/ui/shell/messages";
 import { parseTheme, THEME_COOKIE } from "@/ui/shell/preferences";
 import "./globals.css";
@@ -14,7 +15,9 @@ export default async function RootLayout({
     <html lang={await readPageLocale()} data-theme={theme}>
       <body>
         <title>Portero</title>
-        <Messages namespaces={["common", "errors"]}>{children}</Messages>
+        <Messages namespaces={["common", "errors"]}>
+          <ApiProvider>{children}</ApiProvider>
+        </Messages>
       </body>
     </html>
   );

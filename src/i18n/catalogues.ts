@@ -1,3 +1,11 @@
+import enHome from "./en/home.json";
+import esHome from "./es/home.json";
+import enAccount from "./en/account.json";
+import esAccount from "./es/account.json";
+import enSignIn from "./en/signIn.json";
+import esSignIn from "./es/signIn.json";
+import enShell from "./en/shell.json";
+import esShell from "./es/shell.json";
 import enCommon from "./en/common.json";
 import enErrors from "./en/errors.json";
 import enMail from "./en/mail.json";
@@ -10,10 +18,14 @@ import type { Locale } from "./locale";
 
 /** One line per namespace, in alphabetical order. */
 const namespaces = {
+  account: { en: enAccount, es: esAccount },
   common: { en: enCommon, es: esCommon },
   errors: { en: enErrors, es: esErrors },
+  home: { en: enHome, es: esHome },
   mail: { en: enMail, es: esMail },
   roster: { en: enRoster, es: esRoster },
+  shell: { en: enShell, es: esShell },
+  signIn: { en: enSignIn, es: esSignIn },
 };
 
 export type Namespace = keyof typeof namespaces;

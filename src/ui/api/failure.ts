@@ -6,3 +6,6 @@ export type Failure = { reason?: Reason; details?: RefusalDetails; requestId?: s
 export function readFailure(error: unknown): Failure {
   return (error as { data?: Failure } | null | undefined)?.data ?? {};
 }
+
+/** The server accepted a sign-in, but the browser did not keep its cookie. */
+export class CookieBlocked extends Error {}

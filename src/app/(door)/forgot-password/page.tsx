@@ -1,0 +1,1 @@
+export { ForgotPasswordPage as default } from "@/ui/sign-in/forgot-password-page";

@@ -1,0 +1,1 @@
+export { LoginPage as default } from "@/ui/sign-in/login-page";

@@ -1,0 +1,1 @@
+export { HomePage as default } from "@/ui/home/home-page";

@@ -1,0 +1,76 @@
+"use client";
+
+import { useMutation, useQuery } from "@tanstack/react-query";
+import { type ReactNode, useState } from "react";
+import { useTranslations } from "use-intl";
+import { MAX_EMAIL_LENGTH } from "@/contract/limits";
+import { trpc } from "@/ui/api/client";
+import { Button } from "@/ui/kit/button";
+import { Section } from "@/ui/kit/card";
+import { Dialog } from "@/ui/kit/dialog";
+import { ErrorNotice } from "@/ui/kit/error-notice";
+import { EmailField } from "@/ui/kit/field";
+import { Actions, Form } from "@/ui/kit/form";
+import { Notice } from "@/ui/kit/notice";
+import { QueryState } from "@/ui/kit/states";
+import { useCurrentUser } from "@/ui/session/context";
+
+export function EmailSection(): ReactNode {
+  const t = useTranslations();
+  const user = useCurrentUser();
+  const config = useQuery(trpc.auth.config.queryOptions());
+  const [open, setOpen] = useState(false);
+  const close = (): void => setOpen(false);
+  return (
+    <>
+      <Section
+        title={t("common.email")}
+        description={user.email}
+        actions={<Button onClick={() => setOpen(true)}>{t("account.email.change")}</Button>}
+      />
+      <Dialog open={open} onClose={close} title={t("account.email.change")}>
+        <QueryState query={config}>
+          {({ canSendMail }) =>
+            canSendMail ? <EmailForm onClose={close} /> : <Notice>{t("account.email.askAdmin")}</Notice>
+          }
+        </QueryState>
+      </Dialog>
+    </>
+  );
+}
+
+function EmailForm({ onClose }: { onClose: () => void }): ReactNode {
+  const t = useTranslations();
+  const change = useMutation(trpc.account.changeEmail.mutationOptions());
+  if (change.isSuccess) {
+    return (
+      <>
+        <Notice tone="success">{t("account.email.sent", { email: change.variables.email })}</Notice>
+        <Actions>
+          <Button variant="primary" onClick={onClose} autoFocus>
+            {t("common.done")}
+          </Button>
+        </Actions>
+      </>
+    );
+  }
+  return (
+    <Form onSubmit={(field) => change.mutate({ email: field("email").trim() })}>
+      <EmailField
+        label={t("account.email.label")}
+        hint={t("account.email.hint")}
+        name="email"
+        autoComplete="email"
+        maxLength={MAX_EMAIL_LENGTH}
+        required
+      />
+      <ErrorNotice error={change.error} />
+      <Actions>
+        <Button onClick={onClose}>{t("common.cancel")}</Button>
+        <Button type="submit" busy={change.isPending}>
+          {t("account.email.submit")}
+        </Button>
+      </Actions>
+    </Form>
+  );
+}

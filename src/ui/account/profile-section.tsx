@@ -1,0 +1,69 @@
+"use client";
+
+import { useMutation } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import { useLocale, useTranslations } from "use-intl";
+import { MAX_NAME_LENGTH } from "@/contract/limits";
+import { isLocale, LOCALE_NAMES, LOCALES } from "@/i18n/locale";
+import { trpc } from "@/ui/api/client";
+import { Button } from "@/ui/kit/button";
+import { Section } from "@/ui/kit/card";
+import { ErrorNotice } from "@/ui/kit/error-notice";
+import { Select, TextField } from "@/ui/kit/field";
+import { Actions, Form, type ReadField } from "@/ui/kit/form";
+import { showToast } from "@/ui/kit/toast";
+import { useCurrentUser } from "@/ui/session/context";
+
+export function ProfileSection(): ReactNode {
+  const t = useTranslations();
+  const user = useCurrentUser();
+  const currentLocale = useLocale();
+  const update = useMutation(
+    trpc.account.update.mutationOptions({
+      onSuccess: (_result, { locale }) => {
+        // A new language is its own confirmation, and the toast would be in the old one.
+        if (locale === currentLocale) showToast(t("common.saved"));
+      },
+    }),
+  );
+
+  function save(field: ReadField): void {
+    const locale = field("locale");
+    update.mutate({ name: field("name"), locale: isLocale(locale) ? locale : undefined });
+  }
+
+  return (
+    <Section title={t("account.profile.title")}>
+      <Form onSubmit={save}>
+        <div className="grid gap-4 sm:grid-cols-2">
+          <TextField
+            label={t("common.name")}
+            name="name"
+            autoComplete="name"
+            defaultValue={user.name}
+            maxLength={MAX_NAME_LENGTH}
+            required
+          />
+          <Select
+            label={t("common.language")}
+            hint={t("account.profile.languageHint")}
+            name="locale"
+            defaultValue={currentLocale}
+          >
+            {LOCALES.map((locale) => (
+              <option key={locale} value={locale} lang={locale}>
+                {LOCALE_NAMES[locale]}
+              </option>
+            ))}
+          </Select>
+        </div>
+        <ErrorNotice error={update.error} />
+        <Actions>
+          <Button type="submit" busy={update.isPending}>
+            {t("common.save")}
+          </Button>
+        </Actions>
+      </Form>
+    </Section>
+  );
+}

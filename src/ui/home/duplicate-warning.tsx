@@ -1,0 +1,56 @@
+"use client";
+
+import { useMutation, useQuery } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import { useTranslations } from "use-intl";
+import { trpc } from "@/ui/api/client";
+import { Button, ButtonLink } from "@/ui/kit/button";
+import { useNameClient } from "@/ui/kit/client-name";
+import { Notice } from "@/ui/kit/notice";
+import { LocalTime } from "@/ui/kit/time";
+import { showErrorToast } from "@/ui/kit/toast";
+
+const MAX_SHOWN = 5;
+const REFRESH_MS = 30_000;
+
+function nameOutcome(kind: string): "replaced" | "refused" | "attempt" {
+  if (kind === "session.replaced") return "replaced";
+  return kind === "session.duplicate_refused" ? "refused" : "attempt";
+}
+
+/** Each of these sign-ins had the right password, so it stays until the user has answered it. */
+export function DuplicateWarning(): ReactNode {
+  const t = useTranslations("home.duplicates");
+  const nameClient = useNameClient();
+  const { data } = useQuery(
+    trpc.account.duplicates.list.queryOptions(undefined, { refetchInterval: REFRESH_MS }),
+  );
+  const dismiss = useMutation(
+    trpc.account.duplicates.dismiss.mutationOptions({ onError: showErrorToast }),
+  );
+  if (!data?.items.length) return null;
+  return (
+    <Notice tone="warning" title={t("title")}>
+      <ul className="my-2 flex flex-col gap-1">
+        {data.items.slice(0, MAX_SHOWN).map((event) => (
+          <li key={event.id}>
+            <span className="mr-2 text-muted">
+              <LocalTime value={event.at} />
+            </span>{" "}
+            {t(nameOutcome(event.kind), { client: nameClient(event), address: event.address ?? "" })}
+          </li>
+        ))}
+        {data.items.length > MAX_SHOWN && <li className="text-muted">{t("more")}</li>}
+      </ul>
+      <p>{t("advice")}</p>
+      <div className="mt-3 flex flex-wrap gap-2">
+        <Button size="sm" busy={dismiss.isPending} onClick={() => dismiss.mutate()}>
+          {t("dismiss")}
+        </Button>
+        <ButtonLink size="sm" href="/account#password">
+          {t("changePassword")}
+        </ButtonLink>
+      </div>
+    </Notice>
+  );
+}

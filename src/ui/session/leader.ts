@@ -1,0 +1,66 @@
+/** Starts some work and returns the function that stops it. */
+type Task = () => () => void;
+
+const NAME = "portero-leader";
+const BEAT_MS = 1000;
+const SILENCE_MS = 3500;
+const SPREAD_MS = 200;
+const RESIGNED = 0;
+
+/** Runs the task in one tab of this browser, and hands it on when that tab goes. */
+export function runInOneTab(task: Task): () => void {
+  return navigator.locks ? leadByLock(task) : leadByHeartbeat(task);
+}
+
+function leadByLock(task: Task): () => void {
+  const leaving = new AbortController();
+  const { signal } = leaving;
+  navigator.locks
+    .request(NAME, { signal }, async () => {
+      if (signal.aborted) return;
+      const stop = task();
+      await new Promise((resolve) => signal.addEventListener("abort", resolve));
+      stop();
+    })
+    .catch(() => {
+      // A browser that blocks storage refuses locks too. The tab then works for itself.
+      if (!signal.aborted) signal.addEventListener("abort", task());
+    });
+  return () => leaving.abort();
+}
+
+/** Plain http has no Web Locks. The newest claim leads, and silence invites a new claim. */
+function leadByHeartbeat(task: Task): () => void {
+  const channel = new BroadcastChannel(NAME);
+  let lead: { claim: number; stop: () => void } | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+
+  function beat(): void {
+    lead ??= { claim: Date.now() + Math.random(), stop: task() };
+    channel.postMessage(lead.claim);
+    timer = setTimeout(beat, BEAT_MS);
+  }
+
+  function stepDown(): void {
+    clearTimeout(timer);
+    lead?.stop();
+    lead = undefined;
+  }
+
+  channel.onmessage = ({ data: claim }: MessageEvent<number>) => {
+    if (lead && lead.claim > claim) return;
+    stepDown();
+    timer = setTimeout(beat, (claim === RESIGNED ? 0 : SILENCE_MS) + Math.random() * SPREAD_MS);
+  };
+
+  function resign(): void {
+    if (lead) channel.postMessage(RESIGNED);
+    stepDown();
+    channel.close();
+    removeEventListener("pagehide", resign);
+  }
+
+  addEventListener("pagehide", resign);
+  beat();
+  return resign;
+}

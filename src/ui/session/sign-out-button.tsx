@@ -1,0 +1,27 @@
+"use client";
+
+import { useMutation } from "@tanstack/react-query";
+import { LogOut } from "lucide-react";
+import type { ReactNode } from "react";
+import { useTranslations } from "use-intl";
+import { trpc } from "@/ui/api/client";
+import { Button, type ButtonProps } from "@/ui/kit/button";
+import { showErrorToast } from "@/ui/kit/toast";
+import { recheckStatus } from "./status";
+
+/** For private pages, where the session gate sees the result and leaves. */
+export function SignOutButton(props: ButtonProps): ReactNode {
+  const t = useTranslations("common");
+  const logout = useMutation(
+    trpc.auth.logout.mutationOptions({
+      meta: { refresh: false },
+      onSuccess: recheckStatus,
+      onError: showErrorToast,
+    }),
+  );
+  return (
+    <Button icon={LogOut} busy={logout.isPending} onClick={() => logout.mutate()} {...props}>
+      {t("signOut")}
+    </Button>
+  );
+}

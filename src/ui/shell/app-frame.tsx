@@ -1,0 +1,85 @@
+"use client";
+
+import { CircleUser, House, NotebookText, ShieldCheck } from "lucide-react";
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { useTranslations } from "use-intl";
+import { Avatar } from "@/ui/kit/avatar";
+import { Logo } from "@/ui/kit/logo";
+import { useCurrentHref } from "@/ui/kit/tabs";
+import { useCurrentUser } from "@/ui/session/context";
+import { SignOutButton } from "@/ui/session/sign-out-button";
+import { ThemeMenu } from "./theme-menu";
+
+const PLACES = [
+  { href: "/", name: "home", icon: House },
+  { href: "/sessions", name: "workSessions", icon: NotebookText },
+  { href: "/account", name: "account", icon: CircleUser },
+  { href: "/admin", name: "admin", icon: ShieldCheck },
+] as const;
+
+/** A sidebar on a wide screen. On a narrow one, a bar at the top and tabs at the bottom. */
+export function AppFrame({ children }: { children: ReactNode }): ReactNode {
+  const t = useTranslations("shell");
+  const user = useCurrentUser();
+  return (
+    <div className="min-h-dvh lg:pl-60">
+      <header className="flex items-center justify-between gap-6 border-b px-4 py-2.5 lg:fixed lg:inset-y-0 lg:left-0 lg:w-60 lg:flex-col lg:items-stretch lg:border-r lg:border-b-0 lg:bg-sunken/50 lg:px-3 lg:pt-6 lg:pb-3">
+        <a
+          href="#content"
+          className="link fixed top-2 left-2 z-50 bg-surface p-3 not-focus:sr-only"
+        >
+          {t("skip")}
+        </a>
+        <Link href="/" prefetch={false} className="flex rounded-md lg:px-1.5">
+          <Logo />
+        </Link>
+        <Navigation isAdmin={user.role === "admin"} />
+        <div className="lg:border-t lg:pt-3">
+          <div className="mb-2 flex items-center gap-2.5 px-1.5 max-lg:hidden">
+            <Avatar name={user.name} />
+            <div className="min-w-0 text-sm">
+              <p className="truncate font-semibold">{user.name}</p>
+              <p className="truncate text-xs text-muted">{user.email}</p>
+            </div>
+          </div>
+          <div className="flex items-center justify-between gap-1 lg:flex-row-reverse">
+            <ThemeMenu />
+            <SignOutButton variant="ghost" size="sm" />
+          </div>
+        </div>
+      </header>
+      <main
+        id="content"
+        className="mx-auto flex max-w-6xl flex-col gap-6 px-4 pt-6 pb-28 sm:px-8 lg:px-10 lg:pt-9 lg:pb-16"
+      >
+        {children}
+      </main>
+    </div>
+  );
+}
+
+function Navigation({ isAdmin }: { isAdmin: boolean }): ReactNode {
+  const t = useTranslations("shell.nav");
+  const places = PLACES.filter(({ name }) => isAdmin || name !== "admin");
+  const current = useCurrentHref(places);
+  return (
+    <nav
+      aria-label={t("label")}
+      className="flex gap-0.5 max-lg:fixed max-lg:inset-x-0 max-lg:bottom-0 max-lg:z-20 max-lg:border-t max-lg:bg-surface max-lg:p-1.5 lg:flex-1 lg:flex-col"
+    >
+      {places.map(({ href, name, icon: Icon }) => (
+        <Link
+          key={href}
+          href={href}
+          prefetch={false}
+          aria-current={href === current ? "page" : undefined}
+          className="flex items-center rounded-lg py-2 font-medium whitespace-nowrap text-muted hover:text-ink aria-[current]:bg-accent-soft aria-[current]:text-accent max-lg:flex-auto max-lg:flex-col max-lg:gap-1 max-lg:px-1 max-lg:text-xs lg:gap-2.5 lg:px-2.5 lg:text-sm lg:not-aria-[current]:hover:bg-sunken"
+        >
+          <Icon className="size-4.5" />
+          {t(name)}
+        </Link>
+      ))}
+    </nav>
+  );
+}

@@ -1,0 +1,42 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { useTranslations } from "use-intl";
+import { EndedNotice } from "@/ui/session/ended-notice";
+import { Doorway } from "@/ui/shell/doorway";
+import { BackToSignIn } from "./fields";
+import { SignInFlow } from "./flow";
+import { OriginNotice } from "./origin-notice";
+import { PasswordForm } from "./password-form";
+import { useEndedSession } from "./use-ended-session";
+import type { Flow } from "./use-step";
+
+/** Whoever has a password of their own changes it there. */
+const ACCOUNT_PAGE = "/account#password";
+
+export function ChangePasswordPage(): ReactNode {
+  return (
+    <SignInFlow whenNothingDue={ACCOUNT_PAGE}>{(flow) => <TemporaryPassword flow={flow} />}</SignInFlow>
+  );
+}
+
+function TemporaryPassword({ flow }: { flow: Flow }): ReactNode {
+  const t = useTranslations();
+  const ended = useEndedSession(ACCOUNT_PAGE);
+  return (
+    <Doorway
+      title={t("signIn.change.title")}
+      description={!ended && t("signIn.change.description")}
+      footer={<BackToSignIn />}
+    >
+      <OriginNotice />
+      {ended && <EndedNotice ended={ended} />}
+      <PasswordForm
+        flow={flow}
+        knownEmail={ended?.email}
+        passwordLabel={t("signIn.change.temporaryPassword")}
+        submitLabel={t("common.continue")}
+      />
+    </Doorway>
+  );
+}

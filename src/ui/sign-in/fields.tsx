@@ -1,0 +1,35 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { useTranslations } from "use-intl";
+import { TextLink } from "@/ui/kit/button";
+import { TextField } from "@/ui/kit/field";
+
+/** Tells a password manager whose password the form is about. */
+export function AccountHint({ email }: { email: string }): ReactNode {
+  return <input hidden readOnly name="username" autoComplete="username" value={email} />;
+}
+
+/** Takes an authenticator's code or a recovery code. */
+export function CodeField({ recovery }: { recovery?: boolean }): ReactNode {
+  const t = useTranslations("signIn.code");
+  return (
+    <TextField
+      label={t(recovery ? "recoveryLabel" : "label")}
+      hint={recovery === undefined && t("eitherHint")}
+      name="code"
+      inputMode={recovery === false ? "numeric" : "text"}
+      autoComplete="one-time-code"
+      autoCapitalize="none"
+      spellCheck={false}
+      maxLength={64}
+      autoFocus
+      required
+    />
+  );
+}
+
+export function BackToSignIn(): ReactNode {
+  const t = useTranslations("signIn");
+  return <TextLink href="/login">{t("back")}</TextLink>;
+}

@@ -1,0 +1,20 @@
+import { api } from "@/ui/api/client";
+import { CookieBlocked } from "@/ui/api/failure";
+
+const MAX_ADDRESS_LENGTH = 4000;
+
+/** Where the page's `next` parameter may lead. The server is the judge. */
+async function findReturnAddress(): Promise<string> {
+  const next = new URLSearchParams(location.search).get("next");
+  if (!next || next.length > MAX_ADDRESS_LENGTH) return "/";
+  return (await api.auth.returnAddress.query({ next }).catch(() => ({ url: "/" }))).url;
+}
+
+/** Leaves for the private pages. It never settles, so the form stays busy until they load. */
+export async function finishSignIn(destination?: string): Promise<never> {
+  const [status, returnAddress] = await Promise.all([api.auth.status.query(), findReturnAddress()]);
+  // Going on without a cookie would bounce straight back here, with no explanation.
+  if (!status.user && !status.ended) throw new CookieBlocked();
+  location.replace(destination ?? returnAddress);
+  return new Promise(() => undefined);
+}

@@ -1,0 +1,71 @@
+"use client";
+
+import { lazy, type ReactNode, Suspense, startTransition, useState } from "react";
+import { api } from "@/ui/api/client";
+import { readFailure } from "@/ui/api/failure";
+import { finishSignIn } from "./finish";
+import type { Flow, OpenStep, Owner, StepNamed } from "./use-step";
+
+// Most sign-ins end at the first form, so the rest loads only when it is due.
+const LaterStep = lazy(() => import("./later-step"));
+const ConflictDialog = lazy(() => import("./conflict-dialog"));
+
+const FATAL_REASONS = [
+  "pending_sign_in_expired",
+  "step_out_of_order",
+  "session_limit_reached",
+  "account_disabled",
+];
+
+type State = {
+  step?: OpenStep;
+  conflict?: StepNamed<"session_conflict">;
+  owner?: Owner;
+  error?: unknown;
+};
+
+type SignInFlowProps = {
+  /** Where to go if no step was needed, in place of the return address. */
+  whenNothingDue?: string;
+  /** The form that takes the first proof. */
+  children: (flow: Flow) => ReactNode;
+};
+
+/** Follows the server through the sign-in pipeline, whatever the first proof was. */
+export function SignInFlow({ whenNothingDue, children }: SignInFlowProps): ReactNode {
+  const [state, setState] = useState<State>({});
+  const { step, conflict, owner, error } = state;
+
+  const flow: Flow = {
+    owner,
+    error,
+    async advance(next, known = owner) {
+      if (next.status === "signed_in") {
+        const changedPassword = step?.status === "password_change_required";
+        return finishSignIn(changedPassword ? undefined : whenNothingDue);
+      }
+      const change = next.status === "session_conflict" ? { step, conflict: next } : { step: next };
+      startTransition(() => setState({ ...change, owner: known }));
+    },
+    restart: (cause) => setState({ owner, error: cause }),
+    fail(cause) {
+      if (FATAL_REASONS.includes(readFailure(cause).reason ?? "")) flow.restart(cause);
+    },
+    async cancel() {
+      setState({ owner });
+      await dropPendingSignIn().catch(() => undefined);
+    },
+  };
+
+  return (
+    <Suspense>
+      {step ? <LaterStep step={step} flow={flow} /> : children(flow)}
+      {conflict && <ConflictDialog sessions={conflict.sessions} flow={flow} />}
+    </Suspense>
+  );
+}
+
+/** Logging out drops it. With a live session to spare, it is left to expire in a few minutes. */
+async function dropPendingSignIn(): Promise<void> {
+  if (!(await api.auth.me.query())) await api.auth.logout.mutate();
+}

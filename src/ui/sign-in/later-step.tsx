@@ -1,0 +1,85 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { useTranslations } from "use-intl";
+import { api } from "@/ui/api/client";
+import { Button } from "@/ui/kit/button";
+import { ErrorNotice } from "@/ui/kit/error-notice";
+import { Form } from "@/ui/kit/form";
+import { Doorway } from "@/ui/shell/doorway";
+import { AccountHint, CodeField } from "./fields";
+import { NewPasswordFields } from "./new-password-fields";
+import { type Flow, type OpenStep, type StepNamed, useStep } from "./use-step";
+
+type StepProps<Step> = { step: Step; flow: Flow };
+
+export default function LaterStep({ step, flow }: StepProps<OpenStep>): ReactNode {
+  switch (step.status) {
+    case "second_factor_required":
+      return <SecondFactorStep step={step} flow={flow} />;
+    case "second_factor_setup_required":
+      return <FactorSetupStep step={step} flow={flow} />;
+    case "password_change_required":
+      return <NewPasswordStep step={step} flow={flow} />;
+  }
+}
+
+function StartAgain({ flow }: { flow: Flow }): ReactNode {
+  const t = useTranslations("signIn");
+  return (
+    <button type="button" className="link" onClick={flow.cancel}>
+      {t("startAgain")}
+    </button>
+  );
+}
+
+function SecondFactorStep({ step, flow }: StepProps<StepNamed<"second_factor_required">>): ReactNode {
+  const t = useTranslations("signIn.code");
+  const hasApp = step.factors.includes("totp");
+  const [recovery, setRecovery] = useState(!hasApp);
+  const proof = useStep(flow, (code: string) => api.auth.secondFactor.mutate({ code }));
+  return (
+    <Doorway
+      title={t("title")}
+      description={t(recovery ? "recoveryDescription" : "description")}
+      footer={<StartAgain flow={flow} />}
+    >
+      <Form onSubmit={(field) => proof.mutate(field("code"))}>
+        <CodeField key={String(recovery)} recovery={recovery} />
+        <ErrorNotice error={proof.error} />
+        <Button type="submit" busy={proof.isPending}>
+          {t("verify")}
+        </Button>
+      </Form>
+      {hasApp && step.factors.includes("recovery_code") && (
+        <Button variant="ghost" onClick={() => setRecovery(!recovery)}>
+          {t(recovery ? "useApp" : "useRecovery")}
+        </Button>
+      )}
+    </Doorway>
+  );
+}
+
+function FactorSetupStep({ flow }: StepProps<OpenStep>): ReactNode {
+  const t = useTranslations("signIn.factorSetup");
+  return (
+    <Doorway title={t("title")} description={t("description")} footer={<StartAgain flow={flow} />} />
+  );
+}
+
+function NewPasswordStep({ step, flow }: StepProps<StepNamed<"password_change_required">>): ReactNode {
+  const t = useTranslations("signIn.newPassword");
+  const choice = useStep(flow, (newPassword: string) => api.auth.setPassword.mutate({ newPassword }));
+  return (
+    <Doorway title={t("title")} description={flow.owner?.email} footer={<StartAgain flow={flow} />}>
+      <Form onSubmit={(field) => choice.mutate(field("newPassword"))}>
+        {flow.owner && <AccountHint email={flow.owner.email} />}
+        <NewPasswordFields minLength={step.minPasswordLength} owner={flow.owner} autoFocus />
+        <ErrorNotice error={choice.error} />
+        <Button type="submit" busy={choice.isPending}>
+          {t("submit")}
+        </Button>
+      </Form>
+    </Doorway>
+  );
+}

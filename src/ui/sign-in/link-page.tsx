@@ -1,0 +1,37 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { useTranslations } from "use-intl";
+import { api } from "@/ui/api/client";
+import { Button } from "@/ui/kit/button";
+import { ErrorNotice } from "@/ui/kit/error-notice";
+import { SignInFlow } from "./flow";
+import { type GoodLink, LinkDoor } from "./link-door";
+import { type Flow, useStep } from "./use-step";
+
+/** A reset link or an invitation is the first proof of an ordinary sign-in. */
+export function LinkPage({ purpose }: { purpose: "password_reset" | "invitation" }): ReactNode {
+  return (
+    <SignInFlow>
+      {(flow) => <LinkDoor purpose={purpose}>{(link) => <Accept link={link} flow={flow} />}</LinkDoor>}
+    </SignInFlow>
+  );
+}
+
+function Accept({ link, flow }: { link: GoodLink; flow: Flow }): ReactNode {
+  const t = useTranslations("common");
+  const { token, email, name } = link;
+  const proof = useStep(
+    flow,
+    () => api.auth.useLink.mutate({ token }),
+    () => ({ email: email ?? "", name: name ?? "" }),
+  );
+  return (
+    <>
+      <ErrorNotice error={proof.isIdle ? flow.error : proof.error} />
+      <Button variant="primary" busy={proof.isPending} onClick={() => proof.mutate()}>
+        {t("continue")}
+      </Button>
+    </>
+  );
+}

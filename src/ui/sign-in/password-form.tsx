@@ -1,0 +1,54 @@
+"use client";
+
+import { type ReactNode, useEffect, useRef } from "react";
+import { useTranslations } from "use-intl";
+import { api, type Inputs } from "@/ui/api/client";
+import { Button } from "@/ui/kit/button";
+import { ErrorNotice } from "@/ui/kit/error-notice";
+import { EmailField, PasswordField } from "@/ui/kit/field";
+import { Form } from "@/ui/kit/form";
+import { type Flow, useStep } from "./use-step";
+
+type PasswordFormProps = {
+  flow: Flow;
+  /** May arrive late. It fills the field only if that is still empty. */
+  knownEmail?: string;
+  passwordLabel: string;
+  submitLabel: string;
+};
+
+export function PasswordForm({ flow, knownEmail, passwordLabel, submitLabel }: PasswordFormProps): ReactNode {
+  const t = useTranslations("common");
+  const emailRef = useRef<HTMLInputElement>(null);
+  const passwordRef = useRef<HTMLInputElement>(null);
+  const login = useStep(
+    flow,
+    (input: Inputs["auth"]["login"]) => api.auth.login.mutate(input),
+    ({ email }) => ({ email: email.trim() }),
+  );
+
+  const email = flow.owner?.email ?? knownEmail;
+  useEffect(() => {
+    if (!email || !emailRef.current || emailRef.current.value) return;
+    emailRef.current.value = email;
+    passwordRef.current?.focus();
+  }, [email]);
+
+  return (
+    <Form
+      onSubmit={(field) =>
+        login.mutate(
+          { email: field("email"), password: field("password") },
+          { onError: () => passwordRef.current?.select() },
+        )
+      }
+    >
+      <EmailField ref={emailRef} label={t("email")} name="email" autoComplete="username" autoFocus required />
+      <PasswordField ref={passwordRef} label={passwordLabel} name="password" autoComplete="current-password" required />
+      <ErrorNotice error={login.isIdle || login.isSuccess ? flow.error : login.error} />
+      <Button type="submit" busy={login.isPending} className="mt-1">
+        {submitLabel}
+      </Button>
+    </Form>
+  );
+}
