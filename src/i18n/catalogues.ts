@@ -1,19 +1,19 @@
-import enHome from "./en/home.json";
-import esHome from "./es/home.json";
 import enAccount from "./en/account.json";
-import esAccount from "./es/account.json";
-import enSignIn from "./en/signIn.json";
-import esSignIn from "./es/signIn.json";
-import enShell from "./en/shell.json";
-import esShell from "./es/shell.json";
 import enCommon from "./en/common.json";
 import enErrors from "./en/errors.json";
+import enHome from "./en/home.json";
 import enMail from "./en/mail.json";
 import enRoster from "./en/roster.json";
+import enShell from "./en/shell.json";
+import enSignIn from "./en/signIn.json";
+import esAccount from "./es/account.json";
 import esCommon from "./es/common.json";
 import esErrors from "./es/errors.json";
+import esHome from "./es/home.json";
 import esMail from "./es/mail.json";
 import esRoster from "./es/roster.json";
+import esShell from "./es/shell.json";
+import esSignIn from "./es/signIn.json";
 import type { Locale } from "./locale";
 
 /** One line per namespace, in alphabetical order. */

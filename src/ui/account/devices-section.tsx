@@ -45,7 +45,6 @@ function DeviceRow({ device }: { device: Device }): ReactNode {
     trpc.account.tokens.revoke.mutationOptions({ onSuccess: () => showToast(t("revoked")) }),
   );
   const name = device.deviceName || device.deviceId;
-  const { lastUsedAt } = device;
   const facts = [device.deviceOs, device.appVersion, device.lastAddress].filter(Boolean);
   return (
     <Row
@@ -54,8 +53,8 @@ function DeviceRow({ device }: { device: Device }): ReactNode {
       detail={
         <>
           <p>{facts.join(" · ")}</p>
-          {t.rich(lastUsedAt ? "detail" : "unusedDetail", {
-            used: () => lastUsedAt && <RelativeTime value={lastUsedAt} />,
+          {t.rich("detail", {
+            used: () => <RelativeTime value={device.lastUsedAt} />,
             expires: () => <LocalTime value={device.expiresAt} format="date" />,
           })}
         </>

@@ -19,6 +19,7 @@ export function EmailSection(): ReactNode {
   const t = useTranslations();
   const user = useCurrentUser();
   const config = useQuery(trpc.auth.config.queryOptions());
+  const pendingEmail = useQuery(trpc.account.get.queryOptions()).data?.pendingEmail;
   const [open, setOpen] = useState(false);
   const close = (): void => setOpen(false);
   return (
@@ -27,11 +28,17 @@ export function EmailSection(): ReactNode {
         title={t("common.email")}
         description={user.email}
         actions={<Button onClick={() => setOpen(true)}>{t("account.email.change")}</Button>}
-      />
+      >
+        {pendingEmail && <Notice>{t("account.email.pending", { email: pendingEmail })}</Notice>}
+      </Section>
       <Dialog open={open} onClose={close} title={t("account.email.change")}>
         <QueryState query={config}>
           {({ canSendMail }) =>
-            canSendMail ? <EmailForm onClose={close} /> : <Notice>{t("account.email.askAdmin")}</Notice>
+            canSendMail ? (
+              <EmailForm onClose={close} />
+            ) : (
+              <Notice>{t("account.email.askAdmin")}</Notice>
+            )
           }
         </QueryState>
       </Dialog>

@@ -41,12 +41,20 @@ function PasswordForm({ onChanged }: { onChanged: () => void }): ReactNode {
   return (
     <Form
       onSubmit={(field) =>
-        change.mutate({ currentPassword: field("currentPassword"), newPassword: field("newPassword") })
+        change.mutate({
+          currentPassword: field("currentPassword"),
+          newPassword: field("newPassword"),
+        })
       }
     >
       <AccountHint email={user.email} />
       <div className="grid gap-4 sm:grid-cols-2">
-        <PasswordField label={t("current")} name="currentPassword" autoComplete="current-password" required />
+        <PasswordField
+          label={t("current")}
+          name="currentPassword"
+          autoComplete="current-password"
+          required
+        />
       </div>
       <div className="grid gap-4 sm:grid-cols-2">
         <NewPasswordFields minLength={config.data?.minPasswordLength} owner={user} />

@@ -13,7 +13,13 @@ export type BrowserSession = Outputs["account"]["sessions"]["list"]["items"][num
 
 const PHONE_SYSTEMS = ["Android", "iOS"];
 
-export function SessionRow({ session, actions }: { session: BrowserSession; actions?: ReactNode }): ReactNode {
+export function SessionRow({
+  session,
+  actions,
+}: {
+  session: BrowserSession;
+  actions?: ReactNode;
+}): ReactNode {
   const t = useTranslations("account.sessions");
   const nameClient = useNameClient();
   return (

@@ -29,7 +29,11 @@ export function SessionsSection(): ReactNode {
       flush
       actions={
         hasOthers && (
-          <Button variant="danger-outline" busy={endOthers.isPending} onClick={() => endOthers.mutate()}>
+          <Button
+            variant="danger-outline"
+            busy={endOthers.isPending}
+            onClick={() => endOthers.mutate()}
+          >
             {t("endOthers")}
           </Button>
         )

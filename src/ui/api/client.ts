@@ -14,7 +14,7 @@ export const API_URL = "/api/trpc";
 const MAX_URL_LENGTH = 6000;
 const MAX_QUERY_RETRIES = 2;
 
-/** Calls a procedure directly: `await api.account.export.query()`. */
+/** Calls a procedure directly: `await api.auth.me.query()`. */
 export const api = createTRPCClient<AppRouter>({
   links: [
     recoveryLink,

@@ -37,7 +37,10 @@ export function DuplicateWarning(): ReactNode {
             <span className="mr-2 text-muted">
               <LocalTime value={event.at} />
             </span>{" "}
-            {t(nameOutcome(event.kind), { client: nameClient(event), address: event.address ?? "" })}
+            {t(nameOutcome(event.kind), {
+              client: nameClient(event),
+              address: event.address ?? "",
+            })}
           </li>
         ))}
         {data.items.length > MAX_SHOWN && <li className="text-muted">{t("more")}</li>}

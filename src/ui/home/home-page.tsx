@@ -26,7 +26,10 @@ export function HomePage(): ReactNode {
   const user = useCurrentUser();
   const sessions = useQuery(trpc.account.sessions.list.queryOptions());
   return (
-    <Page title={t("title", { name: user.name })} description={t("description", { email: user.email })}>
+    <Page
+      title={t("title", { name: user.name })}
+      description={t("description", { email: user.email })}
+    >
       <DuplicateWarning />
       <Shortcuts isAdmin={user.role === "admin"} />
       <Section
@@ -56,25 +59,27 @@ function Shortcuts({ isAdmin }: { isAdmin: boolean }): ReactNode {
   const t = useTranslations("home.shortcuts");
   return (
     <div className="grid gap-4 md:auto-cols-fr md:grid-flow-col">
-      {SHORTCUTS.filter(({ name }) => isAdmin || name !== "admin").map(({ href, name, icon: Icon }) => (
-        <Link
-          key={href}
-          href={href}
-          prefetch={false}
-          className="group flex gap-4 rounded-xl border bg-surface p-5 shadow-card hover:border-control md:flex-col"
-        >
-          <span className="grid h-11 w-10 shrink-0 place-items-center rounded-t-[1.25rem] rounded-b-md bg-accent-soft pt-1 text-accent">
-            <Icon className="size-5" />
-          </span>
-          <span>
-            <span className="flex items-center gap-1.5 font-semibold">
-              {t(`${name}.title`)}
-              <ArrowRight className="text-muted transition-transform group-hover:translate-x-0.5" />
+      {SHORTCUTS.filter(({ name }) => isAdmin || name !== "admin").map(
+        ({ href, name, icon: Icon }) => (
+          <Link
+            key={href}
+            href={href}
+            prefetch={false}
+            className="group flex gap-4 rounded-xl border bg-surface p-5 shadow-card hover:border-control md:flex-col"
+          >
+            <span className="grid h-11 w-10 shrink-0 place-items-center rounded-t-[1.25rem] rounded-b-md bg-accent-soft pt-1 text-accent">
+              <Icon className="size-5" />
             </span>
-            <span className="text-sm text-muted">{t(`${name}.description`)}</span>
-          </span>
-        </Link>
-      ))}
+            <span>
+              <span className="flex items-center gap-1.5 font-semibold">
+                {t(`${name}.title`)}
+                <ArrowRight className="text-muted transition-transform group-hover:translate-x-0.5" />
+              </span>
+              <span className="text-sm text-muted">{t(`${name}.description`)}</span>
+            </span>
+          </Link>
+        ),
+      )}
     </div>
   );
 }

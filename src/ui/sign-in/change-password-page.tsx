@@ -16,7 +16,9 @@ const ACCOUNT_PAGE = "/account#password";
 
 export function ChangePasswordPage(): ReactNode {
   return (
-    <SignInFlow whenNothingDue={ACCOUNT_PAGE}>{(flow) => <TemporaryPassword flow={flow} />}</SignInFlow>
+    <SignInFlow whenNothingDue={ACCOUNT_PAGE}>
+      {(flow) => <TemporaryPassword flow={flow} />}
+    </SignInFlow>
   );
 }
 

@@ -26,7 +26,11 @@ export function ConfirmEmailPage(): ReactNode {
       {({ token }) => (
         <>
           <ErrorNotice error={confirm.error} />
-          <Button variant="primary" busy={confirm.isPending} onClick={() => confirm.mutate({ token })}>
+          <Button
+            variant="primary"
+            busy={confirm.isPending}
+            onClick={() => confirm.mutate({ token })}
+          >
             {t("submit")}
           </Button>
         </>

@@ -1,6 +1,14 @@
 "use client";
 
-import { lazy, type ReactNode, Suspense, startTransition, useState } from "react";
+import {
+  lazy,
+  type ReactNode,
+  Suspense,
+  startTransition,
+  useEffect,
+  useEffectEvent,
+  useState,
+} from "react";
 import { api } from "@/ui/api/client";
 import { readFailure } from "@/ui/api/failure";
 import { finishSignIn } from "./finish";
@@ -53,9 +61,18 @@ export function SignInFlow({ whenNothingDue, children }: SignInFlowProps): React
     },
     async cancel() {
       setState({ owner });
-      await dropPendingSignIn().catch(() => undefined);
+      // If this is lost, the pending sign-in still expires within minutes.
+      await api.auth.cancel.mutate().catch(() => undefined);
     },
   };
+
+  const resume = useEffectEvent(async () => {
+    const pending = await api.auth.pending.query();
+    if (pending) await flow.advance(pending, { email: pending.email });
+  });
+  useEffect(() => {
+    if (mayResume()) resume().catch(() => undefined);
+  }, []);
 
   return (
     <Suspense>
@@ -65,7 +82,8 @@ export function SignInFlow({ whenNothingDue, children }: SignInFlowProps): React
   );
 }
 
-/** Logging out drops it. With a live session to spare, it is left to expire in a few minutes. */
-async function dropPendingSignIn(): Promise<void> {
-  if (!(await api.auth.me.query())) await api.auth.logout.mutate();
+/** After a reload or with `?resume`. A fresh visit may be the next person at a shared computer. */
+function mayResume(): boolean {
+  const [navigation] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+  return navigation?.type === "reload" || new URLSearchParams(location.search).has("resume");
 }

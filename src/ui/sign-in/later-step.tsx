@@ -33,7 +33,10 @@ function StartAgain({ flow }: { flow: Flow }): ReactNode {
   );
 }
 
-function SecondFactorStep({ step, flow }: StepProps<StepNamed<"second_factor_required">>): ReactNode {
+function SecondFactorStep({
+  step,
+  flow,
+}: StepProps<StepNamed<"second_factor_required">>): ReactNode {
   const t = useTranslations("signIn.code");
   const hasApp = step.factors.includes("totp");
   const [recovery, setRecovery] = useState(!hasApp);
@@ -63,13 +66,22 @@ function SecondFactorStep({ step, flow }: StepProps<StepNamed<"second_factor_req
 function FactorSetupStep({ flow }: StepProps<OpenStep>): ReactNode {
   const t = useTranslations("signIn.factorSetup");
   return (
-    <Doorway title={t("title")} description={t("description")} footer={<StartAgain flow={flow} />} />
+    <Doorway
+      title={t("title")}
+      description={t("description")}
+      footer={<StartAgain flow={flow} />}
+    />
   );
 }
 
-function NewPasswordStep({ step, flow }: StepProps<StepNamed<"password_change_required">>): ReactNode {
+function NewPasswordStep({
+  step,
+  flow,
+}: StepProps<StepNamed<"password_change_required">>): ReactNode {
   const t = useTranslations("signIn.newPassword");
-  const choice = useStep(flow, (newPassword: string) => api.auth.setPassword.mutate({ newPassword }));
+  const choice = useStep(flow, (newPassword: string) =>
+    api.auth.setPassword.mutate({ newPassword }),
+  );
   return (
     <Doorway title={t("title")} description={flow.owner?.email} footer={<StartAgain flow={flow} />}>
       <Form onSubmit={(field) => choice.mutate(field("newPassword"))}>

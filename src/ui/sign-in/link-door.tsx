@@ -24,7 +24,10 @@ export function LinkDoor({ purpose, children }: LinkDoorProps): ReactNode {
   const t = useTranslations("signIn");
   const token = useSearchParams().get("token") ?? "";
   const link = useQuery(
-    trpc.auth.inspectLink.queryOptions({ token }, { enabled: !!token, refetchOnWindowFocus: false }),
+    trpc.auth.inspectLink.queryOptions(
+      { token },
+      { enabled: !!token, refetchOnWindowFocus: false },
+    ),
   );
   const { reason } = readFailure(link.error);
   const refused = reason === "link_invalid" || reason === "invalid_input";
@@ -51,7 +54,10 @@ export function LinkDoor({ purpose, children }: LinkDoorProps): ReactNode {
         {(found) => (
           <>
             <p className="-mt-4 mb-2 text-center text-balance text-muted">
-              {t(`link.${purpose}.description`, { name: found.name ?? "", email: found.email ?? "" })}
+              {t(`link.${purpose}.description`, {
+                name: found.name ?? "",
+                email: found.email ?? "",
+              })}
             </p>
             {children({ ...found, token })}
           </>

@@ -13,7 +13,9 @@ import { type Flow, useStep } from "./use-step";
 export function LinkPage({ purpose }: { purpose: "password_reset" | "invitation" }): ReactNode {
   return (
     <SignInFlow>
-      {(flow) => <LinkDoor purpose={purpose}>{(link) => <Accept link={link} flow={flow} />}</LinkDoor>}
+      {(flow) => (
+        <LinkDoor purpose={purpose}>{(link) => <Accept link={link} flow={flow} />}</LinkDoor>
+      )}
     </SignInFlow>
   );
 }

@@ -1,8 +1,11 @@
 "use client";
 
+import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
+import { trpc } from "@/ui/api/client";
 import { TextLink } from "@/ui/kit/button";
+import { Notice } from "@/ui/kit/notice";
 import { EndedNotice } from "@/ui/session/ended-notice";
 import { Doorway } from "@/ui/shell/doorway";
 import { SignInFlow } from "./flow";
@@ -17,6 +20,7 @@ export function LoginPage(): ReactNode {
 
 function FirstProof({ flow }: { flow: Flow }): ReactNode {
   const t = useTranslations();
+  const config = useQuery(trpc.auth.config.queryOptions()).data;
   const ended = useEndedSession();
   return (
     <Doorway
@@ -25,6 +29,7 @@ function FirstProof({ flow }: { flow: Flow }): ReactNode {
       footer={<TextLink href="/forgot-password">{t("signIn.forgot.title")}</TextLink>}
     >
       <OriginNotice />
+      {config?.setupNeeded && <Notice>{t("signIn.login.setupNeeded")}</Notice>}
       {ended && <EndedNotice ended={ended} />}
       <PasswordForm
         flow={flow}

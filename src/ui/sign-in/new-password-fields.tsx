@@ -9,7 +9,11 @@ import type { Owner } from "./use-step";
 type NewPasswordFieldsProps = { minLength?: number; owner?: Owner; autoFocus?: boolean };
 
 /** The field `newPassword`, with its meter and its repetition. */
-export function NewPasswordFields({ minLength, owner, autoFocus }: NewPasswordFieldsProps): ReactNode {
+export function NewPasswordFields({
+  minLength,
+  owner,
+  autoFocus,
+}: NewPasswordFieldsProps): ReactNode {
   const t = useTranslations("signIn.newPassword");
   const [password, setPassword] = useState("");
   const [repeated, setRepeated] = useState("");
@@ -23,7 +27,9 @@ export function NewPasswordFields({ minLength, owner, autoFocus }: NewPasswordFi
         autoFocus={autoFocus}
         required
         onChange={(event) => setPassword(event.target.value)}
-        hint={minLength && <StrengthMeter password={password} minLength={minLength} owner={owner} />}
+        hint={
+          minLength && <StrengthMeter password={password} minLength={minLength} owner={owner} />
+        }
       />
       <PasswordField
         label={t("repeat")}

@@ -17,7 +17,12 @@ type PasswordFormProps = {
   submitLabel: string;
 };
 
-export function PasswordForm({ flow, knownEmail, passwordLabel, submitLabel }: PasswordFormProps): ReactNode {
+export function PasswordForm({
+  flow,
+  knownEmail,
+  passwordLabel,
+  submitLabel,
+}: PasswordFormProps): ReactNode {
   const t = useTranslations("common");
   const emailRef = useRef<HTMLInputElement>(null);
   const passwordRef = useRef<HTMLInputElement>(null);
@@ -43,8 +48,21 @@ export function PasswordForm({ flow, knownEmail, passwordLabel, submitLabel }: P
         )
       }
     >
-      <EmailField ref={emailRef} label={t("email")} name="email" autoComplete="username" autoFocus required />
-      <PasswordField ref={passwordRef} label={passwordLabel} name="password" autoComplete="current-password" required />
+      <EmailField
+        ref={emailRef}
+        label={t("email")}
+        name="email"
+        autoComplete="username"
+        autoFocus
+        required
+      />
+      <PasswordField
+        ref={passwordRef}
+        label={passwordLabel}
+        name="password"
+        autoComplete="current-password"
+        required
+      />
       <ErrorNotice error={login.isIdle || login.isSuccess ? flow.error : login.error} />
       <Button type="submit" busy={login.isPending} className="mt-1">
         {submitLabel}

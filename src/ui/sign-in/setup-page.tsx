@@ -18,7 +18,9 @@ export function SetupPage(): ReactNode {
   return (
     <SignInFlow>
       {(flow) => (
-        <LinkDoor purpose="setup">{({ token }) => <SetupForm token={token} flow={flow} />}</LinkDoor>
+        <LinkDoor purpose="setup">
+          {({ token }) => <SetupForm token={token} flow={flow} />}
+        </LinkDoor>
       )}
     </SignInFlow>
   );

@@ -26,7 +26,9 @@ export function StrengthMeter({ password, minLength, owner }: StrengthMeterProps
     let current = true;
     const timer = setTimeout(async () => {
       // If the dictionary cannot be loaded there is no meter, and the server still judges.
-      const judged = await judgePassword(password, { email, name }, minLength).catch(() => undefined);
+      const judged = await judgePassword(password, { email, name }, minLength).catch(
+        () => undefined,
+      );
       if (current) setLatest(judged);
     }, PAUSE_MS);
     return () => {

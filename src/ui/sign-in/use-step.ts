@@ -25,7 +25,7 @@ export function useStep<Input = void>(
   flow: Flow,
   send: (input: Input) => Promise<Step>,
   ownerOf?: (input: Input) => Owner,
-): UseMutationResult<void, Error, Input> {
+): UseMutationResult<void, unknown, Input> {
   return useMutation({
     meta: { refresh: false },
     mutationFn: async (input: Input) => flow.advance(await send(input), ownerOf?.(input)),
