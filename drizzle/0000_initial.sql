@@ -62,6 +62,32 @@ CREATE TABLE `device_tokens` (
 	CONSTRAINT `device_tokens_secretHash_unique` UNIQUE(`secret_hash`)
 );
 --> statement-breakpoint
+CREATE TABLE `app_passes` (
+	`id` bigint AUTO_INCREMENT NOT NULL,
+	`app_id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`origin` varchar(300) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`session_id` bigint NOT NULL,
+	`session_version` int NOT NULL,
+	`challenge` varchar(64) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`code_hash` varchar(64) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin,
+	`code_expires_at` datetime(3),
+	`cookie_hash` varchar(64) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin,
+	CONSTRAINT `app_passes_id` PRIMARY KEY(`id`),
+	CONSTRAINT `app_passes_codeHash_unique` UNIQUE(`code_hash`),
+	CONSTRAINT `app_passes_cookieHash_unique` UNIQUE(`cookie_hash`)
+);
+--> statement-breakpoint
+CREATE TABLE `guarded_apps` (
+	`id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`name` varchar(100) CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci NOT NULL,
+	`origins` text CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`accepts_tokens` boolean NOT NULL,
+	`secret_hash` varchar(64) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`secret_created_at` datetime(3) NOT NULL,
+	`created_at` datetime(3) NOT NULL,
+	CONSTRAINT `guarded_apps_id` PRIMARY KEY(`id`)
+);
+--> statement-breakpoint
 CREATE TABLE `identities` (
 	`id` varchar(64) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
 	`user_id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
@@ -225,6 +251,8 @@ CREATE TABLE `users` (
 	CONSTRAINT `users_email_unique` UNIQUE(`email`)
 );
 --> statement-breakpoint
+ALTER TABLE `app_passes` ADD CONSTRAINT `app_passes_app_id_guarded_apps_id_fk` FOREIGN KEY (`app_id`) REFERENCES `guarded_apps`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE `app_passes` ADD CONSTRAINT `app_passes_session_id_browser_sessions_id_fk` FOREIGN KEY (`session_id`) REFERENCES `browser_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `identities` ADD CONSTRAINT `identities_user_id_users_id_fk` FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `passkeys` ADD CONSTRAINT `passkeys_user_id_users_id_fk` FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `recovery_codes` ADD CONSTRAINT `recovery_codes_user_id_users_id_fk` FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
@@ -244,6 +272,7 @@ CREATE INDEX `access_log_token` ON `access_log` (`token_id`,`at`);--> statement-
 CREATE INDEX `access_log_user` ON `access_log` (`user_id`,`at`);--> statement-breakpoint
 CREATE INDEX `device_tokens_user` ON `device_tokens` (`user_id`,`revoked_at`);--> statement-breakpoint
 CREATE INDEX `device_tokens_revoked` ON `device_tokens` (`revoked_at`,`expires_at`);--> statement-breakpoint
+CREATE INDEX `app_passes_code_expiry` ON `app_passes` (`code_expires_at`);--> statement-breakpoint
 CREATE INDEX `browser_sessions_user` ON `browser_sessions` (`user_id`,`ended_at`);--> statement-breakpoint
 CREATE INDEX `browser_sessions_ended` ON `browser_sessions` (`ended_at`);--> statement-breakpoint
 CREATE INDEX `pending_sign_ins_expiry` ON `pending_sign_ins` (`expires_at`);--> statement-breakpoint
