@@ -21,6 +21,27 @@ export function addUserCommands(user: Command): void {
     .option("--json", "print an array of users")
     .action(async (flags) => (await import("./user")).list(flags));
 
+  user
+    .command("import")
+    .summary("add the people in a CSV, TSV or XLSX file")
+    .description(
+      "Add the people in a CSV, TSV or XLSX file, all or none. Existing users are left as they are. Those without a password hash get an invitation, which is mailed if mail is set up and otherwise printed.",
+    )
+    .argument("<file>", "a list with a column of addresses and one of names")
+    .option("--dry-run", "only check the file")
+    .option("--skip-invalid", "import the valid rows although others are bad")
+    .option("--json", "print {users, errors}")
+    .option(
+      "--column <field=column>",
+      "a field's heading or number, or nothing to leave it out (repeatable)",
+      (value, earlier: string[] = []) => [...earlier, value],
+    )
+    .option("--encoding <name>", "the file's encoding, such as windows-1250")
+    .option("--sheet <name>", "the sheet to read from a workbook")
+    .option("--links <file>", "write the invitation links to this new file, and mail none")
+    .option("--reinvite", "make new links for those in the file who have never come in")
+    .action(async (file, flags) => (await import("./user-import")).run(file, flags));
+
   withEmail(user.command("reset-password"))
     .description("end a user's sessions and tokens, and print a temporary password")
     .option("--clear-factors", "also remove their second factors and linked identities")

@@ -1,0 +1,79 @@
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { createTestDatabase } from "@/testing/database";
+import { runPortero } from "@/testing/portero-process";
+import { createTempDir } from "@/testing/temp-dir";
+
+const ROSTER =
+  "Correo;Nombre;Perfil\nInes@example.org;Inés;Admin\nnope;X;\nkai@example.org;Kai;Alumno\n";
+
+function prepare(env = {}) {
+  const dir = createTempDir();
+  const file = join(dir, "staff.csv");
+  writeFileSync(file, ROSTER);
+  const portero = (...args) => runPortero(args, { DATA_DIR: join(dir, "data"), ...env });
+  return { dir, portero, run: (...flags) => portero("user", "import", file, ...flags) };
+}
+
+test("a dry run reports people and bad rows, and touches no data", async () => {
+  const { dir, run } = prepare();
+  const { code, stdout } = await run("--dry-run", "--json");
+  expect(code).toBe(1);
+  expect(JSON.parse(stdout)).toMatchObject({
+    users: [{ email: "ines@example.org", name: "Inés", role: "admin" }],
+    errors: [
+      { line: 3, reason: "invalid_email" },
+      { line: 4, reason: "unknown_role" },
+    ],
+  });
+  const corrected = await run(
+    "--dry-run",
+    "--skip-invalid",
+    "--column",
+    "role=",
+    "--column",
+    "name=2",
+  );
+  expect(corrected).toMatchObject({ code: 0, stderr: "Line 3: “nope” is not an email address.\n" });
+  expect(corrected.stdout).toContain("kai@example.org\tKai\tuser");
+  expect(readdirSync(dir)).toEqual(["staff.csv"]);
+});
+
+test("imports all or nothing, and hands out each link once", async () => {
+  const database = await createTestDatabase();
+  onTestFinished(database.drop);
+  const { dir, portero, run } = prepare({ DATABASE_URL: database.url });
+  expect(await run()).toMatchObject({ code: 1, stderr: expect.stringContaining("--skip-invalid") });
+  const printed = await run("--skip-invalid");
+  expect(printed.stdout).toContain("1 user added, 0 already here, 2 rows skipped.");
+  expect(printed.stdout).toMatch(/ines@example.org\thttp.+\/invitation\?token=/);
+
+  const links = join(dir, "links.csv");
+  const flags = ["--skip-invalid", "--column", "role=", "--links", links, "--json"];
+  expect(JSON.parse((await run(...flags)).stdout)).toMatchObject({
+    summary: { created: 1, existing: 1, invited: 1 },
+    invitations: [],
+  });
+  expect((await run(...flags)).stderr).toContain("--links must name a new file");
+  expect(readFileSync(links, "utf8")).toMatch(/\nkai@example.org,Kai,http.+token=/);
+  expect(statSync(links).mode & 0o777).toBe(0o600);
+  expect(JSON.parse((await portero("user", "list", "--json")).stdout)).toMatchObject([
+    { email: "ines@example.org", role: "admin" },
+    { email: "kai@example.org", role: "user" },
+  ]);
+});
+
+test("a missing file or a wrong flag gets one plain sentence", async () => {
+  const { portero, run } = prepare();
+  const answers = await Promise.all([
+    portero("user", "import", "/no/such.csv"),
+    run("--column", "mail=1"),
+    run("--encoding", "morse"),
+  ]);
+  expect(answers).toMatchObject([
+    { code: 1, stderr: "Cannot read /no/such.csv (ENOENT).\n" },
+    { code: 1, stderr: expect.stringMatching(/^--column takes .+email/) },
+    { code: 1, stderr: expect.stringMatching(/^--encoding takes .+windows-1250/) },
+  ]);
+});
