@@ -1,0 +1,105 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { useTranslations } from "use-intl";
+import type { RosterImportOptions, RosterPreview } from "@/contract/roster";
+import { Button } from "@/ui/kit/button";
+import { Card } from "@/ui/kit/card";
+import { Checkbox, RadioCards } from "@/ui/kit/choice";
+import { Actions, Form } from "@/ui/kit/form";
+import { Notice } from "@/ui/kit/notice";
+import { Progress } from "@/ui/kit/progress";
+import { countNewPeople } from "./preview-tables";
+import { findRegionalSeparator, type ImportProgress } from "./requests";
+
+type ConfirmFormProps = {
+  preview: RosterPreview;
+  /** The preview on screen is being replaced, so it must not be confirmed. */
+  isStale: boolean;
+  isImporting: boolean;
+  progress?: ImportProgress;
+  failure: ReactNode;
+  onConfirm: (options: RosterImportOptions) => void;
+};
+
+export function ConfirmForm(props: ConfirmFormProps): ReactNode {
+  const { preview, isStale, isImporting, progress } = props;
+  const { counts, errors, newAdmins, mailConfigured } = preview;
+  const t = useTranslations("roster");
+  const [skipInvalid, setSkipInvalid] = useState(false);
+  const [reinvite, setReinvite] = useState(false);
+  const [invitations, setInvitations] = useState<"mail" | "sheet">(
+    mailConfigured ? "mail" : "sheet",
+  );
+  const fresh = countNewPeople(preview);
+  const again = reinvite ? counts.waiting : 0;
+  const invites = counts.invited + again > 0;
+  const isReady = fresh + again > 0 && (errors.length === 0 || skipInvalid) && !isStale;
+
+  return (
+    <Card>
+      <Form
+        onSubmit={() =>
+          props.onConfirm({
+            skipInvalid,
+            reinvite,
+            invitations,
+            separator: findRegionalSeparator(),
+          })
+        }
+      >
+        <fieldset disabled={isImporting} className="flex min-w-0 flex-col gap-4 empty:hidden">
+          {fresh === 0 && <p className="text-sm font-medium">{t("confirm.nothing")}</p>}
+          {newAdmins > 0 && (
+            <Notice tone="warning">{t("preview.admins", { count: newAdmins })}</Notice>
+          )}
+          {errors.length > 0 && (
+            <Checkbox
+              label={t("confirm.skip", { count: errors.length })}
+              hint={t("confirm.skipHint")}
+              checked={skipInvalid}
+              onChange={({ target }) => setSkipInvalid(target.checked)}
+            />
+          )}
+          {counts.waiting > 0 && (
+            <Checkbox
+              label={t("confirm.reinvite", { count: counts.waiting })}
+              hint={t("confirm.reinviteHint")}
+              checked={reinvite}
+              onChange={({ target }) => setReinvite(target.checked)}
+            />
+          )}
+          {invites && !mailConfigured && <Notice>{t("confirm.noMail")}</Notice>}
+          {invites && mailConfigured && (
+            <RadioCards
+              label={t("confirm.invitations")}
+              value={invitations}
+              onChange={setInvitations}
+              options={[
+                { value: "mail", label: t("confirm.mail"), hint: t("confirm.mailHint") },
+                { value: "sheet", label: t("confirm.sheet"), hint: t("confirm.sheetHint") },
+              ]}
+            />
+          )}
+        </fieldset>
+        {props.failure}
+        {isImporting && (
+          <div className="flex flex-col gap-2">
+            <Progress label={t("progress.label")} value={progress?.done} max={progress?.total} />
+            <p className="flex flex-wrap justify-between gap-x-4 text-sm text-muted">
+              <span>{t("progress.stay")}</span>
+              <span className="tabular-nums">{progress && t("progress.count", progress)}</span>
+            </p>
+          </div>
+        )}
+        <Actions>
+          <Button type="submit" busy={isImporting} disabled={!isReady}>
+            {fresh === 0 && again > 0
+              ? t("confirm.submitInvitations", { count: again })
+              : t("confirm.submit", { count: fresh })}
+          </Button>
+        </Actions>
+      </Form>
+    </Card>
+  );
+}

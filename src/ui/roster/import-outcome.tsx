@@ -1,0 +1,50 @@
+"use client";
+
+import { Download } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { useTranslations } from "use-intl";
+import { Button, ButtonLink } from "@/ui/kit/button";
+import { Card } from "@/ui/kit/card";
+import { saveFile } from "@/ui/kit/download";
+import { Actions } from "@/ui/kit/form";
+import { Notice } from "@/ui/kit/notice";
+import type { ImportResult } from "./requests";
+import { useLeaveWarning } from "./use-leave-warning";
+
+type ImportOutcomeProps = { result: ImportResult; onRestart: () => void };
+
+function takeFocus(element: HTMLElement | null): void {
+  element?.focus();
+}
+
+export function ImportOutcome({ result, onRestart }: ImportOutcomeProps): ReactNode {
+  const t = useTranslations("roster.result");
+  const { created, existing, skipped, invited, mailed } = result.summary;
+  const hasSheet = invited > 0 && !mailed;
+  const [isSaved, setSaved] = useState(!hasSheet);
+  useLeaveWarning(!isSaved);
+
+  function saveSheet(): void {
+    saveFile("invitations.csv", result.sheet, "text/csv");
+    setSaved(true);
+  }
+
+  return (
+    <Card ref={takeFocus} tabIndex={-1} className="flex flex-col gap-4 outline-none">
+      <Notice tone="success" title={t("title")}>
+        {t("counts", { created, existing, skipped })}{" "}
+        {invited > 0 && mailed && t("mailed", { count: invited })}
+      </Notice>
+      {hasSheet && <Notice tone="warning">{t("sheet", { count: invited })}</Notice>}
+      <Actions>
+        {isSaved && <Button onClick={onRestart}>{t("again")}</Button>}
+        {isSaved && <ButtonLink href="/admin/users">{t("users")}</ButtonLink>}
+        {hasSheet && (
+          <Button variant="primary" icon={Download} onClick={saveSheet}>
+            {t("download")}
+          </Button>
+        )}
+      </Actions>
+    </Card>
+  );
+}
