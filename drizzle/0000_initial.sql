@@ -251,6 +251,81 @@ CREATE TABLE `users` (
 	CONSTRAINT `users_email_unique` UNIQUE(`email`)
 );
 --> statement-breakpoint
+CREATE TABLE `work_alerts` (
+	`arrival` bigint AUTO_INCREMENT NOT NULL,
+	`id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`user_id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`work_session_id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`at` datetime(3) NOT NULL,
+	`metric` varchar(100) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`value` double NOT NULL,
+	`side` varchar(8) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`bound` double NOT NULL,
+	`acknowledged_at` datetime(3),
+	CONSTRAINT `work_alerts_arrival` PRIMARY KEY(`arrival`),
+	CONSTRAINT `work_alerts_id_unique` UNIQUE(`id`)
+);
+--> statement-breakpoint
+CREATE TABLE `work_markers` (
+	`arrival` bigint AUTO_INCREMENT NOT NULL,
+	`id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`user_id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`work_session_id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`at` datetime(3) NOT NULL,
+	`label` varchar(100) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	CONSTRAINT `work_markers_arrival` PRIMARY KEY(`arrival`),
+	CONSTRAINT `work_markers_id_unique` UNIQUE(`id`)
+);
+--> statement-breakpoint
+CREATE TABLE `work_messages` (
+	`arrival` bigint AUTO_INCREMENT NOT NULL,
+	`id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`user_id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`work_session_id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`at` datetime(3) NOT NULL,
+	`role` varchar(16) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`text` mediumtext CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci NOT NULL,
+	CONSTRAINT `work_messages_arrival` PRIMARY KEY(`arrival`),
+	CONSTRAINT `work_messages_id_unique` UNIQUE(`id`)
+);
+--> statement-breakpoint
+CREATE TABLE `work_metrics` (
+	`id` bigint AUTO_INCREMENT NOT NULL,
+	`user_id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`work_session_id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`name` varchar(100) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`lower` double,
+	`upper` double,
+	`breach` varchar(8) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin,
+	CONSTRAINT `work_metrics_id` PRIMARY KEY(`id`),
+	CONSTRAINT `work_metrics_name` UNIQUE(`work_session_id`,`name`)
+);
+--> statement-breakpoint
+CREATE TABLE `work_readings` (
+	`metric_id` bigint NOT NULL,
+	`at` datetime(3) NOT NULL,
+	`arrival` bigint AUTO_INCREMENT NOT NULL,
+	`value` double NOT NULL,
+	CONSTRAINT `work_readings_metric_id_at_arrival_pk` PRIMARY KEY(`metric_id`,`at`,`arrival`),
+	CONSTRAINT `work_readings_arrival_unique` UNIQUE(`arrival`)
+);
+--> statement-breakpoint
+CREATE TABLE `work_sessions` (
+	`id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`user_id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`purpose` mediumtext CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci NOT NULL,
+	`limits` mediumtext CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci NOT NULL,
+	`ethics` mediumtext CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci NOT NULL,
+	`search_text` mediumtext CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci NOT NULL,
+	`plant_profile` varchar(16) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`control_mode` varchar(16) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`is_demo` boolean NOT NULL,
+	`created_at` datetime(3) NOT NULL,
+	`updated_at` datetime(3) NOT NULL,
+	CONSTRAINT `work_sessions_user_id_created_at_id_pk` PRIMARY KEY(`user_id`,`created_at`,`id`),
+	CONSTRAINT `work_sessions_id_unique` UNIQUE(`id`)
+);
+--> statement-breakpoint
 ALTER TABLE `app_passes` ADD CONSTRAINT `app_passes_app_id_guarded_apps_id_fk` FOREIGN KEY (`app_id`) REFERENCES `guarded_apps`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `app_passes` ADD CONSTRAINT `app_passes_session_id_browser_sessions_id_fk` FOREIGN KEY (`session_id`) REFERENCES `browser_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `identities` ADD CONSTRAINT `identities_user_id_users_id_fk` FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
@@ -260,6 +335,12 @@ ALTER TABLE `totp_factors` ADD CONSTRAINT `totp_factors_user_id_users_id_fk` FOR
 ALTER TABLE `pending_sign_ins` ADD CONSTRAINT `pending_sign_ins_user_id_users_id_fk` FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `known_devices` ADD CONSTRAINT `known_devices_user_id_users_id_fk` FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `links` ADD CONSTRAINT `links_user_id_users_id_fk` FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE `work_alerts` ADD CONSTRAINT `work_alerts_work_session_id_work_sessions_id_fk` FOREIGN KEY (`work_session_id`) REFERENCES `work_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE `work_markers` ADD CONSTRAINT `work_markers_work_session_id_work_sessions_id_fk` FOREIGN KEY (`work_session_id`) REFERENCES `work_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE `work_messages` ADD CONSTRAINT `work_messages_work_session_id_work_sessions_id_fk` FOREIGN KEY (`work_session_id`) REFERENCES `work_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE `work_metrics` ADD CONSTRAINT `work_metrics_work_session_id_work_sessions_id_fk` FOREIGN KEY (`work_session_id`) REFERENCES `work_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE `work_readings` ADD CONSTRAINT `work_readings_metric_id_work_metrics_id_fk` FOREIGN KEY (`metric_id`) REFERENCES `work_metrics`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE `work_sessions` ADD CONSTRAINT `work_sessions_user_id_users_id_fk` FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX `audit_events_time` ON `audit_events` (`at`);--> statement-breakpoint
 CREATE INDEX `audit_events_kind` ON `audit_events` (`kind`,`at`);--> statement-breakpoint
 CREATE INDEX `audit_events_subject` ON `audit_events` (`subject_id`,`at`);--> statement-breakpoint
@@ -281,4 +362,8 @@ CREATE INDEX `throttles_subject` ON `throttles` (`subject`);--> statement-breakp
 CREATE INDEX `throttles_time` ON `throttles` (`last_failure_at`);--> statement-breakpoint
 CREATE INDEX `known_devices_seen` ON `known_devices` (`last_seen_at`);--> statement-breakpoint
 CREATE INDEX `links_expiry` ON `links` (`expires_at`);--> statement-breakpoint
-CREATE INDEX `users_role` ON `users` (`role`,`active`,`email`);
+CREATE INDEX `users_role` ON `users` (`role`,`active`,`email`);--> statement-breakpoint
+CREATE INDEX `work_alerts_time` ON `work_alerts` (`work_session_id`,`at`);--> statement-breakpoint
+CREATE INDEX `work_markers_time` ON `work_markers` (`work_session_id`,`at`);--> statement-breakpoint
+CREATE INDEX `work_messages_time` ON `work_messages` (`work_session_id`,`at`);--> statement-breakpoint
+CREATE INDEX `work_sessions_demo` ON `work_sessions` (`is_demo`,`created_at`,`id`);

@@ -39,6 +39,7 @@ export const REASON_STATUS = {
   session_limit_reached: 409,
   second_factor_exists: 409,
   not_invited: 409,
+  too_many_metrics: 409,
   body_too_large: 413,
   json_required: 415,
   too_many_attempts: 429,
