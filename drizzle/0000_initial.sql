@@ -120,6 +120,12 @@ CREATE TABLE `recovery_codes` (
 	CONSTRAINT `recovery_codes_user_id_code_hash_pk` PRIMARY KEY(`user_id`,`code_hash`)
 );
 --> statement-breakpoint
+CREATE TABLE `spent_challenges` (
+	`challenge_hash` varchar(64) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`expires_at` datetime(3) NOT NULL,
+	CONSTRAINT `spent_challenges_challenge_hash` PRIMARY KEY(`challenge_hash`)
+);
+--> statement-breakpoint
 CREATE TABLE `totp_factors` (
 	`user_id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
 	`encrypted_seed` varchar(255) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
@@ -354,6 +360,7 @@ CREATE INDEX `access_log_user` ON `access_log` (`user_id`,`at`);--> statement-br
 CREATE INDEX `device_tokens_user` ON `device_tokens` (`user_id`,`revoked_at`);--> statement-breakpoint
 CREATE INDEX `device_tokens_revoked` ON `device_tokens` (`revoked_at`,`expires_at`);--> statement-breakpoint
 CREATE INDEX `app_passes_code_expiry` ON `app_passes` (`code_expires_at`);--> statement-breakpoint
+CREATE INDEX `spent_challenges_expiry` ON `spent_challenges` (`expires_at`);--> statement-breakpoint
 CREATE INDEX `browser_sessions_user` ON `browser_sessions` (`user_id`,`ended_at`);--> statement-breakpoint
 CREATE INDEX `browser_sessions_ended` ON `browser_sessions` (`ended_at`);--> statement-breakpoint
 CREATE INDEX `pending_sign_ins_expiry` ON `pending_sign_ins` (`expires_at`);--> statement-breakpoint

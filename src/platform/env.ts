@@ -136,6 +136,11 @@ function readOidc(settings: Settings): Config["oidc"] {
       "OIDC_ISSUER, OIDC_CLIENT_ID and OIDC_CLIENT_SECRET must be set together or not at all.",
     );
   }
+  if (settings.OIDC_CREATE_USERS && settings.OIDC_ALLOWED_DOMAINS.length === 0) {
+    throw new OperatorError(
+      "OIDC_CREATE_USERS needs OIDC_ALLOWED_DOMAINS: accounts are created for those domains only.",
+    );
+  }
   return {
     issuer,
     clientId,

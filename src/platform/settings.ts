@@ -30,6 +30,13 @@ function isOrigin(text: string): boolean {
   return url !== undefined && url.href === `${url.origin}/`;
 }
 
+function isIssuer(text: string): boolean {
+  const url = parseUrl(text, "http:", "https:");
+  // Given its discovery document's address instead, the library would not check the issuer's name.
+  if (!url || url.search || url.hash || url.pathname.includes("/.well-known/")) return false;
+  return url.protocol === "https:" || /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname);
+}
+
 function isDatabaseUrl(text: string): boolean {
   const url = parseUrl(text, "mysql:", "mariadb:");
   return url !== undefined && /^\/[^/]+$/.test(url.pathname) && !/%(?![\da-f]{2})/i.test(text);
@@ -92,7 +99,7 @@ export const settingsSchema = z.object({
   METRICS_TOKEN: z.string().min(16, "at least 16 characters long").optional(),
   OIDC_ISSUER: z
     .string()
-    .refine((text) => parseUrl(text, "http:", "https:") !== undefined, "the provider's issuer URL")
+    .refine(isIssuer, "the provider's issuer URL, with https unless it is on this machine")
     .optional(),
   OIDC_CLIENT_ID: z.string().optional(),
   OIDC_CLIENT_SECRET: z.string().optional(),

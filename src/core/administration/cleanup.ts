@@ -6,6 +6,7 @@ import { forgetOldDevices } from "@/core/known-devices/known-devices";
 import { removeExpiredLinks } from "@/core/links/links";
 import { removeMailBefore } from "@/core/mail/outbox";
 import { readPolicy } from "@/core/policy/policy";
+import { removeSpentChallenges } from "@/core/second-factor/challenges";
 import { removeExpiredPendings } from "@/core/sign-in/pending";
 import { removeOldCounters } from "@/core/throttle/delays";
 import { removeOldRequestCounts } from "@/core/throttle/request-rate";
@@ -23,6 +24,7 @@ export async function runCleanup(core: Core): Promise<Record<string, number>> {
     sessions: await removeSessionsEndedBefore(core, daysAgo(policy.sessionRetentionDays)),
     tokens: await removeTokensEndedBefore(core, daysAgo(policy.sessionRetentionDays)),
     pendingSignIns: await removeExpiredPendings(core),
+    challenges: await removeSpentChallenges(core),
     links: await removeExpiredLinks(core),
     counters: (await removeOldCounters(core)) + (await removeOldRequestCounts(core)),
     knownDevices: await forgetOldDevices(core),

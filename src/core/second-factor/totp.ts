@@ -1,4 +1,4 @@
-import { and, eq, isNotNull, isNull } from "drizzle-orm";
+import { and, eq, isNotNull, isNull, type SQL } from "drizzle-orm";
 import { Secret, TOTP } from "otpauth";
 import { Refusal } from "@/contract/reasons";
 import { totpFactors } from "@/platform/db/schema/second-factor";
@@ -7,6 +7,8 @@ import type { Tx } from "@/platform/db/transaction";
 const STEP_SECONDS = 30;
 const SEED_BYTES = 20;
 const contextOf = (userId: string): string => `totp seed of ${userId}`;
+const confirmedOf = (userId: string): SQL | undefined =>
+  and(eq(totpFactors.userId, userId), isNotNull(totpFactors.confirmedAt));
 
 /** The time step that `code` belongs to. One step either way allows for a phone's clock. */
 export function findTotpStep(seedBase32: string, code: string, now: Date): number | undefined {
@@ -63,7 +65,11 @@ export async function confirmTotp(
 }
 
 export async function spendTotpCode(tx: Tx, userId: string, code: string): Promise<boolean> {
-  const confirmed = and(eq(totpFactors.userId, userId), isNotNull(totpFactors.confirmedAt));
-  const [factor] = await tx.db.select().from(totpFactors).where(confirmed);
+  const [factor] = await tx.db.select().from(totpFactors).where(confirmedOf(userId));
   return factor !== undefined && spend(tx, factor, code);
+}
+
+export async function deleteTotp(tx: Tx, userId: string): Promise<boolean> {
+  const [{ affectedRows }] = await tx.db.delete(totpFactors).where(confirmedOf(userId));
+  return affectedRows > 0;
 }

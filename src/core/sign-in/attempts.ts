@@ -84,11 +84,23 @@ export async function attemptProof<Proved>(
   attempt: Attempt & { wrong: Reason },
   prove: () => Promise<Proved | undefined>,
 ): Promise<Proved> {
-  const counters: Counter[] = [{ scope: "network", network: networkOf(attempt.client.address) }];
-  await assertNotDelayed(core, counters);
-  const proved = await prove();
-  return (
-    proved ?? settle<Proved>(core, (tx) => recordFailure(tx, attempt, counters, attempt.wrong))
+  await assertNotDelayed(core, networkCounters(attempt));
+  return (await prove()) ?? failProof(core, attempt, attempt.wrong);
+}
+
+function networkCounters({ client }: Attempt): Counter[] {
+  return [{ scope: "network", network: networkOf(client.address) }];
+}
+
+/** Counts and audits such a proof's failure, then throws its refusal. */
+export function failProof(
+  core: Core,
+  attempt: Attempt,
+  reason: Reason,
+  subject?: { id?: string; email: string },
+): Promise<never> {
+  return settle<never>(core, (tx) =>
+    recordFailure(tx, attempt, networkCounters(attempt), reason, subject),
   );
 }
 
@@ -96,12 +108,13 @@ export async function attemptProof<Proved>(
 export async function attemptSecondFactor(
   tx: Tx,
   user: UserRow,
-  attempt: Attempt,
+  attempt: Attempt & { wrong?: Reason },
   prove: () => Promise<boolean>,
 ): Promise<Refusal | undefined> {
+  const { wrong = "invalid_code" } = attempt;
   const counter: Counter = { scope: "second_factor", subject: user.id };
   await assertNotDelayed(tx, [counter]);
-  if (!(await prove())) return recordFailure(tx, attempt, [counter], "invalid_code", user);
+  if (!(await prove())) return recordFailure(tx, attempt, [counter], wrong, user);
   await forgive(tx, counter);
   return undefined;
 }

@@ -1,10 +1,18 @@
-import type { Refusal } from "@/contract/reasons";
+import type { Attestation } from "@/contract/passkeys";
+import { Refusal } from "@/contract/reasons";
 import type { LiveSession } from "@/core/browser-sessions/check";
 import { assertNotEnded } from "@/core/browser-sessions/lifecycle";
-import { reportFactorChange } from "@/core/second-factor/factors";
+import { listSecondFactors, reportFactorChange } from "@/core/second-factor/factors";
+import { assertRoomForPasskey, insertPasskey } from "@/core/second-factor/passkeys";
 import { normaliseCode, replaceRecoveryCodes } from "@/core/second-factor/recovery-codes";
 import { beginTotp, confirmTotp } from "@/core/second-factor/totp";
+import {
+  askForAttestation,
+  type CreationOptions,
+  spendAttestation,
+} from "@/core/second-factor/webauthn";
 import { lockUser } from "@/core/users/users";
+import { describeBrowser } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
@@ -23,7 +31,7 @@ type Enrolment = {
   finish(): Promise<SignInResult | Refusal | undefined>;
 };
 
-export async function lockEnrolment(tx: Tx, { visitor, session }: Enroller): Promise<Enrolment> {
+async function lockEnrolment(tx: Tx, { visitor, session }: Enroller): Promise<Enrolment> {
   if (session) {
     const user = await lockUser(tx, session.user.id);
     await assertNotEnded(tx, session.id);
@@ -60,5 +68,38 @@ export function confirmTotpEnrolment(
     const recoveryCodes = await replaceRecoveryCodes(tx, user.id);
     await reportFactorChange(tx, { user, client }, user, "factor.added", "totp");
     return { recoveryCodes, next: await finish() };
+  });
+}
+
+export function beginPasskeyEnrolment(core: Core, enroller: Enroller): Promise<CreationOptions> {
+  return transaction(core, async (tx) => {
+    const { user, key } = await lockEnrolment(tx, enroller);
+    await assertRoomForPasskey(tx, user.id);
+    return askForAttestation(tx, user, { purpose: "enrolment", holder: key });
+  });
+}
+
+/** Recovery codes come with a user's first factor. Without a name, it takes the browser's. */
+export function confirmPasskeyEnrolment(
+  core: Core,
+  enroller: Enroller,
+  { credential, name }: { credential: Attestation; name?: string },
+): Promise<{ id: string; recoveryCodes?: string[]; next: SignInResult | Refusal | undefined }> {
+  const { client } = enroller.visitor;
+  const label = Object.values(describeBrowser(client.userAgent)).filter(Boolean).join(" / ");
+  return transaction(core, async (tx) => {
+    const { user, key, finish } = await lockEnrolment(tx, enroller);
+    const created = await spendAttestation(tx, credential, { purpose: "enrolment", holder: key });
+    if (!created) throw new Refusal("passkey_invalid");
+    const isFirst = (await listSecondFactors(tx, user.id)).length === 0;
+    const id = await insertPasskey(
+      tx,
+      user.id,
+      name ?? (label.slice(0, 100) || "Passkey"),
+      created,
+    );
+    const recoveryCodes = isFirst ? await replaceRecoveryCodes(tx, user.id) : undefined;
+    await reportFactorChange(tx, { user, client }, user, "factor.added", "passkey");
+    return { id, recoveryCodes, next: await finish() };
   });
 }

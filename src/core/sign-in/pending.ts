@@ -48,6 +48,10 @@ export async function deletePending(core: Core, secretHash?: string): Promise<vo
   await core.db.delete(pendingSignIns).where(eq(pendingSignIns.secretHash, secretHash));
 }
 
+export async function deletePendingsOf(tx: Tx, userId: string): Promise<void> {
+  await tx.db.delete(pendingSignIns).where(eq(pendingSignIns.userId, userId));
+}
+
 export function removeExpiredPendings(core: Core): Promise<number> {
   return deleteInBatches(core.db, pendingSignIns, lt(pendingSignIns.expiresAt, core.clock.now()));
 }

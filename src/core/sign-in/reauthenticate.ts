@@ -26,6 +26,22 @@ export async function markProved(
   return ticket;
 }
 
+/** For a locked user who has given a first proof again. It asks for the second, if there is one. */
+export async function finishReauthentication(
+  tx: Tx,
+  user: UserRow,
+  session: LiveSession,
+  client: Client,
+  code: string | undefined,
+): Promise<SessionTicket | Refusal> {
+  if ((await listSecondFactors(tx, user.id)).length > 0) {
+    if (!code) return new Refusal("second_factor_required");
+    const wrong = await attemptCode(tx, user, { client, method: "reauthentication" }, code);
+    if (wrong) return wrong;
+  }
+  return markProved(tx, user, session, client);
+}
+
 export function reauthenticate(
   core: Core,
   session: LiveSession,
@@ -37,14 +53,7 @@ export function reauthenticate(
   return attemptPassword(
     core,
     { ...attempt, email, password, wrong: "wrong_password" },
-    async (tx, user) => {
-      if ((await listSecondFactors(tx, user.id)).length > 0) {
-        if (!code) return new Refusal("second_factor_required");
-        const wrong = await attemptCode(tx, user, attempt, code);
-        if (wrong) return wrong;
-      }
-      return markProved(tx, user, session, client);
-    },
+    (tx, user) => finishReauthentication(tx, user, session, client, code),
   );
 }
 

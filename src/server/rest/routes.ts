@@ -1,6 +1,11 @@
 import { Refusal } from "@/contract/reasons";
 import type { Visit } from "@/server/visit";
 import { health, readiness } from "./health";
+import {
+  receiveProviderAnswer,
+  startProviderReauthentication,
+  startProviderSignIn,
+} from "./identity-provider";
 import { exportRoster, importRosterFile, previewRosterFile } from "./roster";
 import { createToken, revokeToken } from "./tokens";
 import { verify } from "./verify";
@@ -15,6 +20,9 @@ export const ROUTES: Record<string, Partial<Record<string, Handler>>> = {
   "/api/roster/import": { POST: importRosterFile },
   "/api/roster/export": { GET: exportRoster },
   "/auth/verify": { ANY: verify },
+  "/auth/oidc/start": { GET: startProviderSignIn },
+  "/auth/oidc/reauthenticate": { GET: startProviderReauthentication },
+  "/auth/oidc/callback": { GET: receiveProviderAnswer },
   "/token/create": { POST: createToken },
   "/token/revoke": { POST: revokeToken },
 };

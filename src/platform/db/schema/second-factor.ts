@@ -1,4 +1,4 @@
-import { mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
+import { index, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
 import { counter, exact, instant, jsonText, sha256Hex, uuid, words } from "./columns";
 import { owner } from "./users";
 
@@ -30,6 +30,13 @@ export const passkeys = mysqlTable("passkeys", {
   createdAt: instant().notNull(),
   lastUsedAt: instant(),
 });
+
+/** Passkey challenges that have been answered. Open ones are stored nowhere. */
+export const spentChallenges = mysqlTable(
+  "spent_challenges",
+  { challengeHash: sha256Hex().primaryKey(), expiresAt: instant().notNull() },
+  (table) => [index("spent_challenges_expiry").on(table.expiresAt)],
+);
 
 export const identities = mysqlTable("identities", {
   /** SHA-256 of the issuer and the subject together. */

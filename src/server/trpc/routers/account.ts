@@ -12,7 +12,7 @@ import { listTokens } from "@/core/device-tokens/list";
 import { changePassword } from "@/core/sign-in/reauthenticate";
 import { writeSessionCookie } from "@/server/cookies";
 import { browserProcedure, provedProcedure, router } from "@/server/trpc/procedures";
-import { totpRouter } from "./account-totp";
+import { ownMethodProcedures } from "./account-methods";
 
 export const accountRouter = router({
   get: browserProcedure.query(({ ctx }) => describeUser(ctx.core, ctx.user.id)),
@@ -71,5 +71,5 @@ export const accountRouter = router({
       ),
   },
 
-  totp: totpRouter,
+  ...ownMethodProcedures,
 });

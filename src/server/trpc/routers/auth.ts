@@ -29,12 +29,14 @@ import {
   router,
   signInProcedure,
 } from "@/server/trpc/procedures";
+import { otherMethodProcedures } from "./auth-methods";
 import { sessionStateProcedures } from "./auth-session";
 
 const linkSchema = z.object({ token: secretSchema });
 
 export const authRouter = router({
   ...sessionStateProcedures,
+  ...otherMethodProcedures,
 
   /** What the public pages need to know about this installation. */
   config: publicProcedure.query(async ({ ctx: { core } }) => ({

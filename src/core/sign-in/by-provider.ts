@@ -1,0 +1,113 @@
+import { Refusal } from "@/contract/reasons";
+import { assertRecentProof, type LiveSession } from "@/core/browser-sessions/check";
+import { assertNotEnded, type SessionTicket } from "@/core/browser-sessions/lifecycle";
+import type { Person } from "@/core/identity-provider/claims";
+import { type Flow, hasExpired, type ProviderProof } from "@/core/identity-provider/flow";
+import {
+  findOwnerId,
+  identityIdOf,
+  insertIdentity,
+  markIdentityUsed,
+} from "@/core/identity-provider/identities";
+import { redeemAnswer } from "@/core/identity-provider/provider";
+import { reportFactorChange } from "@/core/second-factor/factors";
+import { lockUser } from "@/core/users/users";
+import type { Client } from "@/platform/client";
+import type { Core } from "@/platform/core";
+import { transaction } from "@/platform/db/transaction";
+import { type Attempt, attemptProof, failProof } from "./attempts";
+import { lockIdentityOwner } from "./identity-owner";
+import { enter } from "./pipeline";
+import { finishReauthentication } from "./reauthenticate";
+import { type SignInResult, settle, type Visitor } from "./visitor";
+
+/** The address that the provider sent the browser back to, and what its trip began with. */
+export type Answer = { url: URL; flow: Flow };
+
+async function attemptAnswer(core: Core, attempt: Attempt, { url, flow }: Answer): Promise<Person> {
+  if (hasExpired(core, flow)) throw new Refusal("pending_sign_in_expired");
+  const wrong = "provider_answer_invalid";
+  const person = await attemptProof(core, { ...attempt, wrong }, () =>
+    redeemAnswer(core, flow, url),
+  );
+  if (!(person instanceof Refusal)) return person;
+  // An outage is nobody's guess, and must not delay the password sign-ins that take its place.
+  if (person.reason === "provider_unavailable") throw person;
+  return failProof(core, attempt, person.reason);
+}
+
+/** The provider's word is a first proof only: a second factor of Portero's own is still asked for. */
+export async function signInWithProvider(
+  core: Core,
+  visitor: Visitor,
+  answer: Answer,
+): Promise<SignInResult> {
+  const { client } = visitor;
+  const method = "oidc";
+  const person = await attemptAnswer(core, { client, method }, answer);
+  const result = await settle(core, async (tx) => {
+    const user = await lockIdentityOwner(tx, person, client);
+    if (!user) return undefined;
+    await markIdentityUsed(tx, person);
+    return enter(tx, user, { method, secondFactorPassed: false, linkHash: null }, visitor);
+  });
+  const subject = person.email ? { email: person.email } : undefined;
+  return result ?? failProof(core, { client, method }, "identity_not_linked", subject);
+}
+
+function assertSameSession({ flow }: Answer, session: LiveSession): void {
+  if (flow.intent === "sign_in" || flow.sessionId !== session.id) {
+    throw new Refusal("pending_sign_in_expired");
+  }
+}
+
+export async function linkIdentity(
+  core: Core,
+  session: LiveSession,
+  client: Client,
+  answer: Answer,
+): Promise<void> {
+  assertSameSession(answer, session);
+  assertRecentProof(core, session);
+  const person = await attemptAnswer(core, { client, method: "enrolment" }, answer);
+  await transaction(core, async (tx) => {
+    const user = await lockUser(tx, session.user.id);
+    await assertNotEnded(tx, session.id);
+    if ((await findOwnerId(tx, identityIdOf(person))) === user.id) return;
+    await insertIdentity(tx, user.id, person);
+    await reportFactorChange(tx, { user, client }, user, "factor.added", "identity");
+  });
+}
+
+/** The first half of a re-authentication. `reauthenticateWithProvider` takes what it returns. */
+export async function proveAtProvider(
+  core: Core,
+  session: LiveSession,
+  client: Client,
+  answer: Answer,
+): Promise<ProviderProof> {
+  assertSameSession(answer, session);
+  const attempt = { client, method: "reauthentication" };
+  const identityId = identityIdOf(await attemptAnswer(core, attempt, answer));
+  if ((await findOwnerId(core, identityId)) !== session.user.id) {
+    return failProof(core, attempt, "identity_not_linked", session.user);
+  }
+  return { identityId, sessionHash: session.secretHash, startedAtMs: answer.flow.startedAtMs };
+}
+
+export function reauthenticateWithProvider(
+  core: Core,
+  session: LiveSession,
+  client: Client,
+  { proof, code }: { proof: ProviderProof | undefined; code?: string },
+): Promise<SessionTicket> {
+  if (proof?.sessionHash !== session.secretHash || hasExpired(core, proof)) {
+    throw new Refusal("provider_proof_stale");
+  }
+  return settle(core, async (tx) => {
+    const user = await lockUser(tx, session.user.id);
+    const isLinked = (await findOwnerId(tx, proof.identityId)) === user.id;
+    if (!isLinked) throw new Refusal("identity_not_linked");
+    return finishReauthentication(tx, user, session, client, code);
+  });
+}

@@ -1,0 +1,69 @@
+import { insertUser } from "@/core/accounts/create";
+import { recordEvent } from "@/core/audit/record";
+import { findTrustedEmail, type Person } from "@/core/identity-provider/claims";
+import {
+  findOwnerId,
+  identityIdOf,
+  insertIdentity,
+  listIdentities,
+} from "@/core/identity-provider/identities";
+import { requireProvider } from "@/core/identity-provider/provider";
+import { deleteLinks } from "@/core/links/links";
+import { reportFactorChange } from "@/core/second-factor/factors";
+import { tryLockUser } from "@/core/users/users";
+import type { Client } from "@/platform/client";
+import type { UserRow } from "@/platform/db/schema/users";
+import type { Tx } from "@/platform/db/transaction";
+import { findBar } from "./steps";
+
+/** Locks the user that the person may sign in as. It links or creates one where that is allowed. */
+export async function lockIdentityOwner(
+  tx: Tx,
+  person: Person,
+  client: Client,
+): Promise<UserRow | undefined> {
+  const { allowedDomains, createUsers } = requireProvider(tx);
+  const identityId = identityIdOf(person);
+  const ownerId = await findOwnerId(tx, identityId);
+  if (ownerId) {
+    const owner = await tryLockUser(tx, { id: ownerId });
+    // Read again under the lock, so that an identity unlinked in flight opens nothing.
+    return (await findOwnerId(tx, identityId)) === ownerId ? owner : undefined;
+  }
+
+  const email = findTrustedEmail(person, allowedDomains);
+  if (!email) return undefined;
+  const user = await tryLockUser(tx, { email });
+  if (user) return linkByEmail(tx, user, person, client);
+  return createUsers ? createFor(tx, email, person, client) : undefined;
+}
+
+async function linkByEmail(
+  tx: Tx,
+  user: UserRow,
+  person: Person,
+  client: Client,
+): Promise<UserRow | undefined> {
+  // A parallel sign-in may have linked it while this one waited for the lock.
+  if ((await findOwnerId(tx, identityIdOf(person))) === user.id) return user;
+  if (user.role === "admin") return undefined;
+  // A second subject with the same address is someone who has inherited that address.
+  const linked = await listIdentities(tx, user.id);
+  if (linked.some(({ issuer }) => issuer === person.issuer)) return undefined;
+  // The pipeline will refuse this user, and a refused sign-in must leave no link behind.
+  if (findBar(user, "oidc", tx.clock.now())) return user;
+  await insertIdentity(tx, user.id, person);
+  // An invitation that stayed open would be a second way into an account that is now in use.
+  if (!user.passwordHash) await deleteLinks(tx, user.id);
+  await reportFactorChange(tx, { client }, user, "factor.added", "identity");
+  return user;
+}
+
+async function createFor(tx: Tx, email: string, person: Person, client: Client): Promise<UserRow> {
+  const name = person.name ?? email.slice(0, email.indexOf("@")).slice(0, 64);
+  const subject = await insertUser(tx, { client }, { email, name, role: "user" });
+  await insertIdentity(tx, subject.id, person);
+  const details = { factor: "identity" };
+  await recordEvent(tx, { kind: "factor.added", actor: { client }, subject, details });
+  return subject;
+}

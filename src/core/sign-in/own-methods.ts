@@ -1,0 +1,79 @@
+import { Refusal } from "@/contract/reasons";
+import type { LiveSession } from "@/core/browser-sessions/check";
+import { assertNotEnded } from "@/core/browser-sessions/lifecycle";
+import { deleteIdentity, hasUsableIdentity } from "@/core/identity-provider/identities";
+import { readPolicy } from "@/core/policy/policy";
+import {
+  countFactors,
+  deleteFactors,
+  listSecondFactors,
+  mustHaveSecondFactor,
+  reportFactorChange,
+} from "@/core/second-factor/factors";
+import { deletePasskey } from "@/core/second-factor/passkeys";
+import { replaceRecoveryCodes } from "@/core/second-factor/recovery-codes";
+import { deleteTotp } from "@/core/second-factor/totp";
+import { lockUser } from "@/core/users/users";
+import type { Client } from "@/platform/client";
+import type { Core } from "@/platform/core";
+import type { UserRow } from "@/platform/db/schema/users";
+import { type Tx, transaction } from "@/platform/db/transaction";
+import { deletePendingsOf } from "./pending";
+
+type Method = { factor: "totp" } | { factor: "passkey" | "identity"; id: string };
+
+/** A pending sign-in may rest on the very thing that is being taken away, so those end too. */
+async function lockForChange(tx: Tx, session: LiveSession): Promise<UserRow> {
+  const user = await lockUser(tx, session.user.id);
+  await assertNotEnded(tx, session.id);
+  await deletePendingsOf(tx, user.id);
+  return user;
+}
+
+function deleteMethod(tx: Tx, userId: string, method: Method): Promise<boolean> {
+  if (method.factor === "totp") return deleteTotp(tx, userId);
+  return (method.factor === "passkey" ? deletePasskey : deleteIdentity)(tx, userId, method.id);
+}
+
+async function hasWayIn(tx: Tx, user: UserRow): Promise<boolean> {
+  if (user.passwordHash || (await hasUsableIdentity(tx, user.id))) return true;
+  return (await countFactors(tx, user.id)).passkey > 0;
+}
+
+/** Removes first and judges what is left, so a refusal rolls the removal back. */
+export function removeOwnMethod(
+  core: Core,
+  session: LiveSession,
+  client: Client,
+  method: Method,
+): Promise<void> {
+  const { factor } = method;
+  return transaction(core, async (tx) => {
+    const user = await lockForChange(tx, session);
+    if (!(await deleteMethod(tx, user.id, method))) throw new Refusal("not_found");
+    if (factor !== "totp" && !(await hasWayIn(tx, user))) throw new Refusal("last_sign_in_method");
+    if (factor !== "identity" && (await listSecondFactors(tx, user.id)).length === 0) {
+      if (mustHaveSecondFactor(user, await readPolicy(tx))) {
+        throw new Refusal("second_factor_mandatory");
+      }
+      // The recovery codes go with the last factor that they stood in for.
+      await deleteFactors(tx, user.id, { identitiesToo: false });
+    }
+    await reportFactorChange(tx, { user, client }, user, "factor.removed", factor);
+  });
+}
+
+export function renewRecoveryCodes(
+  core: Core,
+  session: LiveSession,
+  client: Client,
+): Promise<string[]> {
+  return transaction(core, async (tx) => {
+    const user = await lockForChange(tx, session);
+    if ((await listSecondFactors(tx, user.id)).length === 0) {
+      throw new Refusal("second_factor_missing");
+    }
+    await reportFactorChange(tx, { user, client }, user, "factor.recovery_codes_renewed");
+    return replaceRecoveryCodes(tx, user.id);
+  });
+}
