@@ -1,0 +1,171 @@
+import argon2 from "argon2";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { resetPassword } from "@/core/accounts/passwords";
+import { MAX_WAITING_HASHES, verifyPassword } from "@/core/passwords/hashing";
+import { HOUR_MS } from "@/platform/clock";
+import { NEW_PASSWORD, PASSWORD, startTestApp, useTestApp } from "@/testing/test-app";
+import { reasonOf, refusalOf } from "@/testing/test-browser";
+
+const app = useTestApp();
+
+const guess = (email: string, address?: string) =>
+  app.browser({ address }).api.auth.login.mutate({ email, password: "not the password" });
+
+function repeat<Result>(times: number, call: (index: number) => Promise<Result>) {
+  return Promise.all(Array.from({ length: times }, (_, index) => call(index)));
+}
+
+const countOf = (reasons: string[], reason: string) => reasons.filter((each) => each === reason).length;
+
+/** For tests about hundreds of sign-ins, where only the throttle matters. */
+function skipHashing(verify = async (_hash: string, password: unknown) => password === PASSWORD) {
+  const spy = vi.spyOn(argon2, "verify").mockImplementation(verify);
+  onTestFinished(() => spy.mockRestore());
+}
+
+test("an unknown address and a wrong password get the same answer for the same work", async () => {
+  const user = await app.addUser();
+  const verify = vi.spyOn(argon2, "verify");
+  onTestFinished(() => verify.mockRestore());
+  const { requestId: _known, ...known } = await refusalOf(guess(user.email));
+  const { requestId: _unknown, ...unknown } = await refusalOf(guess("nobody@example.org"));
+  expect(unknown).toEqual(known);
+  const cost = /^\$argon2id\$v=19\$m=19456,t=2,p=1\$[^$]{22}\$[^$]{43}$/;
+  expect(verify.mock.calls.map(([hash]) => cost.test(hash))).toEqual([true, true]);
+});
+
+test.each(["known", "unknown"])("delays grow for an account that is %s", async (kind) => {
+  const email = kind === "known" ? (await app.addUser()).email : "ghost@example.org";
+  await repeat(4, () => refusalOf(guess(email)));
+  const delays = [];
+  for (let round = 0; round < 4; round++) {
+    expect(await reasonOf(guess(email))).toBe("invalid_credentials");
+    const { details } = await refusalOf(guess(email));
+    delays.push(details.retryAfterSeconds);
+    app.clock.advance(details.retryAfterSeconds * 1000);
+  }
+  expect(delays).toEqual([5, 10, 20, 40]);
+});
+
+test("a delay holds the right password too, and on every node", async () => {
+  const other = await startTestApp({ beside: app });
+  onTestFinished(other.close);
+  const user = await app.addUser();
+  await repeat(5, () => refusalOf(guess(user.email)));
+  const answer = await other.browser().post("/api/trpc/auth.login", user);
+  expect([answer.status, answer.headers.get("retry-after")]).toEqual([429, "5"]);
+});
+
+test.each(["known", "unknown"])("parallel guesses at an account that is %s get five answers", async (kind) => {
+  const email = kind === "known" ? (await app.addUser()).email : "phantom@example.org";
+  const reasons = await repeat(25, () => reasonOf(guess(email)));
+  expect([countOf(reasons, "invalid_credentials"), countOf(reasons, "too_many_attempts")]).toEqual([5, 20]);
+});
+
+test("guesses in one batch get five answers", async () => {
+  const { email } = await app.addUser();
+  const inputs = Array.from({ length: 15 }, (_, index) => ({ email, password: `guess ${index}` }));
+  const answer = await app.browser().post(`/api/trpc/${inputs.map(() => "auth.login")}?batch=1`, { ...inputs });
+  const reasons = (await answer.json()).map(({ error }) => error.data.reason);
+  expect(countOf(reasons, "invalid_credentials")).toBe(5);
+});
+
+test("every place that checks a password counts towards one delay", async () => {
+  const { user, api, post } = await app.signedIn();
+  const password = "not the password";
+  await refusalOf(guess(user.email));
+  await repeat(2, () => refusalOf(api.auth.reauthenticate.mutate({ password })));
+  await refusalOf(api.account.changePassword.mutate({ currentPassword: password, newPassword: NEW_PASSWORD }));
+  await post("/token/create", { email: user.email, password, device_id: "phone" });
+
+  expect(await reasonOf(api.auth.reauthenticate.mutate(user))).toBe("too_many_attempts");
+  const change = api.account.changePassword.mutate({ currentPassword: PASSWORD, newPassword: NEW_PASSWORD });
+  expect(await reasonOf(change)).toBe("too_many_attempts");
+  await expect(app.issueToken(user)).rejects.toThrow("too_many_attempts");
+  expect((await app.eventsOf(user)).filter(({ kind }) => kind === "sign_in.failed")).toHaveLength(5);
+});
+
+test("guesses from many addresses delay the account, but not at the owner's usual address", async () => {
+  const { user, api } = await app.signedIn({}, { address: "192.0.2.10" });
+  await api.auth.logout.mutate();
+  const reasons = await repeat(14, (index) => reasonOf(guess(user.email, `203.0.113.${index}`)));
+  expect(countOf(reasons, "invalid_credentials")).toBe(10);
+  await app.signIn(user, { address: "192.0.2.10" });
+  expect(await reasonOf(guess(user.email, "203.0.113.99"))).toBe("too_many_attempts");
+});
+
+test("one IPv6 /64 counts as one address", async () => {
+  const { email } = await app.addUser();
+  const reasons = await repeat(8, (index) => reasonOf(guess(email, `2001:db8:1:1::${index + 1}`)));
+  expect(countOf(reasons, "invalid_credentials")).toBe(5);
+});
+
+test("a class of 300 behind one address signs in, each after a typo, but spraying is delayed", async () => {
+  skipHashing();
+  const address = "192.0.2.77";
+  const students = await repeat(300, () => app.addUser());
+  const typos = await Promise.all(students.map(({ email }) => reasonOf(guess(email, address))));
+  expect(countOf(typos, "invalid_credentials")).toBe(300);
+  await Promise.all(students.map((student) => app.signIn(student, { address })));
+
+  const sprayed = await repeat(360, (index) => reasonOf(guess(`spray${index}@example.org`, address)));
+  expect(countOf(sprayed, "invalid_credentials")).toBe(350);
+}, 180_000);
+
+test("failures are forgotten with time", async () => {
+  const { email } = await app.addUser();
+  await repeat(5, () => refusalOf(guess(email)));
+  app.clock.advance(5 * HOUR_MS);
+  expect(countOf(await repeat(6, () => reasonOf(guess(email))), "invalid_credentials")).toBe(5);
+});
+
+test("a reset clears the password delay, never the second factor's, and an admin can clear either", async () => {
+  const admin = await app.signedIn({ role: "admin" });
+  const owner = await app.signedIn();
+  const { id: userId, email } = owner.user;
+  await app.enrolTotp(owner);
+  const { api } = app.browser();
+  await api.auth.login.mutate(owner.user);
+  await repeat(5, () => refusalOf(api.auth.secondFactor.mutate({ code: "wrong" })));
+  const delays = async () => {
+    const details = await admin.api.admin.users.get.query({ userId });
+    return [details.passwordDelayEndsAt !== null, details.secondFactorDelayEndsAt !== null];
+  };
+
+  await repeat(5, () => refusalOf(guess(email)));
+  expect(await delays()).toEqual([true, true]);
+  await resetPassword(app.core, {}, userId);
+  expect(await delays()).toEqual([false, true]);
+  await repeat(5, () => refusalOf(guess(email)));
+  await admin.api.admin.users.clearDelay.mutate({ userId, delay: "second_factor" });
+  expect(await delays()).toEqual([true, false]);
+  await admin.api.admin.users.clearDelay.mutate({ userId, delay: "password" });
+  expect(await delays()).toEqual([false, false]);
+});
+
+test("a sign-in that is in flight during a reset does not survive it", async () => {
+  const user = await app.addUser();
+  const other = await startTestApp({ beside: app });
+  onTestFinished(other.close);
+  skipHashing(async () => {
+    await resetPassword(other.core, {}, user.id);
+    return true;
+  });
+  expect(await reasonOf(app.browser().api.auth.login.mutate(user))).toBe("invalid_credentials");
+});
+
+test("hashing waits in a bounded queue", async () => {
+  skipHashing();
+  const results = await Promise.allSettled(
+    Array.from({ length: MAX_WAITING_HASHES + 50 }, () => verifyPassword(app.core, null, "x")),
+  );
+  expect(results[0]).toEqual({ status: "fulfilled", value: false });
+  expect(results.at(-1)).toMatchObject({ reason: { reason: "server_busy" } });
+});
+
+test("a password typed into the address field is not recorded", async () => {
+  const admin = await app.signedIn({ role: "admin" });
+  await refusalOf(guess(PASSWORD));
+  const { items } = await admin.api.admin.audit.list.query({ kind: "sign_in.failed", limit: 1 });
+  expect(items).toMatchObject([{ subjectEmail: null }]);
+});
