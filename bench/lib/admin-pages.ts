@@ -1,0 +1,51 @@
+import { findPeople } from "@/testing/population";
+import { type Probe, toProbe } from "./load";
+import type { Site } from "./site";
+
+const DAY_MS = 24 * 3600 * 1000;
+
+/** What an admin's lists ask for, by group and case. */
+export async function listAdminPages(site: Site) {
+  const admin = await site.admin();
+  // The low numbers are sure to have events of their own.
+  const numbers = Array.from({ length: 25 }, (_, at) => 1000 + at * 401);
+  const people = await findPeople(site.core, site.sql, numbers);
+  const query = (path: string) => (input: object, expected: string) => {
+    const search = new URLSearchParams({ input: JSON.stringify(input) });
+    return toProbe(`/api/trpc/${path}?${search}`, { cookie: admin.cookie }, expected);
+  };
+  const users = query("admin.users.list");
+  const events = query("admin.audit.list");
+  const someone = '"email"';
+  const someEvent = '"kind"';
+  const nothing = '"items":[]';
+  const daysAgo = (days: number) => new Date(Date.now() - days * DAY_MS).toISOString();
+
+  return {
+    "User list": {
+      "first page": [users({}, someone)],
+      "deep page": people.map(({ email }) => users({ cursor: email }, someone)),
+      admins: [users({ role: "admin" }, someone)],
+      "disabled users": [users({ active: false }, '"items"')],
+    },
+    "User search": {
+      "whole address": people.map(({ email }) => users({ search: email }, email)),
+      "start of an address": people.map(({ email }) =>
+        users({ search: email.split("@")[0] }, email),
+      ),
+      "full name": people.map(({ name }) => users({ search: name }, someone)),
+      "family name": people.map(({ name }) => users({ search: name.split(" ")[1] }, someone)),
+      "no match": [users({ search: "xylophonist" }, nothing)],
+    },
+    "Audit log": {
+      "first page": [events({}, someEvent)],
+      "months back": [100, 200, 280].map((days) => events({ to: daysAgo(days) }, someEvent)),
+      "rare kind": [events({ kind: "user.disabled" }, "user.disabled")],
+      "one user": people.map(({ id }) => events({ userId: id }, id)),
+      "one e-mail address": people.map(({ email }) => events({ email }, email)),
+      "busiest admin": [events({ userId: admin.id }, admin.id)],
+      "busiest admin, one kind": [events({ userId: admin.id, kind: "user.created" }, admin.id)],
+      "one IP address": [events({ address: "198.18.0.7" }, "198.18.0.7")],
+    },
+  } satisfies Record<string, Record<string, Probe[]>>;
+}

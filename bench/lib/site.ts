@@ -1,0 +1,100 @@
+import { join, resolve } from "node:path";
+import type { Connection } from "mysql2/promise";
+import { DEFAULT_POLICY, type Policy } from "@/contract/policy";
+import { writePolicy } from "@/core/policy/policy";
+import { type OpenCore, openCore } from "@/platform/core";
+import { migrateDatabase } from "@/platform/db/migrate";
+import { shippedMigrations } from "@/platform/db/migration-files";
+import { transaction } from "@/platform/db/transaction";
+import { readConfig } from "@/platform/env";
+import { findPeople, type Person, populate } from "@/testing/population";
+import { type Env, startPortero } from "@/testing/portero-process";
+import { createBrowser, type TestBrowser } from "@/testing/test-browser";
+import { ensurePagesBuilt } from "../../scripts/lib/build.js";
+import type { Bench } from "./bench";
+import { figure } from "./report";
+import { fillInBulk, insertEvents, spread } from "./seed";
+import type { Server } from "./server";
+
+/** A Portero database, with as many sessions, tokens and audit events as it has users. */
+export type Site = {
+  sql: Connection;
+  core: OpenCore;
+  /** A node of the production build, until the scenario ends. With --quick it has no pages. */
+  start(options?: { pages?: boolean; env?: Env }): Promise<Server>;
+  /** Signed-in people whom no scenario has had yet, from all over the table. */
+  people(count: number): Promise<Person[]>;
+  /** Signed in, with a recent proof. */
+  admin(): Promise<Person>;
+};
+
+const YEAR_SECONDS = 365 * 24 * 3600;
+
+/** The limits are out of reach. Every check and every log stays on. */
+const POLICY: Policy = {
+  ...DEFAULT_POLICY,
+  idleTimeoutSeconds: YEAR_SECONDS,
+  absoluteTimeoutSeconds: YEAR_SECONDS,
+  tokenRequestsPerMinute: 1_000_000_000,
+  userRequestsPerMinute: 1_000_000_000,
+};
+
+/** A tRPC client (`api`) and `fetch`, signed in as this person. */
+export function browserOf({ url }: Server, { cookie }: Person): TestBrowser {
+  return createBrowser(url, url, { headers: { cookie } });
+}
+
+export async function openSite(bench: Bench, users: number): Promise<Site> {
+  // A kept database of another schema is left alone.
+  const schema = shippedMigrations().at(-1)?.hash.slice(0, 8);
+  const { url, sql } = await bench.openDatabase(`portero_${users}_${schema}`);
+  await migrateDatabase(url);
+  const settings = {
+    DATABASE_URL: url,
+    DATA_DIR: join(bench.dir, "portero"),
+    SESSION_SECRET: "a secret that is only for benchmarks",
+  };
+  const core = await openCore({ config: readConfig(settings), databaseUrls: [url] });
+  await fillInBulk(sql, `${figure(users)} users, sessions, tokens and events`, async () => {
+    await populate(core, sql, users);
+    await insertEvents(sql, users);
+  });
+  await transaction(core, (tx) => writePolicy(tx, POLICY));
+
+  async function signIn(numbers: number[]): Promise<Person[]> {
+    // An earlier run on a kept database may have ended them, or signed these people in again.
+    await sql.query("DELETE FROM browser_sessions WHERE id > ?", [users]);
+    await sql.query(
+      "UPDATE browser_sessions SET ended_at = NULL, proved_at = utc_timestamp(3) WHERE id IN (?)",
+      [numbers],
+    );
+    return findPeople(core, sql, numbers);
+  }
+
+  let handedOut = 0;
+  return {
+    sql,
+    core,
+    admin: async () => (await signIn([1]))[0]!,
+    people(count) {
+      handedOut += count;
+      return signIn(spread(users, handedOut - count, count));
+    },
+    async start({ pages = !bench.quick, env } = {}) {
+      if (pages) await ensurePagesBuilt();
+      const profiling = bench.profile && {
+        NODE_OPTIONS: `--import=${new URL("../servers/profile.js", import.meta.url)}`,
+        BENCH_PROFILE_DIR: resolve(bench.profile),
+      };
+      const args = pages ? [] : ["--no-pages"];
+      const node = await startPortero({ ...settings, ...profiling, ...env }, args);
+      bench.afterScenario(async () => {
+        const { stderr } = await node.stop();
+        for (const line of stderr.match(/^\{"level":[56]0.*/gm)?.slice(0, 3) ?? []) {
+          console.error(`  Portero logged ${line}`);
+        }
+      });
+      return { url: node.url, port: node.port, pid: node.child.pid! };
+    },
+  };
+}
