@@ -1,3 +1,30 @@
+CREATE TABLE `alerts` (
+	`id` bigint AUTO_INCREMENT NOT NULL,
+	`kind` varchar(32) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`subject` varchar(64) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`user_id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin,
+	`first_at` datetime(3) NOT NULL,
+	`last_at` datetime(3) NOT NULL,
+	`evidence` text CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`status` varchar(16) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL DEFAULT 'open',
+	`closed_at` datetime(3),
+	`closed_by` varchar(254) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin,
+	CONSTRAINT `alerts_id` PRIMARY KEY(`id`)
+);
+--> statement-breakpoint
+CREATE TABLE `anomaly_scans` (
+	`id` int NOT NULL,
+	`scanned_at` datetime(3) NOT NULL,
+	CONSTRAINT `anomaly_scans_id` PRIMARY KEY(`id`)
+);
+--> statement-breakpoint
+CREATE TABLE `token_addresses` (
+	`token_id` bigint NOT NULL,
+	`address` varchar(64) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
+	`seen_at` datetime(3) NOT NULL,
+	CONSTRAINT `token_addresses_token_id_address_pk` PRIMARY KEY(`token_id`,`address`)
+);
+--> statement-breakpoint
 CREATE TABLE `audit_chain` (
 	`id` int NOT NULL,
 	`start_sequence` bigint NOT NULL,
@@ -347,6 +374,10 @@ ALTER TABLE `work_messages` ADD CONSTRAINT `work_messages_work_session_id_work_s
 ALTER TABLE `work_metrics` ADD CONSTRAINT `work_metrics_work_session_id_work_sessions_id_fk` FOREIGN KEY (`work_session_id`) REFERENCES `work_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `work_readings` ADD CONSTRAINT `work_readings_metric_id_work_metrics_id_fk` FOREIGN KEY (`metric_id`) REFERENCES `work_metrics`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `work_sessions` ADD CONSTRAINT `work_sessions_user_id_users_id_fk` FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+CREATE INDEX `alerts_subject` ON `alerts` (`kind`,`subject`);--> statement-breakpoint
+CREATE INDEX `alerts_status` ON `alerts` (`status`,`kind`);--> statement-breakpoint
+CREATE INDEX `alerts_time` ON `alerts` (`last_at`);--> statement-breakpoint
+CREATE INDEX `token_addresses_time` ON `token_addresses` (`seen_at`);--> statement-breakpoint
 CREATE INDEX `audit_events_time` ON `audit_events` (`at`);--> statement-breakpoint
 CREATE INDEX `audit_events_kind` ON `audit_events` (`kind`,`at`);--> statement-breakpoint
 CREATE INDEX `audit_events_subject` ON `audit_events` (`subject_id`,`at`);--> statement-breakpoint
@@ -357,6 +388,7 @@ CREATE INDEX `audit_events_address` ON `audit_events` (`address`,`at`);--> state
 CREATE INDEX `access_log_time` ON `access_log` (`at`);--> statement-breakpoint
 CREATE INDEX `access_log_token` ON `access_log` (`token_id`,`at`);--> statement-breakpoint
 CREATE INDEX `access_log_user` ON `access_log` (`user_id`,`at`);--> statement-breakpoint
+CREATE INDEX `access_log_outcome` ON `access_log` (`outcome`,`at`);--> statement-breakpoint
 CREATE INDEX `device_tokens_user` ON `device_tokens` (`user_id`,`revoked_at`);--> statement-breakpoint
 CREATE INDEX `device_tokens_revoked` ON `device_tokens` (`revoked_at`,`expires_at`);--> statement-breakpoint
 CREATE INDEX `app_passes_code_expiry` ON `app_passes` (`code_expires_at`);--> statement-breakpoint

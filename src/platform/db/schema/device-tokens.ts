@@ -50,5 +50,6 @@ export const accessLog = mysqlTable(
     index("access_log_time").on(table.at),
     index("access_log_token").on(table.tokenId, table.at),
     index("access_log_user").on(table.userId, table.at),
+    index("access_log_outcome").on(table.outcome, table.at),
   ],
 );

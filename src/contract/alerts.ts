@@ -1,0 +1,27 @@
+import type { BrowserLabel } from "./sign-in";
+
+export const ALERT_KINDS = [
+  "token_over_limit",
+  "token_many_addresses",
+  "session_many_addresses",
+  "revoked_token_used",
+  "shared_account",
+  "failed_sign_ins",
+  "failures_from_address",
+  "new_device",
+] as const;
+export type AlertKind = (typeof ALERT_KINDS)[number];
+
+export type AlertStatus = "open" | "dismissed" | "access_ended";
+
+/** One thing that was seen: a sign-in, a takeover, or `count` requests from one address. */
+export type Observation = BrowserLabel & { at: string; address: string; count: number };
+
+export type Evidence = {
+  /** What crossed the threshold: requests, addresses, takeovers, failures or accounts. */
+  count: number;
+  tokenId?: number;
+  device?: string;
+  /** The latest few, newest first. */
+  observations: Observation[];
+};
