@@ -35,4 +35,6 @@ export const AUDIT_KINDS = [
   "factor.recovery_codes_renewed",
   "factor.recovery_code_used",
   "policy.updated", // each changed key, as "old → new"
+  "audit.exported", // the filters
+  "alert.closed", // alertId, alertKind, outcome
 ] as const;

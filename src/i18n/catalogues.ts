@@ -1,16 +1,20 @@
 import enAccount from "./en/account.json";
+import enAudit from "./en/audit.json";
 import enCommon from "./en/common.json";
 import enErrors from "./en/errors.json";
 import enHome from "./en/home.json";
 import enMail from "./en/mail.json";
+import enPolicy from "./en/policy.json";
 import enRoster from "./en/roster.json";
 import enShell from "./en/shell.json";
 import enSignIn from "./en/signIn.json";
 import esAccount from "./es/account.json";
+import esAudit from "./es/audit.json";
 import esCommon from "./es/common.json";
 import esErrors from "./es/errors.json";
 import esHome from "./es/home.json";
 import esMail from "./es/mail.json";
+import esPolicy from "./es/policy.json";
 import esRoster from "./es/roster.json";
 import esShell from "./es/shell.json";
 import esSignIn from "./es/signIn.json";
@@ -19,10 +23,12 @@ import type { Locale } from "./locale";
 /** One line per namespace, in alphabetical order. */
 const namespaces = {
   account: { en: enAccount, es: esAccount },
+  audit: { en: enAudit, es: esAudit },
   common: { en: enCommon, es: esCommon },
   errors: { en: enErrors, es: esErrors },
   home: { en: enHome, es: esHome },
   mail: { en: enMail, es: esMail },
+  policy: { en: enPolicy, es: esPolicy },
   roster: { en: enRoster, es: esRoster },
   shell: { en: enShell, es: esShell },
   signIn: { en: enSignIn, es: esSignIn },

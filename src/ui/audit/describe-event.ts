@@ -1,0 +1,94 @@
+import { useTranslations } from "use-intl";
+import type { Outputs } from "@/ui/api/client";
+import { useNameClient } from "@/ui/kit/client-name";
+import { POLICY_KEYS } from "@/ui/policy/fields";
+import { useFormatPolicyValue } from "@/ui/policy/format-value";
+
+export type AuditEvent = Outputs["admin"]["audit"]["list"]["items"][number];
+type Values = Record<string, string | number>;
+
+/** What a sentence gets for a detail that its event may lack. */
+const ABSENT: Values = {
+  count: 0,
+  delaySeconds: 0,
+  imported: "false",
+  method: "",
+  reason: "",
+  tokensToo: "false",
+};
+
+const EARLIER_VALUE = {
+  name: "previousName",
+  email: "previousEmail",
+  role: "previousRole",
+  maxBrowserSessions: "previousMaxBrowserSessions",
+} as const;
+type UserField = keyof typeof EARLIER_VALUE;
+
+function toValues({ details }: AuditEvent): Values {
+  const entries = Object.entries(details).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(
+    entries.map(([name, value]) => [name, typeof value === "number" ? value : String(value)]),
+  );
+}
+
+/**
+ * Returns a function that gives an event's sentence. A sentence can use each of the event's details
+ * by name, and `actor`, `subject`, `self`, `hasSubject`, `otherClient` and `why`.
+ */
+export function useDescribeEvent(): (event: AuditEvent) => string {
+  const t = useTranslations("audit");
+  const nameClient = useNameClient();
+  return (event) => {
+    const key = `kinds.${event.kind}.sentence` as const;
+    // Written by a newer version, or edited by hand.
+    if (!t.has(key)) return t("unknownKind", { kind: event.kind });
+    const details = { ...ABSENT, ...toValues(event) };
+    const reason = String(details.reason);
+    const why = `why.${reason}` as "why.other";
+    return t(key, {
+      ...details,
+      actor: event.actorEmail ?? t(event.address ? "someone" : "operator"),
+      subject: event.subjectEmail ?? t("someone"),
+      hasSubject: String(event.subjectEmail !== null),
+      self: String(event.actorId !== null && event.actorId === event.subjectId),
+      otherClient: nameClient(event.otherBrowser ?? {}),
+      why: t(t.has(why) ? why : "why.other", { reason }),
+    });
+  };
+}
+
+/** Returns a function that lists what an edit of a user or of the policy changed. */
+export function useDescribeChanges(): (event: AuditEvent) => string[] {
+  const t = useTranslations();
+  const formatPolicyValue = useFormatPolicyValue();
+
+  function formatUserValue(field: UserField, value: unknown): string {
+    if (field === "role") return t(value === "admin" ? "common.roles.admin" : "common.roles.user");
+    if (value === null) return t("audit.followsPolicy");
+    return value === 0 ? t("policy.noLimit") : String(value);
+  }
+
+  return ({ kind, details }) => {
+    if (kind === "policy.updated") {
+      return POLICY_KEYS.filter((key) => details[key]).map((key) => {
+        const [before = "", after = ""] = String(details[key]).split(" → ");
+        return t("audit.change", {
+          field: t(`policy.fields.${key}.label`),
+          before: formatPolicyValue(key, before),
+          after: formatPolicyValue(key, after),
+        });
+      });
+    }
+    if (kind !== "user.updated") return [];
+    return (Object.keys(EARLIER_VALUE) as UserField[])
+      .filter((field) => details[field] !== undefined)
+      .map((field) =>
+        t("audit.change", {
+          field: t(`audit.fields.${field}`),
+          before: formatUserValue(field, details[EARLIER_VALUE[field]]),
+          after: formatUserValue(field, details[field]),
+        }),
+      );
+  };
+}
