@@ -31,11 +31,13 @@ export type TokenRequest = z.infer<typeof tokenRequestSchema>;
 
 export const tokenListSchema = pageSchema.extend({
   userId: idSchema.optional(),
+  email: typedEmailSchema.optional(),
   liveOnly: z.boolean().optional(),
 });
 
 export const accessLogListSchema = pageSchema.extend({
   userId: idSchema.optional(),
+  email: typedEmailSchema.optional(),
   tokenId: rowIdSchema.optional(),
   outcome: z.enum(ACCESS_OUTCOMES).optional(),
   address: z.string().trim().max(64).optional(),

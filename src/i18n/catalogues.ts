@@ -1,6 +1,7 @@
 import enAccount from "./en/account.json";
 import enAudit from "./en/audit.json";
 import enCommon from "./en/common.json";
+import enDevices from "./en/devices.json";
 import enErrors from "./en/errors.json";
 import enHome from "./en/home.json";
 import enMail from "./en/mail.json";
@@ -8,9 +9,11 @@ import enPolicy from "./en/policy.json";
 import enRoster from "./en/roster.json";
 import enShell from "./en/shell.json";
 import enSignIn from "./en/signIn.json";
+import enUsers from "./en/users.json";
 import esAccount from "./es/account.json";
 import esAudit from "./es/audit.json";
 import esCommon from "./es/common.json";
+import esDevices from "./es/devices.json";
 import esErrors from "./es/errors.json";
 import esHome from "./es/home.json";
 import esMail from "./es/mail.json";
@@ -18,6 +21,7 @@ import esPolicy from "./es/policy.json";
 import esRoster from "./es/roster.json";
 import esShell from "./es/shell.json";
 import esSignIn from "./es/signIn.json";
+import esUsers from "./es/users.json";
 import type { Locale } from "./locale";
 
 /** One line per namespace, in alphabetical order. */
@@ -25,6 +29,7 @@ const namespaces = {
   account: { en: enAccount, es: esAccount },
   audit: { en: enAudit, es: esAudit },
   common: { en: enCommon, es: esCommon },
+  devices: { en: enDevices, es: esDevices },
   errors: { en: enErrors, es: esErrors },
   home: { en: enHome, es: esHome },
   mail: { en: enMail, es: esMail },
@@ -32,6 +37,7 @@ const namespaces = {
   roster: { en: enRoster, es: esRoster },
   shell: { en: enShell, es: esShell },
   signIn: { en: enSignIn, es: esSignIn },
+  users: { en: enUsers, es: esUsers },
 };
 
 export type Namespace = keyof typeof namespaces;

@@ -38,7 +38,7 @@ export async function listAccessLog(
   core: Core,
   request: z.infer<typeof accessLogListSchema>,
 ): Promise<Page<ListedAccess>> {
-  const { userId, tokenId, outcome, address, cursor, limit } = request;
+  const { userId, email, tokenId, outcome, address, cursor, limit } = request;
   const { where, order } = newestFirst(accessLog.at, accessLog.id, cursor);
   const { foldKey, ...columns } = getTableColumns(accessLog);
   const { deviceId, deviceName } = deviceTokens;
@@ -51,6 +51,7 @@ export async function listAccessLog(
       and(
         where,
         userId ? eq(accessLog.userId, userId) : undefined,
+        email ? eq(users.email, email) : undefined,
         tokenId ? eq(accessLog.tokenId, tokenId) : undefined,
         outcome && eq(accessLog.outcome, outcome),
         address ? eq(accessLog.address, normaliseAddress(address) ?? address) : undefined,

@@ -16,7 +16,7 @@ export type ListedToken = Omit<TokenRow, "secretHash" | "minuteCount" | "previou
 /** Newest first. A token is live exactly when its `revokeReason` is null. */
 export async function listTokens(
   core: Core,
-  { userId, liveOnly, cursor, limit }: z.infer<typeof tokenListSchema>,
+  { userId, email, liveOnly, cursor, limit }: z.infer<typeof tokenListSchema>,
 ): Promise<Page<ListedToken>> {
   const now = core.clock.now();
   const { secretHash, minuteCount, previousMinuteCount, ...shown } = getTableColumns(deviceTokens);
@@ -27,6 +27,7 @@ export async function listTokens(
     .where(
       and(
         userId ? eq(shown.userId, userId) : undefined,
+        email ? eq(users.email, email) : undefined,
         liveOnly ? and(isNull(shown.revokedAt), gt(shown.expiresAt, now)) : undefined,
         belowId(shown.id, cursor),
       ),

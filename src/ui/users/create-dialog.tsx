@@ -1,0 +1,104 @@
+"use client";
+
+import { useMutation } from "@tanstack/react-query";
+import { type ReactNode, useState } from "react";
+import { useLocale, useTranslations } from "use-intl";
+import { MAX_EMAIL_LENGTH, MAX_NAME_LENGTH } from "@/contract/limits";
+import type { Role } from "@/contract/users";
+import { LOCALE_NAMES, LOCALES, type Locale } from "@/i18n/locale";
+import { type Inputs, trpc } from "@/ui/api/client";
+import { Button, ButtonLink } from "@/ui/kit/button";
+import { RadioCards } from "@/ui/kit/choice";
+import { Dialog } from "@/ui/kit/dialog";
+import { ErrorNotice } from "@/ui/kit/error-notice";
+import { EmailField, Select, TextField } from "@/ui/kit/field";
+import { Actions, Form } from "@/ui/kit/form";
+import { HandOverDialog } from "./hand-over-dialog";
+import { RoleOptions } from "./role-options";
+
+type Onboarding = NonNullable<Inputs["admin"]["users"]["create"]["onboarding"]>;
+type CreateDialogProps = { canMail: boolean; onClose: () => void };
+
+export function CreateDialog({ canMail, onClose }: CreateDialogProps): ReactNode {
+  const t = useTranslations();
+  const locale = useLocale();
+  const [onboarding, setOnboarding] = useState<Onboarding>("temporary_password");
+  const create = useMutation(trpc.admin.users.create.mutationOptions());
+
+  if (create.data) {
+    const { id, name, email } = create.data.user;
+    const title = t("users.create.done", { name });
+    return (
+      <HandOverDialog title={title} email={email} secrets={create.data} onDone={onClose}>
+        <ButtonLink href={`/admin/users/${id}`}>{t("users.create.openPage")}</ButtonLink>
+      </HandOverDialog>
+    );
+  }
+
+  const ways = (["temporary_password", "mail_password", "invite"] as const)
+    .filter((way) => canMail || way !== "mail_password")
+    .map((value) => ({
+      value,
+      label: t(`users.create.${value}`),
+      hint: t(`users.create.${value}Hint`, { canMail: String(canMail) }),
+    }));
+  return (
+    // Closing it midway would lose a password that the server goes on to make.
+    <Dialog title={t("users.create.open")} onClose={create.isPending ? undefined : onClose}>
+      <Form
+        onSubmit={(field) =>
+          create.mutate({
+            name: field("name"),
+            email: field("email"),
+            role: field("role") as Role,
+            locale: field("locale") as Locale,
+            onboarding,
+          })
+        }
+      >
+        <TextField
+          label={t("common.name")}
+          name="name"
+          autoComplete="off"
+          maxLength={MAX_NAME_LENGTH}
+          required
+        />
+        <EmailField
+          label={t("common.email")}
+          name="email"
+          autoComplete="off"
+          maxLength={MAX_EMAIL_LENGTH}
+          required
+        />
+        <div className="grid grid-cols-2 gap-4">
+          <Select label={t("users.role")} name="role">
+            <RoleOptions />
+          </Select>
+          <Select label={t("common.language")} name="locale" defaultValue={locale}>
+            {LOCALES.map((value) => (
+              <option key={value} value={value} lang={value}>
+                {LOCALE_NAMES[value]}
+              </option>
+            ))}
+          </Select>
+        </div>
+        <RadioCards
+          label={t("users.create.how")}
+          options={ways}
+          value={onboarding}
+          onChange={setOnboarding}
+          stacked
+        />
+        <ErrorNotice error={create.error} />
+        <Actions>
+          <Button disabled={create.isPending} onClick={onClose}>
+            {t("common.cancel")}
+          </Button>
+          <Button type="submit" busy={create.isPending}>
+            {t("users.create.submit")}
+          </Button>
+        </Actions>
+      </Form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,44 @@
+"use client";
+
+import { X } from "lucide-react";
+import type { ReactNode } from "react";
+import { useTranslations } from "use-intl";
+import { MAX_SELECTION } from "@/contract/limits";
+import { Button, IconButton } from "@/ui/kit/button";
+import { ACCESS_ACTIONS, type AccessChange } from "./access-dialog";
+
+type SelectionBarProps = {
+  userIds: string[];
+  onChoose: (change: AccessChange) => void;
+  onClear: () => void;
+};
+
+/** Floats at the foot of the window, so that ticking a row never moves the table. */
+export function SelectionBar({ userIds, onChoose, onClear }: SelectionBarProps): ReactNode {
+  const t = useTranslations("users");
+  const tooMany = userIds.length > MAX_SELECTION;
+  return (
+    <section
+      aria-label={t("bulk.label")}
+      className="sticky bottom-20 z-10 flex flex-wrap items-center gap-2 rounded-xl border bg-surface p-3 shadow-raised lg:bottom-4"
+    >
+      <IconButton label={t("bulk.clear")} icon={X} onClick={onClear} />
+      <p aria-live="polite" className="flex-1 basis-48 text-sm font-semibold">
+        {t("bulk.selected", { count: userIds.length })}
+        {tooMany && (
+          <span className="block text-danger">{t("bulk.tooMany", { max: MAX_SELECTION })}</span>
+        )}
+      </p>
+      {ACCESS_ACTIONS.map((action) => (
+        <Button
+          key={action}
+          size="sm"
+          disabled={tooMany}
+          onClick={() => onChoose({ action, of: { userIds } })}
+        >
+          {t(`actions.${action}.label`)}
+        </Button>
+      ))}
+    </section>
+  );
+}

@@ -1,0 +1,30 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { useTranslations } from "use-intl";
+import type { Outputs } from "@/ui/api/client";
+import { Badge } from "@/ui/kit/badge";
+
+export type ListedUser = Outputs["admin"]["users"]["list"]["items"][number];
+export type UserDetails = Outputs["admin"]["users"]["get"];
+
+/** Invitations are for those who have never had a way in. */
+export function isNewcomer({ password, lastSignInAt }: ListedUser): boolean {
+  return password === "none" && !lastSignInAt;
+}
+
+export function StatusBadges({ user }: { user: ListedUser }): ReactNode {
+  const t = useTranslations("users.states");
+  return (
+    <span className="inline-flex flex-wrap gap-1.5">
+      <Badge tone={user.active ? "success" : "danger"} dot>
+        {t(user.active ? "active" : "disabled")}
+      </Badge>
+      {user.password !== "own" && (
+        <Badge tone={user.password === "none" ? "neutral" : "warning"}>
+          {t(isNewcomer(user) ? "invited" : user.password)}
+        </Badge>
+      )}
+    </span>
+  );
+}
