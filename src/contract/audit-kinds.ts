@@ -34,6 +34,10 @@ export const AUDIT_KINDS = [
   "factor.cleared",
   "factor.recovery_codes_renewed",
   "factor.recovery_code_used",
+  "app.registered", // appId, name, origins, acceptsTokens
+  "app.updated", // appId, name, and what changed: previousName, origins, previousOrigins, acceptsTokens
+  "app.secret_renewed", // appId, name
+  "app.deleted", // appId, name
   "policy.updated", // each changed key, as "old → new"
   "audit.exported", // the filters
   "alert.closed", // alertId, alertKind, outcome

@@ -1,4 +1,5 @@
 import enAccount from "./en/account.json";
+import enApps from "./en/apps.json";
 import enAudit from "./en/audit.json";
 import enCommon from "./en/common.json";
 import enDevices from "./en/devices.json";
@@ -11,6 +12,7 @@ import enShell from "./en/shell.json";
 import enSignIn from "./en/signIn.json";
 import enUsers from "./en/users.json";
 import esAccount from "./es/account.json";
+import esApps from "./es/apps.json";
 import esAudit from "./es/audit.json";
 import esCommon from "./es/common.json";
 import esDevices from "./es/devices.json";
@@ -27,6 +29,7 @@ import type { Locale } from "./locale";
 /** One line per namespace, in alphabetical order. */
 const namespaces = {
   account: { en: enAccount, es: esAccount },
+  apps: { en: enApps, es: esApps },
   audit: { en: enAudit, es: esAudit },
   common: { en: enCommon, es: esCommon },
   devices: { en: enDevices, es: esDevices },

@@ -21,20 +21,30 @@ export function isHttps(core: Core): boolean {
   return core.config.appUrl.startsWith("https:");
 }
 
-function cookieName(core: Core, purpose: string): string {
-  return `${isHttps(core) ? "__Host-" : ""}portero_${purpose}`;
+export function cookieName(purpose: string, secure: boolean): string {
+  return `${secure ? "__Host-" : ""}portero_${purpose}`;
 }
 
-export function readCookie({ core, request }: Visit, purpose: string): string | undefined {
-  return parseCookie(request.headers.cookie ?? "")[cookieName(core, purpose)];
+/** `secure` follows APP_URL, unless the cookie lives on a guarded app's host. */
+export function readCookie(
+  { core, request }: Visit,
+  purpose: string,
+  secure = isHttps(core),
+): string | undefined {
+  return parseCookie(request.headers.cookie ?? "")[cookieName(purpose, secure)];
 }
 
 /** With no expiry, so that it goes when the browser closes. */
-export function writeCookie({ core, response }: Visit, purpose: string, value: string): void {
-  const options = { httpOnly: true, sameSite: "lax", path: "/", secure: isHttps(core) } as const;
+export function writeCookie(
+  { core, response }: Visit,
+  purpose: string,
+  value: string,
+  secure = isHttps(core),
+): void {
+  const options = { httpOnly: true, sameSite: "lax", path: "/", secure } as const;
   response.appendHeader(
     "set-cookie",
-    stringifySetCookie(cookieName(core, purpose), value, options),
+    stringifySetCookie(cookieName(purpose, secure), value, options),
   );
 }
 

@@ -65,12 +65,12 @@ export async function servePage(visit: Visit, pages: Pages): Promise<void> {
   return pages.render(request, response);
 }
 
-function visitorLocale(visit: Visit): Locale {
+export function visitorLocale(visit: Visit): Locale {
   const chosen = parseCookie(header(visit, "cookie") ?? "")[LOCALE_COOKIE];
   return isLocale(chosen) ? chosen : negotiateLocale(header(visit, "accept-language"));
 }
 
-function signInAddress(url: URL, ended: SessionEnd | undefined): string {
+export function signInAddress(url: URL, ended: SessionEnd | undefined): string {
   const page = ended?.reason === "password_reset" ? "/change-password" : "/login";
   const query = new URLSearchParams(url.search);
   query.delete("_rsc");

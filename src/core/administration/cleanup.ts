@@ -2,6 +2,7 @@ import { removeEventsBefore } from "@/core/audit/chain";
 import { endTimedOutSessions, removeSessionsEndedBefore } from "@/core/browser-sessions/lifecycle";
 import { removeAccessLogBefore } from "@/core/device-tokens/access-log";
 import { removeTokensEndedBefore } from "@/core/device-tokens/lifecycle";
+import { removeDeadPasses } from "@/core/guarded-apps/passes";
 import { forgetOldDevices } from "@/core/known-devices/known-devices";
 import { removeExpiredLinks } from "@/core/links/links";
 import { removeMailBefore } from "@/core/mail/outbox";
@@ -21,6 +22,7 @@ export async function runCleanup(core: Core): Promise<Record<string, number>> {
   const daysAgo = (days: number): Date => addMs(core.clock.now(), -days * DAY_MS);
   await endTimedOutSessions(core, policy);
   return {
+    appPasses: await removeDeadPasses(core),
     sessions: await removeSessionsEndedBefore(core, daysAgo(policy.sessionRetentionDays)),
     tokens: await removeTokensEndedBefore(core, daysAgo(policy.sessionRetentionDays)),
     pendingSignIns: await removeExpiredPendings(core),

@@ -44,18 +44,22 @@ export async function checkSession(
   client?: Client,
 ): Promise<SessionCheck> {
   const found = await lookupBySecretHash(core)(credential.secretHash);
-  const outdated = !found?.session.endedAt && found?.user?.sessionVersion !== credential.version;
-  return judge(core, outdated ? undefined : found, use, client);
+  return judge(core, atVersion(found, credential.version), use, client);
 }
 
 /** For a credential of another kind that stands on a browser session. */
 export async function checkSessionById(
   core: Core,
-  id: number,
+  { id, version }: { id: number; version: number },
   use: Use,
   client?: Client,
 ): Promise<SessionCheck> {
-  return judge(core, await lookupById(core)(id), use, client);
+  return judge(core, atVersion(await lookupById(core)(id), version), use, client);
+}
+
+/** An ended session is kept whatever its version, so that its reason can be told. */
+function atVersion(found: FoundSession | undefined, version: number): FoundSession | undefined {
+  return found?.session.endedAt || found?.user?.sessionVersion === version ? found : undefined;
 }
 
 async function judge(

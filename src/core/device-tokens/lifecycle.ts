@@ -15,7 +15,7 @@ export type TokenRow = typeof deviceTokens.$inferSelect;
 export type IssuedToken = { id: number; token: string; expiresAt: Date; replaced: number };
 
 /** Lets secret scanners recognise a token that has leaked. */
-const TOKEN_PREFIX = "portero_";
+export const TOKEN_PREFIX = "portero_";
 const TOKEN_BYTES = 48;
 
 /** Revokes the tokens that match. One that is already revoked keeps its first reason. */

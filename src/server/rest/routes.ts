@@ -1,4 +1,6 @@
 import { Refusal } from "@/contract/reasons";
+import { CALLBACK_PATH, finishHandover, HANDOVER_PATH, handOver } from "@/server/guard/handover";
+import { asPage } from "@/server/guard/refusal-page";
 import type { Visit } from "@/server/visit";
 import { health, readiness } from "./health";
 import {
@@ -6,6 +8,8 @@ import {
   startProviderReauthentication,
   startProviderSignIn,
 } from "./identity-provider";
+import { introspect } from "./introspect";
+import { describeApi } from "./openapi";
 import { exportRoster, importRosterFile, previewRosterFile } from "./roster";
 import { createToken, revokeToken } from "./tokens";
 import { verify } from "./verify";
@@ -23,6 +27,10 @@ export const ROUTES: Record<string, Partial<Record<string, Handler>>> = {
   "/auth/oidc/start": { GET: startProviderSignIn },
   "/auth/oidc/reauthenticate": { GET: startProviderReauthentication },
   "/auth/oidc/callback": { GET: receiveProviderAnswer },
+  [HANDOVER_PATH]: { GET: asPage(handOver) },
+  [CALLBACK_PATH]: { GET: asPage(finishHandover) },
+  "/oauth/introspect": { POST: introspect },
+  "/openapi.json": { GET: describeApi },
   "/token/create": { POST: createToken },
   "/token/revoke": { POST: revokeToken },
 };

@@ -1,12 +1,11 @@
+import { MAX_RETURN_ADDRESS_LENGTH } from "@/contract/limits";
 import { api } from "@/ui/api/client";
 import { CookieBlocked } from "@/ui/api/failure";
-
-const MAX_ADDRESS_LENGTH = 4000;
 
 /** Where the page's `next` parameter may lead. The server is the judge. */
 async function findReturnAddress(): Promise<string> {
   const next = new URLSearchParams(location.search).get("next");
-  if (!next || next.length > MAX_ADDRESS_LENGTH) return "/";
+  if (!next || next.length > MAX_RETURN_ADDRESS_LENGTH) return "/";
   return (await api.auth.returnAddress.query({ next }).catch(() => ({ url: "/" }))).url;
 }
 

@@ -13,9 +13,11 @@ import { sendTestMail } from "@/core/mail/delivery";
 import { listFailedMail, retryQueuedMailNow } from "@/core/mail/outbox";
 import { readPolicy } from "@/core/policy/policy";
 import { adminProcedure, provedAdminProcedure, router } from "@/server/trpc/procedures";
+import { adminAppsRouter } from "./admin-apps";
 import { adminUsersRouter } from "./admin-users";
 
 export const adminRouter = router({
+  apps: adminAppsRouter,
   users: adminUsersRouter,
 
   policy: {

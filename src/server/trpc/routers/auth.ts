@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { MAX_RETURN_ADDRESS_LENGTH } from "@/contract/limits";
 import {
   codeSchema,
   newUserSchema,
@@ -48,8 +49,8 @@ export const authRouter = router({
   })),
 
   returnAddress: publicProcedure
-    .input(z.object({ next: z.string().max(4000).nullish() }))
-    .query(({ ctx, input }) => ({ url: safeReturnAddress(ctx.core, input.next) })),
+    .input(z.object({ next: z.string().max(MAX_RETURN_ADDRESS_LENGTH).nullish() }))
+    .query(async ({ ctx, input }) => ({ url: await safeReturnAddress(ctx.core, input.next) })),
 
   /** The step that the pending sign-in is at, for a page that was reloaded or came back from a provider. */
   pending: signInProcedure.query(({ ctx }) => describePending(ctx.core, ctx.visitor)),

@@ -1,0 +1,30 @@
+import { z } from "zod";
+import { MAX_APP_NAME_LENGTH, MAX_APP_ORIGINS } from "./limits";
+import { parseOrigin } from "./origins";
+import { idSchema, lineSchema } from "./users";
+
+const originSchema = z
+  .string()
+  .overwrite((text) => parseOrigin(text) ?? text)
+  .refine(
+    parseOrigin,
+    "must be an origin such as https://exam.example.org, with no path or wildcard",
+  );
+
+const appShape = {
+  name: lineSchema(MAX_APP_NAME_LENGTH),
+  /** May be empty, for a service that only introspects tokens. */
+  origins: z
+    .array(originSchema)
+    .max(MAX_APP_ORIGINS)
+    .overwrite((origins) => [...new Set(origins)]),
+  acceptsTokens: z.boolean(),
+};
+
+export const newAppSchema = z.object({ ...appShape, acceptsTokens: z.boolean().default(false) });
+export type NewApp = z.infer<typeof newAppSchema>;
+
+export const appIdSchema = z.object({ appId: idSchema });
+export const appChangesSchema = z.object(appShape).partial().extend(appIdSchema.shape);
+
+export type GuardedApp = NewApp & { id: string; createdAt: Date; secretCreatedAt: Date };

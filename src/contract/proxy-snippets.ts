@@ -1,0 +1,64 @@
+// The site blocks that go with the files in deploy/.
+
+export type ProxyName = "nginx" | "caddy";
+
+/** Addresses are `host:port`, as the proxy reaches them. */
+export type ProxySetting = {
+  portero: { appUrl: string; address: string };
+  app: { id: string; origins: string[]; address: string };
+};
+
+/** `portero` is pasted once, and `app` for each app. */
+type Snippets = { portero: string; app: string };
+
+function nginxServer(origin: string, body: string[]): string {
+  const { protocol, hostname, port } = new URL(origin);
+  const listen =
+    protocol === "https:"
+      ? [
+          `listen ${port || 443} ssl;`,
+          `ssl_certificate /etc/letsencrypt/live/${hostname}/fullchain.pem;`,
+          `ssl_certificate_key /etc/letsencrypt/live/${hostname}/privkey.pem;`,
+        ]
+      : [`listen ${port || 80};`];
+  const lines = [`server_name ${hostname};`, ...listen, ...body];
+  return ["server {", ...lines.map((line) => `    ${line}`), "}"].join("\n");
+}
+
+function writeNginx({ portero, app }: ProxySetting): Snippets {
+  const guard = [
+    "include portero/app-site.conf;",
+    "location / {",
+    `    set $portero_app ${app.id};`,
+    "    set $portero_role user;",
+    "    include portero/guard.conf;",
+    `    proxy_pass http://${app.address};`,
+    "}",
+  ];
+  return {
+    portero: [
+      "include portero/http.conf;",
+      `upstream portero {\n    server ${portero.address};\n    keepalive 32;\n}`,
+      nginxServer(portero.appUrl, ["include portero/portero-site.conf;"]),
+    ].join("\n"),
+    app: app.origins.map((origin) => nginxServer(origin, guard)).join("\n"),
+  };
+}
+
+function writeCaddy({ portero, app }: ProxySetting): Snippets {
+  return {
+    portero: `import portero.caddy\n${portero.appUrl} {\n\treverse_proxy ${portero.address}\n}`,
+    app: [
+      `${app.origins.join(", ")} {`,
+      `\timport portero_callback ${portero.address}`,
+      "\thandle {",
+      `\t\timport portero_guard ${portero.address} ${app.id} user ${app.address}`,
+      "\t}",
+      "}",
+    ].join("\n"),
+  };
+}
+
+export function writeProxySnippets(proxy: ProxyName, setting: ProxySetting): Snippets {
+  return proxy === "nginx" ? writeNginx(setting) : writeCaddy(setting);
+}

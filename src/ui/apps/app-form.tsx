@@ -1,0 +1,124 @@
+"use client";
+
+import { useMutation } from "@tanstack/react-query";
+import { type ReactNode, useState } from "react";
+import { useTranslations } from "use-intl";
+import type { NewApp } from "@/contract/guarded-apps";
+import { MAX_APP_NAME_LENGTH, MAX_APP_ORIGINS } from "@/contract/limits";
+import { parseOrigin } from "@/contract/origins";
+import { type Outputs, trpc } from "@/ui/api/client";
+import { Button } from "@/ui/kit/button";
+import { Switch } from "@/ui/kit/choice";
+import { Dialog } from "@/ui/kit/dialog";
+import { ErrorNotice } from "@/ui/kit/error-notice";
+import { TextArea, TextField } from "@/ui/kit/field";
+import { Actions, Form, type ReadField } from "@/ui/kit/form";
+import { showToast } from "@/ui/kit/toast";
+
+export type App = Outputs["admin"]["apps"]["list"]["items"][number];
+
+type AppFormProps = {
+  app?: App;
+  state: { isPending: boolean; error: unknown };
+  onSubmit: (details: NewApp) => void;
+  onCancel: () => void;
+};
+
+function AppForm({ app, state, onSubmit, onCancel }: AppFormProps): ReactNode {
+  const t = useTranslations();
+  const [problem, setProblem] = useState<string>();
+
+  function findProblem(origins: string[]): string | undefined {
+    const line = origins.find((origin) => !parseOrigin(origin));
+    if (line) return t("apps.form.badOrigin", { line });
+    if (origins.length <= MAX_APP_ORIGINS) return undefined;
+    return t("apps.form.tooManyOrigins", { max: MAX_APP_ORIGINS });
+  }
+
+  function submit(field: ReadField): void {
+    const origins = field("origins").match(/[^\s,]+/g) ?? [];
+    const found = findProblem(origins);
+    setProblem(found);
+    if (!found) onSubmit({ name: field("name"), origins, acceptsTokens: !!field("acceptsTokens") });
+  }
+
+  return (
+    <Form onSubmit={submit}>
+      <TextField
+        label={t("common.name")}
+        name="name"
+        required
+        maxLength={MAX_APP_NAME_LENGTH}
+        autoComplete="off"
+        defaultValue={app?.name}
+      />
+      <TextArea
+        label={t("apps.form.origins")}
+        hint={t("apps.form.originsHint")}
+        error={problem}
+        name="origins"
+        inputMode="url"
+        autoCapitalize="none"
+        spellCheck={false}
+        defaultValue={app?.origins.join("\n")}
+      />
+      <Switch
+        label={t("apps.acceptsTokens")}
+        hint={t("apps.form.tokensHint")}
+        name="acceptsTokens"
+        defaultChecked={app?.acceptsTokens}
+      />
+      <ErrorNotice error={state.error} />
+      <Actions>
+        <Button onClick={onCancel}>{t("common.cancel")}</Button>
+        <Button type="submit" variant="primary" busy={state.isPending}>
+          {t(app ? "common.save" : "apps.form.submit")}
+        </Button>
+      </Actions>
+    </Form>
+  );
+}
+
+type RegisterDialogProps = {
+  onClose: () => void;
+  onRegistered: (credentials: Outputs["admin"]["apps"]["create"]) => void;
+};
+
+export function RegisterDialog({ onClose, onRegistered }: RegisterDialogProps): ReactNode {
+  const t = useTranslations("apps");
+  const create = useMutation(
+    trpc.admin.apps.create.mutationOptions({
+      onSuccess: (credentials) => {
+        onClose();
+        onRegistered(credentials);
+      },
+    }),
+  );
+  return (
+    <Dialog title={t("register")} onClose={onClose}>
+      <AppForm state={create} onSubmit={create.mutate} onCancel={onClose} />
+    </Dialog>
+  );
+}
+
+export function EditDialog({ app, onClose }: { app: App; onClose: () => void }): ReactNode {
+  const t = useTranslations("apps.form");
+  const update = useMutation(
+    trpc.admin.apps.update.mutationOptions({
+      onSuccess: () => {
+        onClose();
+        showToast(t("saved"));
+      },
+    }),
+  );
+  return (
+    <Dialog title={t("editTitle", { name: app.name })} onClose={onClose}>
+      <AppForm
+        app={app}
+        state={update}
+        onSubmit={(details) => update.mutate({ appId: app.id, ...details })}
+        onCancel={onClose}
+      />
+    </Dialog>
+  );
+}

@@ -1,0 +1,92 @@
+"use client";
+
+import { useMutation } from "@tanstack/react-query";
+import { AppWindow, KeyRound, Pencil, Trash2 } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { useTranslations } from "use-intl";
+import { trpc } from "@/ui/api/client";
+import { Badge } from "@/ui/kit/badge";
+import { Button } from "@/ui/kit/button";
+import { ConfirmDialog } from "@/ui/kit/confirm-dialog";
+import { Menu } from "@/ui/kit/menu";
+import { Row } from "@/ui/kit/rows";
+import { LocalTime } from "@/ui/kit/time";
+import { showToast } from "@/ui/kit/toast";
+import { type App, EditDialog } from "./app-form";
+import type { Credentials } from "./credentials-dialog";
+
+type AppRowProps = {
+  app: App;
+  onSetUp: (app: App) => void;
+  onSecret: (credentials: Credentials) => void;
+};
+
+export function AppRow(props: AppRowProps): ReactNode {
+  const t = useTranslations("apps");
+  const { app } = props;
+  return (
+    <Row
+      icon={AppWindow}
+      title={
+        <>
+          {app.name}
+          {app.acceptsTokens && <Badge tone="info">{t("acceptsTokens")}</Badge>}
+        </>
+      }
+      detail={
+        <>
+          <p className="wrap-anywhere">{app.origins.join(" · ") || t("noOrigins")}</p>
+          {t.rich("secretAge", {
+            date: () => <LocalTime value={app.secretCreatedAt} format="date" />,
+          })}
+        </>
+      }
+      actions={<AppActions {...props} />}
+    />
+  );
+}
+
+function AppActions({ app, onSetUp, onSecret }: AppRowProps): ReactNode {
+  const t = useTranslations("apps");
+  const deleteLabel = useTranslations("common")("delete");
+  const [dialog, setDialog] = useState<"edit" | "renew" | "delete">();
+  const close = (): void => setDialog(undefined);
+  const renew = useMutation(trpc.admin.apps.renewSecret.mutationOptions({ onSuccess: onSecret }));
+  const remove = useMutation(
+    trpc.admin.apps.delete.mutationOptions({ onSuccess: () => showToast(t("remove.done")) }),
+  );
+  const { id: appId, name } = app;
+  return (
+    <>
+      <Button size="sm" className="self-center" onClick={() => onSetUp(app)}>
+        {t("setup.open")}
+      </Button>
+      <Menu
+        label={t("actionsFor", { name })}
+        items={[
+          { label: t("edit"), icon: Pencil, onSelect: () => setDialog("edit") },
+          { label: t("secret.renew"), icon: KeyRound, onSelect: () => setDialog("renew") },
+          { label: deleteLabel, icon: Trash2, danger: true, onSelect: () => setDialog("delete") },
+        ]}
+      />
+      {dialog === "edit" && <EditDialog app={app} onClose={close} />}
+      <ConfirmDialog
+        open={dialog === "renew"}
+        onClose={close}
+        title={t("secret.renewTitle", { name })}
+        description={t("secret.renewDescription")}
+        confirmLabel={t("secret.renew")}
+        onConfirm={() => renew.mutateAsync({ appId })}
+      />
+      <ConfirmDialog
+        open={dialog === "delete"}
+        onClose={close}
+        title={t("remove.title", { name })}
+        description={t("remove.description")}
+        confirmLabel={deleteLabel}
+        danger
+        onConfirm={() => remove.mutateAsync({ appId })}
+      />
+    </>
+  );
+}
