@@ -1,0 +1,185 @@
+import { gzipSync } from "node:zlib";
+import {
+  choosePassword,
+  expectAccessibleInBothThemes,
+  expectHome,
+  FIREFOX_ON_WINDOWS,
+  fillNewPassword,
+  openPrivate,
+  submitLogin,
+} from "./door";
+import { expect, mutate, signIn, test } from "./fixtures";
+
+test("a visitor signs in and arrives where they were going", async ({ page, user }) => {
+  await page.goto("/account?from=mail");
+  await submitLogin(page, { ...user, password: "not the password" });
+  await expect(page.getByText("The email address or the password is wrong.")).toBeVisible();
+  await expectAccessibleInBothThemes(page);
+
+  await page.getByLabel("Password").fill(user.password);
+  await page.keyboard.press("Enter");
+  await expect(page).toHaveURL("/account?from=mail");
+  await expect(page).toHaveTitle("Account · Portero");
+});
+
+test("a return address that is not ours leads home", async ({ page, user }) => {
+  await page.goto("/login?next=//localhost:1/elsewhere");
+  await submitLogin(page, user);
+  await expect(page).toHaveURL("/");
+});
+
+test("the sign-in page is light, and takes nothing from another host", async ({
+  page,
+  portero,
+}) => {
+  const responses = [];
+  page.on("response", (response) => responses.push(response));
+  await page.goto("/login", { waitUntil: "networkidle" });
+
+  expect(new Set(responses.map((r) => new URL(r.url()).origin))).toEqual(new Set([portero.url]));
+  const scripts = responses.filter((r) => r.request().resourceType() === "script");
+  const sizes = await Promise.all(scripts.map(async (r) => gzipSync(await r.body()).length));
+  const total = sizes.reduce((sum, size) => sum + size);
+  expect(total).toBeLessThan(200_000);
+});
+
+test("opening the server by another name says which one works", async ({ page, portero }) => {
+  await page.goto(`${portero.url.replace("localhost", "127.0.0.1")}/login`);
+  await expect(page.getByText("set APP_URL")).toBeVisible();
+  await expect(page.getByRole("link", { name: portero.url })).toHaveAttribute(
+    "href",
+    `${portero.url}/login`,
+  );
+});
+
+test("theme and language are chosen by keyboard and survive a reload", async ({ page }) => {
+  await page.goto("/forgot-password");
+  await expect(page.getByText("Ask an administrator to reset your password.")).toBeVisible();
+  for (const menu of ["Theme", "Language"]) {
+    await page.getByRole("button", { name: menu }).press("Enter");
+    await expect(page.getByRole("menuitemradio").first()).toBeFocused();
+    await page.keyboard.press("End");
+    await page.keyboard.press("Enter");
+  }
+  await expect(page.getByRole("heading")).toHaveText("¿Has olvidado tu contraseña?");
+  expect(await (await page.reload())?.text()).toContain('<html lang="es" data-theme="dark"');
+});
+
+test("a takeover moves the session, and the displaced browser says why", async ({
+  openPage,
+  user,
+  userPage,
+}) => {
+  await openPrivate(userPage, "/account");
+  const second = await openPage({ userAgent: FIREFOX_ON_WINDOWS });
+  await second.goto("/login");
+  await submitLogin(second, user);
+
+  const dialog = second.getByRole("dialog", {
+    name: "You are already connected from another device",
+  });
+  await expect(dialog).toContainText(/Chrome on .*127\.0\.0\.1.*Last activity.*\d:\d\d/);
+  await expectAccessibleInBothThemes(second);
+  await second.reload();
+  await dialog.getByRole("button", { name: "Cancel" }).click();
+  await expect(dialog).toBeHidden();
+  await expect(userPage).toHaveURL("/account");
+
+  await submitLogin(second, user);
+  await dialog.getByRole("button", { name: "Force connection here" }).click();
+  await expect(userPage).toHaveURL("/login?next=%2Faccount");
+  await expect(
+    userPage.getByText(/Your account was signed in from Firefox on Windows at \d+:\d\d/),
+  ).toBeVisible();
+
+  await expect(second.getByText("Firefox on Windows (127.0.0.1) took over")).toBeVisible();
+  await expectAccessibleInBothThemes(second);
+  await second.getByRole("button", { name: "That was me" }).click();
+  await expect(second.getByText("took over")).toBeHidden();
+});
+
+test("the takeover speaks Spanish", async ({ openPage, portero, user }) => {
+  const first = await openPrivate(await signIn(await openPage({ locale: "es-ES" }), portero, user));
+  const second = await openPage({ locale: "es-ES", userAgent: FIREFOX_ON_WINDOWS });
+  await second.goto("/login");
+  await submitLogin(second, user);
+  await second
+    .getByRole("dialog", { name: "Ya estás conectado desde otro dispositivo" })
+    .getByRole("button", { name: "Forzar conexión aquí" })
+    .click();
+  await expect(second.getByRole("heading", { level: 1 })).toHaveText(`Hola, ${user.name}`);
+  await expect(first.getByText("con tu cuenta desde Firefox en Windows")).toBeVisible();
+});
+
+test("under reject, the newcomer is told when to try again", async ({
+  page,
+  portero,
+  user,
+  userPage,
+}) => {
+  await (await portero.adminApi()).admin.policy.update.mutate({ onSessionConflict: "reject" });
+  await page.goto("/login");
+  await submitLogin(page, user);
+  await expect(page.getByText(/already connected .* try again in \d+ minutes/)).toBeVisible();
+
+  await openPrivate(userPage);
+  await expect(userPage.getByText("was turned away")).toBeVisible();
+});
+
+test("after an admin's reset, the open browser asks for the temporary password and a new one", async ({
+  adminPage,
+  portero,
+  user,
+  userPage: page,
+}) => {
+  await openPrivate(page);
+  const { temporaryPassword } = await mutate(adminPage, portero, "admin.users.resetPassword", {
+    userId: user.id,
+  });
+  await expect(page).toHaveURL("/change-password");
+  await expect(page.getByText("An administrator reset your password.")).toBeVisible();
+  await expect(page.getByLabel("Email address")).toHaveValue(user.email);
+
+  await page.getByLabel("Temporary password").fill(user.password);
+  await page.getByRole("button", { name: "Continue" }).click();
+  await expect(page.getByText("the password is wrong")).toBeVisible();
+  await page.getByLabel("Temporary password").fill(temporaryPassword);
+  await page.getByRole("button", { name: "Continue" }).click();
+
+  await choosePassword(page, temporaryPassword);
+  await expect(page.getByText("must differ from the current one")).toBeVisible();
+  await expectAccessibleInBothThemes(page);
+  await choosePassword(page);
+  await expectHome(page, user.name);
+});
+
+test("a disabled user is put out and kept out", async ({ portero, user, userPage: page }) => {
+  await openPrivate(page);
+  await (await portero.adminApi()).admin.users.setActive.mutate({ userId: user.id, active: false });
+  await expect(page).toHaveURL("/login");
+  await expect(page.getByText("An administrator disabled your account.")).toBeVisible();
+  await submitLogin(page, user);
+  await expect(page.getByText("This account is disabled.")).toBeVisible();
+});
+
+test("the printed link creates the first admin, once", async ({ launch, page }) => {
+  const { url, setupUrl } = await launch({ seed: false });
+  await page.goto(url);
+  await expect(page.getByText("There is no administrator yet.")).toBeVisible();
+
+  await page.goto(setupUrl!);
+  await page.getByLabel("Name").fill("Inés Valdemoro");
+  await page.getByLabel("Email address").fill("inés@example.org");
+  await fillNewPassword(page, "password1234");
+  await expect(page.getByText("too easy to guess")).toBeVisible();
+  await fillNewPassword(page, "Valdemoro2026!");
+  await expect(page.getByText("built on your name")).toBeVisible();
+  await fillNewPassword(page);
+  await expect(page.getByText("A strong password.")).toBeVisible();
+  await page.getByRole("button", { name: "Create the administrator" }).click();
+  await expectHome(page, "Inés Valdemoro");
+  await expect(page.getByRole("link", { name: "Admin", exact: true })).toBeVisible();
+
+  await page.goto(setupUrl!);
+  await expect(page.getByRole("heading")).toHaveText("This link no longer works");
+});
