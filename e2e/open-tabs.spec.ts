@@ -157,3 +157,21 @@ test("typing is activity, a dialog offers to stay, and idleness ends the session
   await expect(page).toHaveURL("/login?next=%2Faccount");
   await expect(page.getByText("after a while without activity")).toBeVisible();
 });
+
+test("the absolute timeout is announced, and then ends the session", async ({
+  portero,
+  user,
+  userPage: page,
+}) => {
+  const age = (minutes: number) =>
+    portero.sql(
+      "UPDATE browser_sessions SET created_at = created_at - INTERVAL ? MINUTE WHERE user_id = ?",
+      [minutes, user.id],
+    );
+  await age(12 * 60 - 4);
+  await openPrivate(page);
+  await expect(page.getByText("Save your work before then.")).toBeVisible();
+  await age(4);
+  await expect(page).toHaveURL("/login");
+  await expect(page.getByText("Your session reached its time limit.")).toBeVisible();
+});

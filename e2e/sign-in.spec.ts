@@ -93,6 +93,8 @@ test("a takeover moves the session, and the displaced browser says why", async (
   ).toBeVisible();
 
   await expect(second.getByText("Firefox on Windows (127.0.0.1) took over")).toBeVisible();
+  // The cancelled attempt shows too. The one that became the takeover does not show twice.
+  await expect(second.getByText("tried to sign in")).toHaveCount(1);
   await expectAccessibleInBothThemes(second);
   await second.getByRole("button", { name: "That was me" }).click();
   await expect(second.getByText("took over")).toBeHidden();

@@ -3,7 +3,7 @@
 import { useMutation, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import { trpc } from "@/ui/api/client";
+import { type Outputs, trpc } from "@/ui/api/client";
 import { Button, ButtonLink } from "@/ui/kit/button";
 import { useNameClient } from "@/ui/kit/client-name";
 import { Notice } from "@/ui/kit/notice";
@@ -18,6 +18,15 @@ function nameOutcome(kind: string): "replaced" | "refused" | "attempt" {
   return kind === "session.duplicate_refused" ? "refused" : "attempt";
 }
 
+type Duplicate = Outputs["account"]["duplicates"]["list"]["items"][number];
+
+/** A forced sign-in is recorded as an attempt and then a takeover, but is one thing to the user. */
+function ledToTakeover(event: Duplicate, later: Duplicate | undefined): boolean {
+  if (event.kind !== "session.duplicate_attempt" || later?.kind !== "session.replaced")
+    return false;
+  return event.address === later.address && event.userAgent === later.userAgent;
+}
+
 /** Each of these sign-ins had the right password, so it stays until the user has answered it. */
 export function DuplicateWarning(): ReactNode {
   const t = useTranslations("home.duplicates");
@@ -28,11 +37,12 @@ export function DuplicateWarning(): ReactNode {
   const dismiss = useMutation(
     trpc.account.duplicates.dismiss.mutationOptions({ onError: showErrorToast }),
   );
-  if (!data?.items.length) return null;
+  const events = data?.items.filter((event, index, all) => !ledToTakeover(event, all[index - 1]));
+  if (!events?.length) return null;
   return (
     <Notice tone="warning" title={t("title")}>
       <ul className="my-2 flex flex-col gap-1">
-        {data.items.slice(0, MAX_SHOWN).map((event) => (
+        {events.slice(0, MAX_SHOWN).map((event) => (
           <li key={event.id}>
             <span className="mr-2 text-muted">
               <LocalTime value={event.at} />
@@ -43,7 +53,7 @@ export function DuplicateWarning(): ReactNode {
             })}
           </li>
         ))}
-        {data.items.length > MAX_SHOWN && <li className="text-muted">{t("more")}</li>}
+        {events.length > MAX_SHOWN && <li className="text-muted">{t("more")}</li>}
       </ul>
       <p>{t("advice")}</p>
       <div className="mt-3 flex flex-wrap gap-2">

@@ -11,6 +11,7 @@ import { savePreference } from "@/ui/shell/preferences";
 import { SessionContext } from "./context";
 import { listenForCookieChanges } from "./cookie-change";
 import { IdleGuard } from "./idle-guard";
+import { LimitWarning } from "./limit-warning";
 import { ReauthenticationDialog } from "./reauthentication-dialog";
 import { recheckStatus, type Status, statusQuery } from "./status";
 import { Threshold } from "./threshold";
@@ -104,6 +105,9 @@ export function SessionGate({ children }: { children: ReactNode }): ReactNode {
       {children}
       {status?.session && (
         <IdleGuard session={status.session} clockOffsetMs={status.clockOffsetMs} />
+      )}
+      {status?.session && (
+        <LimitWarning session={status.session} clockOffsetMs={status.clockOffsetMs} />
       )}
       <ReauthenticationDialog />
     </SessionContext>

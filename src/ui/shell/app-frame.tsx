@@ -2,7 +2,7 @@
 
 import { CircleUser, House, NotebookText, ShieldCheck } from "lucide-react";
 import Link from "next/link";
-import type { ReactNode } from "react";
+import { type ReactNode, useEffect } from "react";
 import { useTranslations } from "use-intl";
 import { Avatar } from "@/ui/kit/avatar";
 import { Logo } from "@/ui/kit/logo";
@@ -22,6 +22,10 @@ const PLACES = [
 export function AppFrame({ children }: { children: ReactNode }): ReactNode {
   const t = useTranslations("shell");
   const user = useCurrentUser();
+  // The browser looked for the address's fragment before the session gate had shown anything.
+  useEffect(() => {
+    document.getElementById(location.hash.slice(1))?.scrollIntoView();
+  }, []);
   return (
     <div className="min-h-dvh lg:pl-60">
       <header className="flex items-center justify-between gap-6 border-b px-4 py-2.5 lg:fixed lg:inset-y-0 lg:left-0 lg:w-60 lg:flex-col lg:items-stretch lg:border-r lg:border-b-0 lg:bg-sunken/50 lg:px-3 lg:pt-6 lg:pb-3">
