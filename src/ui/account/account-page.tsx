@@ -6,6 +6,7 @@ import { Page } from "@/ui/kit/page";
 import { DataSection } from "./data-section";
 import { DevicesSection } from "./devices-section";
 import { EmailSection } from "./email-section";
+import { HistorySection } from "./history-section";
 import { PasswordSection } from "./password-section";
 import { ProfileSection } from "./profile-section";
 import { SessionsSection } from "./sessions-section";
@@ -20,6 +21,7 @@ export function AccountPage(): ReactNode {
         <PasswordSection />
         <SessionsSection />
         <DevicesSection />
+        <HistorySection />
         <DataSection />
       </Page>
     </div>
