@@ -29,12 +29,15 @@ export async function openCore(options: {
 }): Promise<OpenCore> {
   const { config, clock = systemClock } = options;
   const secret = await loadSessionSecret(config);
-  const pool = openPool(options.databaseUrls, config.databasePoolSize);
+  const log = createLogger(config.logLevel, options.logTo);
+  const pool = openPool(options.databaseUrls, config.databasePoolSize, ({ host, failure }) => {
+    if (failure) log.error({ host, code: failure }, "a database server is unavailable");
+    else log.info({ host }, "a database server answers again");
+  });
   try {
     const keys = await runTransaction(pool, (db) =>
       openKeyring(db, secret, config.previousSessionSecret),
     );
-    const log = createLogger(config.logLevel, options.logTo);
     const duplicateLog = openJsonLinesFile(config.dataDir, "duplicate-sessions.log", log);
     const close = async (): Promise<void> => {
       await Promise.all([pool.close(), duplicateLog.close()]);

@@ -1,49 +1,66 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { drizzle, type MySql2Database } from "drizzle-orm/mysql2";
 import type { Connection as Mysql2Connection } from "mysql2/promise";
-import { isConflict } from "./errors";
+import { DatabaseError, findDatabaseError, isConflict, wasNotBegun } from "./errors";
 import type { Connection, ConnectionPool, Queryable } from "./pool";
 
 /** Use `transaction` from the platform instead of Drizzle's own, which does not retry. */
 export type Db = Omit<MySql2Database, "transaction">;
 
-const MAX_ATTEMPTS = 25;
+/** Work calls `mayTakeEffect` before the statement that would make it permanent. */
+type Work<Result> = (connection: Connection, mayTakeEffect: () => void) => Promise<Result>;
+
+const MAX_CONFLICTS = 25;
+/** Enough for a Galera cluster to drop a node, and less than a wait for a lock. */
+const FAILOVER_WITHIN_MS = 15_000;
+const READ = /^\s*\(*(select|show)\b/i;
 
 function toDrizzle(client: Queryable): Db {
   // Drizzle calls nothing but `query` on a client, outside its own transactions and iterators.
   return drizzle({ client: client as unknown as Mysql2Connection, casing: "snake_case" });
 }
 
-async function retryConflicts<Result>(work: () => Promise<Result>): Promise<Result> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await work();
-    } catch (error) {
-      if (attempt === MAX_ATTEMPTS || !isConflict(error)) throw error;
-      await sleep(Math.random() * Math.min(2 ** attempt, 100));
-    }
-  }
-}
-
-async function withConnection<Result>(
-  pool: ConnectionPool,
-  work: (connection: Connection) => Promise<Result>,
-): Promise<Result> {
-  return retryConflicts(async () => {
+/**
+ * Runs `work` again after a conflict, and on the next server after a failure that cannot have
+ * left anything behind. A write whose fate is unknown is never repeated.
+ */
+async function withConnection<Result>(pool: ConnectionPool, work: Work<Result>): Promise<Result> {
+  const startedAt = performance.now();
+  let conflicts = 0;
+  let failovers = 0;
+  for (;;) {
     const connection = await pool.connect();
+    let inDoubt = false;
     try {
-      return await work(connection);
+      return await work(connection, () => {
+        inDoubt = true;
+      });
+    } catch (error) {
+      const failure = findDatabaseError(error);
+      if (failure && isConflict(failure)) {
+        if (++conflicts === MAX_CONFLICTS) throw new DatabaseError(failure.code, true);
+        pool.retries.conflict++;
+      } else {
+        const harmless = failure?.unavailable && (!inDoubt || wasNotBegun(failure));
+        const late = performance.now() - startedAt > FAILOVER_WITHIN_MS;
+        if (!harmless || late || ++failovers > pool.hosts.length) throw error;
+        pool.retries.failover++;
+      }
     } finally {
       connection.release();
     }
-  });
+    await sleep(Math.random() * Math.min(2 ** conflicts, 100));
+  }
 }
 
 /** Each statement commits by itself. */
 export function createDb(pool: ConnectionPool): Db {
   return toDrizzle({
     query: (options, values) =>
-      withConnection(pool, (connection) => connection.query(options, values)),
+      withConnection(pool, (connection, mayTakeEffect) => {
+        if (!READ.test(options.sql)) mayTakeEffect();
+        return connection.query(options, values);
+      }),
   });
 }
 
@@ -53,12 +70,13 @@ export function runTransaction<Result>(
   pool: ConnectionPool,
   work: (db: Db) => Promise<Result>,
 ): Promise<Result> {
-  return withConnection(pool, async (connection) => {
+  return withConnection(pool, async (connection, mayTakeEffect) => {
     const db = dbByConnection.get(connection) ?? toDrizzle(connection);
     dbByConnection.set(connection, db);
     await connection.query({ sql: "BEGIN" });
     try {
       const result = await work(db);
+      mayTakeEffect();
       await connection.query({ sql: "COMMIT" });
       return result;
     } catch (error) {

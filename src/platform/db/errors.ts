@@ -2,15 +2,23 @@
 export class DatabaseError extends Error {
   constructor(
     readonly code: string,
-    /** The server could not be reached, as opposed to refusing one statement. */
+    /** The server could not serve for now, as opposed to finding fault with one statement. */
     readonly unavailable: boolean,
   ) {
     super(`database error ${code}`);
   }
 }
 
-// Shutting down, killed, out of connections, read-only, or a Galera node that is not ready.
-const UNAVAILABLE_ERRNOS = new Set([1040, 1047, 1053, 1203, 1290, 1317, 1927]);
+// Out of connections, a Galera node that is not ready, shutting down, a wait for a lock or for
+// the cluster that timed out, read-only, or killed.
+const UNAVAILABLE_ERRNOS = new Set([1040, 1203, 1047, 1053, 1205, 1290, 1792, 1836, 1317, 1927]);
+// The statement was turned away before it began. The first is Galera's "not ready".
+const NOT_BEGUN_CODES = new Set([
+  "ER_UNKNOWN_COM_ERROR",
+  "ER_OPTION_PREVENTS_STATEMENT",
+  "ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION",
+  "ER_READ_ONLY_MODE",
+]);
 // Galera reports a lost certification as a deadlock, at times only on commit.
 const CONFLICT_CODES = new Set(["ER_LOCK_DEADLOCK", "ER_CHECKREAD", "ER_ERROR_DURING_COMMIT"]);
 
@@ -18,7 +26,7 @@ export function toDatabaseError(error: unknown): DatabaseError {
   if (error instanceof DatabaseError) return error;
   const { code, errno, fatal } = error as { code?: string; errno?: number; fatal?: boolean };
   const fromServer = errno !== undefined && errno > 0 && !fatal;
-  return new DatabaseError(code ?? `${errno}`, !fromServer || UNAVAILABLE_ERRNOS.has(errno));
+  return new DatabaseError(code ?? `${errno ?? "CONNECTION_CLOSED"}`, !fromServer || UNAVAILABLE_ERRNOS.has(errno));
 }
 
 /** Drizzle and tRPC each wrap the error that they catch. */
@@ -29,6 +37,15 @@ export function findDatabaseError(error: unknown): DatabaseError | undefined {
 
 export function isConflict(error: unknown): boolean {
   return CONFLICT_CODES.has(findDatabaseError(error)?.code ?? "");
+}
+
+/** Whether the fault lies with the server, so that another should be preferred. */
+export function isHostFailure({ code, unavailable }: DatabaseError): boolean {
+  return unavailable && code !== "ER_LOCK_WAIT_TIMEOUT";
+}
+
+export function wasNotBegun({ code }: DatabaseError): boolean {
+  return NOT_BEGUN_CODES.has(code);
 }
 
 export function isDuplicate(error: unknown): boolean {

@@ -1,153 +1,85 @@
-import mysql, { type Pool, type PoolConnection, type QueryOptions } from "mysql2";
+import { setTimeout as sleep } from "node:timers/promises";
 import { DatabaseError, toDatabaseError } from "./errors";
+import { type Connection, type Host, openHost } from "./host";
+import { watchHosts } from "./watchdog";
 
-/** What Drizzle needs of a driver. */
-export type Queryable = { query(options: QueryOptions, values?: unknown[]): Promise<unknown[]> };
-export type Connection = Queryable & { release(): void; destroy(): void };
-export type ConnectionPool = { connect(): Promise<Connection>; close(): Promise<void> };
+export type { Connection, Queryable } from "./host";
 
-const WATCH_INTERVAL_MS = 500;
-const SLOW_AFTER_MS = 750;
-const PROBE_TIMEOUT_MS = 2000;
+/** `failure` is the code of the last error, until the server has answered again. */
+export type HostState = { host: string; failure: string | undefined };
 
-// Galera needs `wsrep_sync_wait` for a read to see another node's last commit.
-const SESSION_SETUP = [
-  "SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED",
-  "SET SESSION time_zone = '+00:00', innodb_lock_wait_timeout = 20, sql_mode = 'STRICT_ALL_TABLES,ONLY_FULL_GROUP_BY'",
-  "SHOW VARIABLES LIKE 'wsrep_sync_wait'",
-];
+export type ConnectionPool = {
+  connect(): Promise<Connection>;
+  /** In the order of the URLs. */
+  hosts: HostState[];
+  /** How often work was run again, since this process started. */
+  retries: { conflict: number; failover: number };
+  close(): Promise<void>;
+};
 
-type Waiter = { since: number; fail(error: DatabaseError): void };
-type Server = { url: string; pool: Pool; waiters: Set<Waiter>; probing: boolean };
+/** Long enough for the watchdog to notice a server that has just come back. */
+const THAW_WAIT_MS = 400;
+const THAW_POLL_MS = 50;
+const CLOSE_TIMEOUT_MS = 1000;
 
-/**
- * Connections to the first of `urls` that answers. A slow statement is left to finish, but a
- * server that cannot answer a fresh connection either is frozen, and all who wait on it fail.
- */
-export function openPool(urls: string[], size: number): ConnectionPool {
-  const servers: Server[] = urls.map((url) => ({
-    url,
-    pool: mysql.createPool({ ...connectionOptions(url), connectionLimit: size }),
-    waiters: new Set(),
-    probing: false,
-  }));
-  const known = new WeakMap<PoolConnection, Connection>();
-  const watchdog = setInterval(() => servers.forEach(failIfFrozen), WATCH_INTERVAL_MS).unref();
+/** Connections to the first of `urls` that answers. One that fails goes to the back of the line. */
+export function openPool(
+  urls: string[],
+  size: number,
+  onChange: (state: HostState) => void = () => {},
+): ConnectionPool {
+  const states = new Map<Host, HostState>();
+  for (const url of urls) {
+    const host: Host = openHost(url, size, {
+      onAnswer: () => note(host, undefined),
+      onFailure: ({ code }) => note(host, code),
+    });
+    states.set(host, { host: new URL(url).host, failure: undefined });
+  }
+  const line = [...states.keys()];
+  const watchdog = watchHosts([...line], (host) => {
+    note(host, "NO_ANSWER");
+    host.abandon();
+  });
 
-  function demote(server: Server): void {
-    servers.push(...servers.splice(servers.indexOf(server), 1));
+  function note(host: Host, failure: string | undefined): void {
+    if (failure) line.push(...line.splice(line.indexOf(host), 1));
+    const state = states.get(host);
+    if (!state || Boolean(state.failure) === Boolean(failure)) return;
+    state.failure = failure;
+    onChange(state);
   }
 
-  async function connectTo(server: Server): Promise<Connection> {
-    const raw = await acquire(server);
-    const ready = known.get(raw);
-    if (ready) return ready;
-    const connection = wrap(server, raw, () => demote(server));
-    await prepareSession(connection).catch((error: unknown) => {
-      connection.destroy();
-      throw error;
-    });
-    known.set(raw, connection);
-    return connection;
+  async function waitForThaw(): Promise<void> {
+    for (let ms = 0; ms < THAW_WAIT_MS && line.every(watchdog.isFrozen); ms += THAW_POLL_MS) {
+      await sleep(THAW_POLL_MS);
+    }
   }
 
   return {
+    hosts: [...states.values()],
+    retries: { conflict: 0, failover: 0 },
     async connect() {
-      let failure: unknown;
-      for (const server of [...servers]) {
+      if (line.every(watchdog.isFrozen)) await waitForThaw();
+      let code = "NO_ANSWER";
+      for (const host of [...line]) {
+        if (watchdog.isFrozen(host)) continue;
         try {
-          return await connectTo(server);
+          return await host.connect();
         } catch (error) {
-          failure = error;
-          demote(server);
+          code = toDatabaseError(error).code;
+          note(host, code);
         }
       }
-      throw new DatabaseError(toDatabaseError(failure).code, true);
+      throw new DatabaseError(code, true);
     },
     async close() {
-      clearInterval(watchdog);
-      await Promise.all(servers.map(({ pool }) => new Promise((done) => pool.end(done))));
+      watchdog.stop();
+      // A frozen server would never confirm.
+      const timeout = new AbortController();
+      const givenUp = sleep(CLOSE_TIMEOUT_MS, undefined, timeout).catch(() => {});
+      await Promise.race([Promise.all(line.map((host) => host.close())), givenUp]);
+      timeout.abort();
     },
   };
-}
-
-function connectionOptions(uri: string): mysql.ConnectionOptions {
-  return { uri, charset: "utf8mb4", timezone: "Z", connectTimeout: 10_000, enableKeepAlive: true };
-}
-
-async function prepareSession(connection: Queryable): Promise<void> {
-  let rows: unknown;
-  for (const sql of SESSION_SETUP) [rows] = await connection.query({ sql });
-  if (Array.isArray(rows) && rows.length > 0) {
-    await connection.query({ sql: "SET SESSION wsrep_sync_wait = 1" });
-  }
-}
-
-function acquire(server: Server): Promise<PoolConnection> {
-  return new Promise((resolve, reject) => {
-    const waiter = { since: performance.now(), fail: reject };
-    server.waiters.add(waiter);
-    server.pool.getConnection((error, raw) => {
-      const stillWanted = server.waiters.delete(waiter);
-      if (error) reject(toDatabaseError(error));
-      else if (stillWanted) resolve(raw);
-      else raw.release();
-    });
-  });
-}
-
-function wrap(server: Server, raw: PoolConnection, onUnavailable: () => void): Connection {
-  return {
-    release: () => raw.release(),
-    destroy: () => raw.destroy(),
-    query: (options, values = []) =>
-      new Promise((resolve, reject) => {
-        const waiter = {
-          since: performance.now(),
-          fail(error: DatabaseError): void {
-            if (error.unavailable) {
-              raw.destroy();
-              onUnavailable();
-            }
-            reject(error);
-          },
-        };
-        server.waiters.add(waiter);
-        raw.query({ ...options, values }, (error, rows, fields) => {
-          server.waiters.delete(waiter);
-          if (error) waiter.fail(toDatabaseError(error));
-          else resolve([rows, fields]);
-        });
-      }),
-  };
-}
-
-async function failIfFrozen(server: Server): Promise<void> {
-  const [oldest] = server.waiters;
-  if (server.probing || !oldest || performance.now() - oldest.since < SLOW_AFTER_MS) return;
-  server.probing = true;
-  const alive = await answers(server.url);
-  server.probing = false;
-  // If the oldest has had its answer meanwhile, it was this process that stood still.
-  if (alive || !server.waiters.has(oldest)) return;
-  const stuck = [...server.waiters];
-  server.waiters.clear();
-  for (const waiter of stuck) waiter.fail(new DatabaseError("NO_ANSWER", true));
-}
-
-/** A refusal is an answer too. */
-function answers(url: string): Promise<boolean> {
-  return new Promise((resolve) => {
-    const probe = mysql.createConnection(connectionOptions(url));
-    const timer = setTimeout(() => {
-      probe.destroy();
-      resolve(false);
-    }, PROBE_TIMEOUT_MS);
-    probe.on("error", () => {});
-    probe.ping((error) => {
-      clearTimeout(timer);
-      probe.end(() => {});
-      resolve(!error || (error.errno ?? 0) > 0);
-    });
-  });
 }

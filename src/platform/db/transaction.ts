@@ -6,7 +6,7 @@ import { locks } from "./schema/system";
 /** A function that takes a `Tx` must be called inside a transaction. */
 export type Tx = Core & { afterCommit(action: () => void): void };
 
-/** Runs `work` again after a deadlock or a Galera conflict, so it must only touch the database. */
+/** Runs `work` again after a conflict or a lost connection, so it must only touch the database. */
 export async function transaction<Result>(
   core: Core | Tx,
   work: (tx: Tx) => Promise<Result>,
