@@ -16,7 +16,6 @@ const credential = {
   id: base64Url(MAX_CREDENTIAL_ID_LENGTH),
   rawId: base64Url(MAX_CREDENTIAL_ID_LENGTH),
   type: z.literal("public-key"),
-  clientExtensionResults: z.object({}),
 };
 
 /** A browser's answer to `navigator.credentials.create`. */

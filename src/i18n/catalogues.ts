@@ -4,6 +4,7 @@ import enAudit from "./en/audit.json";
 import enCommon from "./en/common.json";
 import enDevices from "./en/devices.json";
 import enErrors from "./en/errors.json";
+import enFactors from "./en/factors.json";
 import enHome from "./en/home.json";
 import enMail from "./en/mail.json";
 import enPolicy from "./en/policy.json";
@@ -17,6 +18,7 @@ import esAudit from "./es/audit.json";
 import esCommon from "./es/common.json";
 import esDevices from "./es/devices.json";
 import esErrors from "./es/errors.json";
+import esFactors from "./es/factors.json";
 import esHome from "./es/home.json";
 import esMail from "./es/mail.json";
 import esPolicy from "./es/policy.json";
@@ -34,6 +36,7 @@ const namespaces = {
   common: { en: enCommon, es: esCommon },
   devices: { en: enDevices, es: esDevices },
   errors: { en: enErrors, es: esErrors },
+  factors: { en: enFactors, es: esFactors },
   home: { en: enHome, es: esHome },
   mail: { en: enMail, es: esMail },
   policy: { en: enPolicy, es: esPolicy },

@@ -4,7 +4,7 @@ import { PublicFrame } from "@/ui/shell/public-frame";
 
 export default function DoorLayout({ children }: { children: ReactNode }): ReactNode {
   return (
-    <Messages namespaces={["signIn"]}>
+    <Messages namespaces={["signIn", "factors"]}>
       <PublicFrame>{children}</PublicFrame>
     </Messages>
   );

@@ -95,7 +95,7 @@ export async function spendAttestation(
   const result = await (await loadLibrary())
     .verifyRegistrationResponse({
       ...expectationsOf(tx),
-      response: { ...attestation, response },
+      response: { ...attestation, response, clientExtensionResults: {} },
       supportedAlgorithmIDs: ALGORITHMS,
     })
     .catch(() => undefined);
@@ -140,7 +140,7 @@ export async function spendAssertion(
   const result = await (await loadLibrary())
     .verifyAuthenticationResponse({
       ...expectationsOf(tx),
-      response: { ...assertion, response },
+      response: { ...assertion, response, clientExtensionResults: {} },
       credential: { id: passkey.credentialId, publicKey, counter: passkey.signCount },
     })
     .catch(() => undefined);

@@ -6,7 +6,6 @@ import { readCookie, writeCookie } from "@/server/cookies";
 import { noteRefusal, toRefusal } from "@/server/errors";
 import { deliverStep, readVisitor, requireSession } from "@/server/identify";
 import { redirect } from "@/server/respond";
-import { safeReturnAddress } from "@/server/return-address";
 import type { Visit } from "@/server/visit";
 
 /** A longer return address would not fit in the flow's cookie. */
@@ -62,7 +61,8 @@ async function finish(visit: Visit, flow: Flow | undefined): Promise<string> {
   if (flow.intent === "sign_in") {
     const result = await signInWithProvider(core, await readVisitor(visit), answer);
     const { status } = await deliverStep(visit, result);
-    return status === "signed_in" ? safeReturnAddress(core, flow.next) : pageFor(flow);
+    // The sign-in page takes the steps that are left, and has the return address checked.
+    return status === "signed_in" && !flow.next ? "/" : pageFor(flow, { resume: "1" });
   }
 
   const session = await requireSession(visit);

@@ -2,6 +2,7 @@
 
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
+import { MethodSections } from "@/ui/factors/method-sections";
 import { Page } from "@/ui/kit/page";
 import { DataSection } from "./data-section";
 import { DevicesSection } from "./devices-section";
@@ -19,6 +20,7 @@ export function AccountPage(): ReactNode {
         <ProfileSection />
         <EmailSection />
         <PasswordSection />
+        <MethodSections />
         <SessionsSection />
         <DevicesSection />
         <HistorySection />

@@ -4,7 +4,7 @@ import { useMutation, useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import { api, type Inputs, trpc } from "@/ui/api/client";
-import { Button } from "@/ui/kit/button";
+import { Button, TextLink } from "@/ui/kit/button";
 import { Section } from "@/ui/kit/card";
 import { ErrorNotice } from "@/ui/kit/error-notice";
 import { PasswordField } from "@/ui/kit/field";
@@ -17,7 +17,15 @@ import { NewPasswordFields } from "@/ui/sign-in/new-password-fields";
 
 export function PasswordSection(): ReactNode {
   const t = useTranslations("account.password");
+  const tFactors = useTranslations("factors");
   const [changes, setChanges] = useState(0);
+  const account = useQuery(trpc.account.get.queryOptions());
+  if (account.data?.password === "none") {
+    const description = tFactors.rich("noPassword", {
+      link: (text) => <TextLink href="/forgot-password">{text}</TextLink>,
+    });
+    return <Section id="password" title={t("title")} description={description} />;
+  }
   return (
     <Section id="password" title={t("title")} description={t("description")}>
       {/* A new key leaves no password behind in the fields or in memory. */}

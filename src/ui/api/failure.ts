@@ -9,3 +9,6 @@ export function readFailure(error: unknown): Failure {
 
 /** The server accepted a sign-in, but the browser did not keep its cookie. */
 export class CookieBlocked extends Error {}
+
+/** The browser gave no passkey. For privacy's sake it does not say why. */
+export class PasskeyUnfinished extends Error {}

@@ -3,7 +3,7 @@
 import { TRPCClientError } from "@trpc/client";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import { CookieBlocked, readFailure } from "@/ui/api/failure";
+import { CookieBlocked, PasskeyUnfinished, readFailure } from "@/ui/api/failure";
 import { Notice } from "./notice";
 
 const LONGEST_WAIT_IN_SECONDS = 90;
@@ -13,6 +13,7 @@ export function useDescribeError(): (error: unknown) => string {
   const t = useTranslations();
   return (error) => {
     if (error instanceof CookieBlocked) return t("common.cookieBlocked");
+    if (error instanceof PasskeyUnfinished) return t("common.passkeyUnfinished");
     const { reason, details, requestId } = readFailure(error);
     if (!reason || !t.has(`errors.${reason}`)) {
       return t(error instanceof TRPCClientError ? "common.unreachable" : "common.unexpected");

@@ -7,6 +7,7 @@ import { useTranslations } from "use-intl";
 import { api, type Inputs } from "@/ui/api/client";
 import { readFailure } from "@/ui/api/failure";
 import { offerRecovery } from "@/ui/api/recovery-link";
+import { OtherProofs } from "@/ui/factors/other-proofs";
 import { Button } from "@/ui/kit/button";
 import { Dialog } from "@/ui/kit/dialog";
 import { ErrorNotice } from "@/ui/kit/error-notice";
@@ -42,7 +43,9 @@ export function ReauthenticationDialog(): ReactNode {
       title={t("title")}
       description={t("description")}
     >
-      <ProofForm onSettle={settleAll} />
+      <OtherProofs onProved={() => settleAll(true)}>
+        <ProofForm onSettle={settleAll} />
+      </OtherProofs>
     </Dialog>
   );
 }

@@ -10,8 +10,10 @@ export function AccountHint({ email }: { email: string }): ReactNode {
   return <input hidden readOnly name="username" autoComplete="username" value={email} />;
 }
 
+type CodeFieldProps = { recovery?: boolean; autoFocus?: boolean };
+
 /** Takes an authenticator's code or a recovery code. */
-export function CodeField({ recovery }: { recovery?: boolean }): ReactNode {
+export function CodeField({ recovery, autoFocus = true }: CodeFieldProps): ReactNode {
   const t = useTranslations("signIn.code");
   return (
     <TextField
@@ -23,7 +25,7 @@ export function CodeField({ recovery }: { recovery?: boolean }): ReactNode {
       autoCapitalize="none"
       spellCheck={false}
       maxLength={64}
-      autoFocus
+      autoFocus={autoFocus}
       required
     />
   );

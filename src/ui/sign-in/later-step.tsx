@@ -3,6 +3,9 @@
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import { api } from "@/ui/api/client";
+import { useCanUsePasskeys } from "@/ui/factors/ceremony";
+import { PasskeyStep } from "@/ui/factors/passkey-step";
+import { SetupStep } from "@/ui/factors/setup-step";
 import { Button } from "@/ui/kit/button";
 import { ErrorNotice } from "@/ui/kit/error-notice";
 import { Form } from "@/ui/kit/form";
@@ -18,7 +21,7 @@ export default function LaterStep({ step, flow }: StepProps<OpenStep>): ReactNod
     case "second_factor_required":
       return <SecondFactorStep step={step} flow={flow} />;
     case "second_factor_setup_required":
-      return <FactorSetupStep step={step} flow={flow} />;
+      return <SetupStep flow={flow} footer={<StartAgain flow={flow} />} />;
     case "password_change_required":
       return <NewPasswordStep step={step} flow={flow} />;
   }
@@ -34,43 +37,38 @@ function StartAgain({ flow }: { flow: Flow }): ReactNode {
 }
 
 function SecondFactorStep({
-  step,
+  step: { factors },
   flow,
 }: StepProps<StepNamed<"second_factor_required">>): ReactNode {
-  const t = useTranslations("signIn.code");
-  const hasApp = step.factors.includes("totp");
-  const [recovery, setRecovery] = useState(!hasApp);
+  const t = useTranslations();
+  const hasApp = factors.includes("totp");
+  const hasPasskey = useCanUsePasskeys() && factors.includes("passkey");
+  const [recovery, setRecovery] = useState(!hasApp && !hasPasskey);
+  const asksCode = hasApp || recovery;
   const proof = useStep(flow, (code: string) => api.auth.secondFactor.mutate({ code }));
+  const usual = hasApp ? "signIn.code.description" : "factors.passkeyStep";
   return (
     <Doorway
-      title={t("title")}
-      description={t(recovery ? "recoveryDescription" : "description")}
+      title={t("signIn.code.title")}
+      description={t(recovery ? "signIn.code.recoveryDescription" : usual)}
       footer={<StartAgain flow={flow} />}
     >
-      <Form onSubmit={(field) => proof.mutate(field("code"))}>
-        <CodeField key={String(recovery)} recovery={recovery} />
-        <ErrorNotice error={proof.error} />
-        <Button type="submit" busy={proof.isPending}>
-          {t("verify")}
-        </Button>
-      </Form>
-      {hasApp && step.factors.includes("recovery_code") && (
+      {asksCode && (
+        <Form onSubmit={(field) => proof.mutate(field("code"))}>
+          <CodeField key={String(recovery)} recovery={recovery} />
+          <ErrorNotice error={proof.error} />
+          <Button type="submit" busy={proof.isPending}>
+            {t("signIn.code.verify")}
+          </Button>
+        </Form>
+      )}
+      {hasPasskey && <PasskeyStep flow={flow} primary={!asksCode} />}
+      {(hasApp || !recovery) && factors.includes("recovery_code") && (
         <Button variant="ghost" onClick={() => setRecovery(!recovery)}>
-          {t(recovery ? "useApp" : "useRecovery")}
+          {t(recovery ? "signIn.code.useApp" : "signIn.code.useRecovery")}
         </Button>
       )}
     </Doorway>
-  );
-}
-
-function FactorSetupStep({ flow }: StepProps<OpenStep>): ReactNode {
-  const t = useTranslations("signIn.factorSetup");
-  return (
-    <Doorway
-      title={t("title")}
-      description={t("description")}
-      footer={<StartAgain flow={flow} />}
-    />
   );
 }
 

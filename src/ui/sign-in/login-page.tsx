@@ -4,6 +4,7 @@ import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { trpc } from "@/ui/api/client";
+import { OtherWaysIn } from "@/ui/factors/other-ways-in";
 import { TextLink } from "@/ui/kit/button";
 import { Notice } from "@/ui/kit/notice";
 import { EndedNotice } from "@/ui/session/ended-notice";
@@ -37,6 +38,7 @@ function FirstProof({ flow }: { flow: Flow }): ReactNode {
         passwordLabel={t("common.password")}
         submitLabel={t("common.signIn")}
       />
+      <OtherWaysIn flow={flow} provider={config?.identityProvider} />
     </Doorway>
   );
 }

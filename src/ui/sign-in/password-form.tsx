@@ -52,7 +52,7 @@ export function PasswordForm({
         ref={emailRef}
         label={t("email")}
         name="email"
-        autoComplete="username"
+        autoComplete="username webauthn"
         autoFocus
         required
       />

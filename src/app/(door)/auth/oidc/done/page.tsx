@@ -1,0 +1,1 @@
+export { ProviderDonePage as default } from "@/ui/factors/provider-done-page";

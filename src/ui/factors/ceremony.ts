@@ -1,0 +1,46 @@
+import type { Inputs, Outputs } from "@/ui/api/client";
+import { PasskeyUnfinished } from "@/ui/api/failure";
+import { useHydrated } from "@/ui/kit/use-hydrated";
+
+export type PasskeyAnswer = Inputs["auth"]["passkey"]["login"];
+type RequestOptions = Outputs["auth"]["passkey"]["beginLogin"];
+type CreationOptions = Outputs["account"]["passkeys"]["begin"];
+type Attestation = Inputs["account"]["passkeys"]["confirm"]["credential"];
+
+const loadLibrary = () => import("@simplewebauthn/browser");
+
+/** Passkeys need https or localhost, and belong to a host name, which an IP address is not. */
+export function useCanUsePasskeys(): boolean {
+  // Most browsers can, so the server's HTML assumes it and the page does not jump.
+  if (!useHydrated()) return true;
+  return "PublicKeyCredential" in window && !/^[\d.]+$|:/.test(location.hostname);
+}
+
+function explain(error: unknown): never {
+  const alreadyAdded = (error as Error).name === "InvalidStateError";
+  const data = { reason: "passkey_exists" };
+  throw alreadyAdded ? Object.assign(new Error(data.reason), { data }) : new PasskeyUnfinished();
+}
+
+export async function createPasskey(optionsJSON: CreationOptions): Promise<Attestation> {
+  return (await loadLibrary()).startRegistration({ optionsJSON }).catch(explain);
+}
+
+/** Opens the browser's passkey prompt. */
+export async function askForPasskey(optionsJSON: RequestOptions): Promise<PasskeyAnswer> {
+  const { startAuthentication } = await loadLibrary();
+  return { credential: await startAuthentication({ optionsJSON }).catch(explain) };
+}
+
+/** Offers passkeys among the address field's suggestions, until one is chosen or `signal` aborts. */
+export async function offerAutofill(
+  begin: () => Promise<RequestOptions>,
+  signal: AbortSignal,
+): Promise<PasskeyAnswer | undefined> {
+  if (!(await window.PublicKeyCredential?.isConditionalMediationAvailable?.())) return undefined;
+  const [library, optionsJSON] = await Promise.all([loadLibrary(), begin()]);
+  if (signal.aborted) return undefined;
+  signal.addEventListener("abort", () => library.WebAuthnAbortService.cancelCeremony());
+  const credential = await library.startAuthentication({ optionsJSON, useBrowserAutofill: true });
+  return { credential };
+}

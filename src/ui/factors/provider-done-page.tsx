@@ -1,0 +1,23 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { useTranslations } from "use-intl";
+import { ErrorNotice } from "@/ui/kit/error-notice";
+import { Doorway } from "@/ui/shell/doorway";
+import { OUTCOME_CHANNEL, useProviderOutcome } from "./provider-outcome";
+
+/** Ends a re-authentication's window. A provider's pages may have cut its tie to the opener. */
+export function ProviderDonePage(): ReactNode {
+  const t = useTranslations("factors.done");
+  const [error, setError] = useState<unknown>();
+  useProviderOutcome((outcome) => {
+    setError(outcome.error);
+    new BroadcastChannel(OUTCOME_CHANNEL).postMessage(outcome);
+    window.close();
+  });
+  return (
+    <Doorway title={t("title")} description={t("description")}>
+      <ErrorNotice error={error} />
+    </Doorway>
+  );
+}

@@ -1,0 +1,53 @@
+import { useEffect, useEffectEvent } from "react";
+import type { Reason } from "@/contract/reasons";
+import type { Failure } from "@/ui/api/failure";
+
+/** How a trip to the identity provider ended. */
+export type ProviderOutcome = { error?: { data: Failure } };
+
+/** The window that made a trip tells the one that opened it through this channel. */
+export const OUTCOME_CHANNEL = "portero-provider-outcome";
+
+// Anyone can write an address, so it chooses only among the sentences that a trip can end with.
+const REASONS: Reason[] = [
+  "account_disabled",
+  "database_unavailable",
+  "email_taken",
+  "identity_not_linked",
+  "identity_taken",
+  "not_signed_in",
+  "password_reset_pending",
+  "pending_sign_in_expired",
+  "provider_answer_invalid",
+  "provider_not_configured",
+  "provider_proof_stale",
+  "provider_refused",
+  "provider_unavailable",
+  "rate_limited",
+  "reauthentication_required",
+  "session_limit_reached",
+  "too_many_attempts",
+];
+
+/** Takes the outcome out of the address, so that a reload does not tell it again. */
+function takeOutcome(): ProviderOutcome | undefined {
+  const url = new URL(location.href);
+  const told = url.searchParams.get("provider");
+  if (!told) return undefined;
+  const details = { retryAfterSeconds: Number(url.searchParams.get("wait")) || 1 };
+  url.searchParams.delete("provider");
+  url.searchParams.delete("wait");
+  history.replaceState(history.state, "", url);
+  if (told === "ok") return {};
+  const reason = REASONS.find((known) => known === told) ?? "internal_error";
+  return { error: { data: { reason, details } } };
+}
+
+/** Calls back once, if the page was opened at the end of a trip. */
+export function useProviderOutcome(onOutcome: (outcome: ProviderOutcome) => void): void {
+  const tell = useEffectEvent(onOutcome);
+  useEffect(() => {
+    const outcome = takeOutcome();
+    if (outcome) tell(outcome);
+  }, []);
+}

@@ -1,0 +1,24 @@
+import type { ReactNode } from "react";
+import { encode } from "uqr";
+
+const QUIET_ZONE_MODULES = 4;
+
+/** Black on white in either theme, because some scanners cannot read the reverse. */
+export function QrCode({ text, label }: { text: string; label: string }): ReactNode {
+  const { size, data } = encode(text, { ecc: "M", border: QUIET_ZONE_MODULES });
+  const modules = data.flatMap((row, y) =>
+    row.map((dark, x) => (dark ? `M${x} ${y}h1v1h-1z` : "")),
+  );
+  return (
+    <svg
+      role="img"
+      aria-label={label}
+      viewBox={`0 0 ${size} ${size}`}
+      shapeRendering="crispEdges"
+      className="mx-auto size-52 shrink-0 rounded-lg border"
+    >
+      <rect width={size} height={size} fill="#fff" />
+      <path d={modules.join("")} fill="#000" />
+    </svg>
+  );
+}
