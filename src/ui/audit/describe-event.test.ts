@@ -73,6 +73,15 @@ test("edits list their changes in words", () => {
   );
 });
 
+test("an edit of an app lists its changes", () => {
+  const details = { name: "Exams", origins: "https://a.example", previousOrigins: "" };
+  expect(tell("app.updated", { ...details, acceptsTokens: false }).split("\n")).toEqual([
+    "ada@x.org changed the app “Exams”.",
+    "Origins: – → https://a.example",
+    "No longer accepts device tokens",
+  ]);
+});
+
 test("a user's text is never read as part of the message", () => {
   const device = "{actor} <b>'x'</b>";
   expect(tell("token.revoked", { device, reason: "logout" })).toContain(`“${device}”`);

@@ -58,7 +58,7 @@ export function useDescribeEvent(): (event: AuditEvent) => string {
   };
 }
 
-/** Returns a function that lists what an edit of a user or of the policy changed. */
+/** Returns a function that lists what an edit of a user, an app or the policy changed. */
 export function useDescribeChanges(): (event: AuditEvent) => string[] {
   const t = useTranslations();
   const formatPolicyValue = useFormatPolicyValue();
@@ -67,6 +67,17 @@ export function useDescribeChanges(): (event: AuditEvent) => string[] {
     if (field === "role") return t(value === "admin" ? "common.roles.admin" : "common.roles.user");
     if (value === null) return t("audit.followsPolicy");
     return value === 0 ? t("policy.noLimit") : String(value);
+  }
+
+  function describeAppChanges(details: AuditEvent["details"]): string[] {
+    const change = (field: string, before: unknown, after: unknown): string =>
+      t("audit.change", { field, before: String(before || "–"), after: String(after || "–") });
+    const { name, previousName, origins, previousOrigins, acceptsTokens } = details;
+    return [
+      previousName !== undefined && change(t("common.name"), previousName, name),
+      origins !== undefined && change(t("apps.form.origins"), previousOrigins, origins),
+      acceptsTokens !== undefined && t(acceptsTokens ? "apps.acceptsTokens" : "apps.refusesTokens"),
+    ].filter((line) => line !== false);
   }
 
   return ({ kind, details }) => {
@@ -80,6 +91,7 @@ export function useDescribeChanges(): (event: AuditEvent) => string[] {
         });
       });
     }
+    if (kind === "app.updated") return describeAppChanges(details);
     if (kind !== "user.updated") return [];
     return (Object.keys(EARLIER_VALUE) as UserField[])
       .filter((field) => details[field] !== undefined)
