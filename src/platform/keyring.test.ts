@@ -7,7 +7,10 @@ const app = useTestApp();
 const [SECOND, THIRD] = ["2".repeat(40), "3".repeat(40)];
 
 async function startNode(SESSION_SECRET: string, SESSION_SECRET_PREVIOUS = "") {
-  const node = await startTestApp({ beside: app, env: { SESSION_SECRET, SESSION_SECRET_PREVIOUS } });
+  const node = await startTestApp({
+    beside: app,
+    env: { SESSION_SECRET, SESSION_SECRET_PREVIOUS },
+  });
   onTestFinished(node.close);
   return node;
 }
@@ -20,7 +23,9 @@ test("an encrypted value cannot be moved to another row", () => {
 });
 
 test("a node with another secret refuses to start", async () => {
-  await expect(startNode(SECOND)).rejects.toThrow(/SESSION_SECRET is not the secret that this database uses/);
+  await expect(startNode(SECOND)).rejects.toThrow(
+    /SESSION_SECRET is not the secret that this database uses/,
+  );
   await expect(startNode(SECOND, THIRD)).rejects.toThrow(/SESSION_SECRET is not/);
 });
 
@@ -35,7 +40,12 @@ test("rotating the secret keeps sessions, encrypted data and the audit chain", a
   const { api } = node.browser({ cookies: owner.cookies });
   await api.auth.reauthenticate.mutate({ password: owner.user.password, code: nextCode() });
   expect((await api.auth.me.query())?.id).toBe(owner.user.id);
-  expect(await verifyAuditChain(node.core)).toMatchObject({ intact: true, head: { hash: expect.stringMatching(/^3\./) } });
+  expect(await verifyAuditChain(node.core)).toMatchObject({
+    intact: true,
+    head: { hash: expect.stringMatching(/^3\./) },
+  });
   await expect(startNode(TEST_SECRET)).rejects.toThrow(/SESSION_SECRET is not/);
-  expect((await node.core.db.select().from(keyGenerations)).at(-1)).toMatchObject({ encryptedRoot: null });
+  expect((await node.core.db.select().from(keyGenerations)).at(-1)).toMatchObject({
+    encryptedRoot: null,
+  });
 });

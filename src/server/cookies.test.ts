@@ -48,7 +48,9 @@ test("the secret has 256 bits, and the database holds only its hash", async () =
 test("the session version is checked against the database on every request", async () => {
   const { user, api } = await app.signedIn();
   expect(await api.auth.me.query()).not.toBeNull();
-  await app.core.db.execute(sql`update users set session_version = session_version + 1 where id = ${user.id}`);
+  await app.core.db.execute(
+    sql`update users set session_version = session_version + 1 where id = ${user.id}`,
+  );
   expect(await api.auth.me.query()).toBeNull();
 });
 
@@ -56,7 +58,15 @@ test("a corrupt or foreign cookie means signed out", async () => {
   const browser = await app.signedIn();
   const seal = browser.cookies.get(NAME) ?? "";
   const foreign = await sealData(await ticketOf(browser), { password: "f".repeat(64), ttl: 0 });
-  const values = [foreign, seal.slice(0, -9), seal.replace("Fe26.2", "Fe99.9"), "%E0%A4%A", "*******", "a*b*c*d*e*f*g*h", "~2"];
+  const values = [
+    foreign,
+    seal.slice(0, -9),
+    seal.replace("Fe26.2", "Fe99.9"),
+    "%E0%A4%A",
+    "*******",
+    "a*b*c*d*e*f*g*h",
+    "~2",
+  ];
   for (const value of values) expect(await withCookie(value).api.auth.me.query()).toBeNull();
 });
 
@@ -83,7 +93,11 @@ test("each sign-in, re-authentication and password change replaces the secret", 
   for (const replace of [
     () => api.auth.login.mutate(user),
     () => api.auth.reauthenticate.mutate(user),
-    () => api.account.changePassword.mutate({ currentPassword: user.password, newPassword: NEW_PASSWORD }),
+    () =>
+      api.account.changePassword.mutate({
+        currentPassword: user.password,
+        newPassword: NEW_PASSWORD,
+      }),
   ]) {
     const before = browser.copy();
     await replace();
@@ -99,7 +113,10 @@ test("logout ends the session on the server", async () => {
   const saved = browser.copy();
   await browser.api.auth.logout.mutate();
   expect(await reasonOf(saved.api.account.get.query())).toBe("not_signed_in");
-  expect((await saved.api.auth.status.query()).ended).toEqual({ reason: "logout", at: expect.any(String) });
+  expect((await saved.api.auth.status.query()).ended).toEqual({
+    reason: "logout",
+    at: expect.any(String),
+  });
 });
 
 test("no late answer can restore a session or clear a newer cookie", async () => {
@@ -107,7 +124,10 @@ test("no late answer can restore a session or clear a newer cookie", async () =>
   const answers = [];
   for (const _state of ["live", "ended"]) {
     answers.push(await browser.fetch("/api/trpc/auth.me"), await browser.fetch("/auth/verify"));
-    answers.push(await browser.post("/api/trpc/auth.keepAlive"), await browser.post("/api/trpc/auth.logout"));
+    answers.push(
+      await browser.post("/api/trpc/auth.keepAlive"),
+      await browser.post("/api/trpc/auth.logout"),
+    );
   }
   expect(answers.map(({ status }) => status)).toEqual([200, 200, 200, 200, 200, 401, 401, 200]);
   expect(answers.flatMap(({ headers }) => headers.getSetCookie())).toEqual([]);

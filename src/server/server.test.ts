@@ -36,21 +36,28 @@ describe("cross-site requests", () => {
   );
 
   test("a mismatch with APP_URL gets a message that names it", async () => {
-    const answer = await app.browser({ headers: { origin: app.url } }).post("/api/trpc/auth.login", {});
+    const answer = await app
+      .browser({ headers: { origin: app.url } })
+      .post("/api/trpc/auth.login", {});
     expect((await answer.json()).error.message).toContain("http://localhost:3000");
   });
 
   test.each(["text/plain", "application/x-www-form-urlencoded", "multipart/form-data; boundary=x"])(
     "a mutation sent as %s is refused",
     async (type) => {
-      const answer = await app.browser().post("/api/trpc/auth.logout", {}, { "content-type": type });
+      const answer = await app
+        .browser()
+        .post("/api/trpc/auth.logout", {}, { "content-type": type });
       expect(await errorOf(answer)).toEqual([415, "json_required"]);
     },
   );
 
   test("a mutation cannot be sent as GET", async () => {
     const browser = await app.signedIn();
-    expect(await errorOf(await browser.fetch("/api/trpc/auth.logout"))).toEqual([405, "method_not_allowed"]);
+    expect(await errorOf(await browser.fetch("/api/trpc/auth.logout"))).toEqual([
+      405,
+      "method_not_allowed",
+    ]);
     expect(await browser.api.auth.me.query()).not.toBeNull();
   });
 
@@ -87,7 +94,9 @@ describe("limits", () => {
     expect(await errorOf(answer)).toEqual([413, "body_too_large"]);
     const chunk = `${(MAX_BODY_BYTES + 1).toString(16)}\r\n${"x".repeat(MAX_BODY_BYTES + 1)}\r\n`;
     const head = `POST ${path} HTTP/1.1\r\nHost: x\r\nOrigin: http://localhost:3000\r\nContent-Type: application/json`;
-    expect(await sendRaw(`${head}\r\nTransfer-Encoding: chunked\r\n\r\n${chunk}`)).toMatch(/^HTTP\/1.1 413/);
+    expect(await sendRaw(`${head}\r\nTransfer-Encoding: chunked\r\n\r\n${chunk}`)).toMatch(
+      /^HTTP\/1.1 413/,
+    );
   });
 
   test("a body that never ends gets 408", async () => {
@@ -99,7 +108,8 @@ describe("limits", () => {
   });
 
   test("a batch has a bounded length", async () => {
-    const batch = (calls: number) => app.browser().fetch(`/api/trpc/${Array(calls).fill("auth.me")}?batch=1`);
+    const batch = (calls: number) =>
+      app.browser().fetch(`/api/trpc/${Array(calls).fill("auth.me")}?batch=1`);
     expect((await batch(MAX_BATCH_CALLS)).status).toBe(200);
     expect(await errorOf(await batch(MAX_BATCH_CALLS + 1))).toEqual([400, "batch_too_long"]);
   });
@@ -113,7 +123,9 @@ describe("limits", () => {
   test("a user over the request limit gets 429 with Retry-After, and can still log out", async () => {
     await app.setPolicy({ userRequestsPerMinute: 5 });
     const browser = await app.signedIn();
-    expect((await browser.fetch(`/api/trpc/${Array(5).fill("account.get")}?batch=1`)).status).toBe(200);
+    expect((await browser.fetch(`/api/trpc/${Array(5).fill("account.get")}?batch=1`)).status).toBe(
+      200,
+    );
     app.clock.advance(20_000);
     const refused = await browser.fetch("/api/trpc/account.get");
     expect(refused.headers.get("retry-after")).toBe("40");
@@ -153,12 +165,17 @@ describe("errors", () => {
     });
   });
 
-  test.each(["/api/trpc/auth.login", "/token/create"])("%s does not quote malformed JSON", async (path) => {
-    const headers = { "content-type": "application/json" };
-    const answer = await app.browser().fetch(path, { method: "POST", headers, body: '{"password": hunter2}' });
-    expect(await answer.clone().text()).not.toContain("hunter2");
-    expect(await errorOf(answer)).toEqual([400, "invalid_input"]);
-  });
+  test.each(["/api/trpc/auth.login", "/token/create"])(
+    "%s does not quote malformed JSON",
+    async (path) => {
+      const headers = { "content-type": "application/json" };
+      const answer = await app
+        .browser()
+        .fetch(path, { method: "POST", headers, body: '{"password": hunter2}' });
+      expect(await answer.clone().text()).not.toContain("hunter2");
+      expect(await errorOf(answer)).toEqual([400, "invalid_input"]);
+    },
+  );
 
   test("a failed query shows no SQL, stack or parameter, to the client or in the log", async () => {
     const user = await app.addUser();

@@ -4,7 +4,8 @@ import { reasonOf, type TestBrowser } from "@/testing/test-browser";
 
 const app = useTestApp();
 
-const endOf = async ({ api }: Pick<TestBrowser, "api">) => (await api.auth.status.query()).ended?.reason;
+const endOf = async ({ api }: Pick<TestBrowser, "api">) =>
+  (await api.auth.status.query()).ended?.reason;
 const signInAdmin = async () => (await app.signedIn({ role: "admin" })).api.admin;
 
 test("disabling ends access at once, and enabling brings no session back", async () => {
@@ -14,7 +15,9 @@ test("disabling ends access at once, and enabling brings no session back", async
   await admin.users.setActive.mutate({ userId: user.id, active: false });
   expect(await endOf(owner)).toBe("user_disabled");
   expect(await reasonOf(owner.api.auth.login.mutate(user))).toBe("account_disabled");
-  expect(await reasonOf(owner.api.auth.login.mutate({ ...user, password: "wrong" }))).toBe("invalid_credentials");
+  expect(await reasonOf(owner.api.auth.login.mutate({ ...user, password: "wrong" }))).toBe(
+    "invalid_credentials",
+  );
 
   await admin.users.setActive.mutate({ userId: user.id, active: true });
   expect(await owner.api.auth.me.query()).toBeNull();
@@ -28,7 +31,11 @@ test("deleting ends access at once, and the user's events outlive them", async (
   expect(await endOf(owner)).toBe("user_deleted");
   expect(await reasonOf(admin.users.get.query({ userId: owner.user.id }))).toBe("not_found");
   const { items } = await admin.audit.list.query({ email: owner.user.email });
-  expect(items.map(({ kind }) => kind)).toEqual(["user.deleted", "sign_in.succeeded", "user.created"]);
+  expect(items.map(({ kind }) => kind)).toEqual([
+    "user.deleted",
+    "sign_in.succeeded",
+    "user.created",
+  ]);
 });
 
 test("a role change holds from the next request", async () => {
@@ -49,11 +56,18 @@ test("the last active admin cannot be removed, even by two admins at the same mo
     ({ api }, userId) => api.admin.users.delete.mutate({ userId }),
   ];
   let survivor = await own.signedIn({ role: "admin" });
-  await survivor.api.admin.users.create.mutate({ email: "away@example.org", name: "Away", role: "admin", onboarding: "invite" });
+  await survivor.api.admin.users.create.mutate({
+    email: "away@example.org",
+    name: "Away",
+    role: "admin",
+    onboarding: "invite",
+  });
   for (const remove of removals) {
     const pair = [survivor, await own.signedIn({ role: "admin" })];
     const results = await Promise.allSettled(pair.map((admin) => remove(admin, admin.user.id)));
-    expect(results.filter(({ status }) => status === "rejected")).toMatchObject([{ reason: { data: { reason: "last_admin" } } }]);
+    expect(results.filter(({ status }) => status === "rejected")).toMatchObject([
+      { reason: { data: { reason: "last_admin" } } },
+    ]);
     survivor = pair[results.findIndex(({ status }) => status === "rejected")];
   }
   expect(await survivor.api.auth.me.query()).toMatchObject({ role: "admin", active: true });
@@ -66,7 +80,11 @@ test("an admin ends the sessions of one user, of a selection or of everyone", as
   const [{ id: sessionId }] = (await admin.users.listSessions.query({ userId: one.user.id })).items;
   await admin.users.endSession.mutate({ userId: one.user.id, sessionId });
   await admin.users.endAllSessions.mutate({ of: { userIds: [two.user.id] } });
-  expect(await Promise.all([one, two, three].map(endOf))).toEqual(["ended_by_admin", "ended_by_admin", undefined]);
+  expect(await Promise.all([one, two, three].map(endOf))).toEqual([
+    "ended_by_admin",
+    "ended_by_admin",
+    undefined,
+  ]);
 
   await admin.users.endAllSessions.mutate({ of: { everyone: true } });
   expect(await endOf(three)).toBe("ended_by_admin");
@@ -78,14 +96,20 @@ test.each(["a selection", "everyone"])("a password change can be required of %s"
   const [owner, bystander] = [await app.signedIn(), await app.signedIn()];
   const { user, api } = owner;
   const device = app.browser({ token: await app.issueToken(user) });
-  await admin.users.requirePasswordChange.mutate({ of: who === "everyone" ? { everyone: true } : { userIds: [user.id] } });
+  await admin.users.requirePasswordChange.mutate({
+    of: who === "everyone" ? { everyone: true } : { userIds: [user.id] },
+  });
 
   expect(await endOf(owner)).toBe("password_change_required");
   expect(await endOf(bystander)).toBe(who === "everyone" ? "password_change_required" : undefined);
   expect(await reasonOf(device.api.auth.me.query())).toBe("token_revoked");
   expect((await api.auth.login.mutate(user)).status).toBe("password_change_required");
-  expect(await reasonOf(api.auth.setPassword.mutate({ newPassword: user.password }))).toBe("password_reused");
-  expect((await api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD })).status).toBe("signed_in");
+  expect(await reasonOf(api.auth.setPassword.mutate({ newPassword: user.password }))).toBe(
+    "password_reused",
+  );
+  expect((await api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD })).status).toBe(
+    "signed_in",
+  );
 });
 
 test("users see and end their own sessions, and nobody else's", async () => {
@@ -96,7 +120,9 @@ test("users see and end their own sessions, and nobody else's", async () => {
   expect(items.map(({ current }) => current)).toEqual([false, false, true]);
 
   const sessionId = items[0].id;
-  expect(await reasonOf((await app.signedIn()).api.account.sessions.end.mutate({ sessionId }))).toBe("not_found");
+  expect(
+    await reasonOf((await app.signedIn()).api.account.sessions.end.mutate({ sessionId })),
+  ).toBe("not_found");
   await api.account.sessions.end.mutate({ sessionId });
   expect([await endOf(second), await endOf(third)]).toEqual([undefined, "ended_by_user"]);
   expect(await api.account.sessions.endOthers.mutate()).toEqual({ ended: 1 });
@@ -106,13 +132,27 @@ test("users see and end their own sessions, and nobody else's", async () => {
 test("an address belongs to one user, and a name cannot hold a line break", async () => {
   const admin = await signInAdmin();
   const [first, second] = [await app.addUser(), await app.addUser()];
-  expect(await reasonOf(admin.users.create.mutate({ email: first.email.toUpperCase(), name: "Twin" }))).toBe("email_taken");
-  expect(await reasonOf(admin.users.update.mutate({ userId: second.id, email: first.email }))).toBe("email_taken");
-  expect(await reasonOf(admin.users.update.mutate({ userId: second.id, name: "a\r\nBcc: b" }))).toBe("invalid_input");
+  expect(
+    await reasonOf(admin.users.create.mutate({ email: first.email.toUpperCase(), name: "Twin" })),
+  ).toBe("email_taken");
+  expect(await reasonOf(admin.users.update.mutate({ userId: second.id, email: first.email }))).toBe(
+    "email_taken",
+  );
+  expect(
+    await reasonOf(admin.users.update.mutate({ userId: second.id, name: "a\r\nBcc: b" })),
+  ).toBe("invalid_input");
 });
 
 test("a user cannot change their own role or address through their profile", async () => {
   const { user, api, post } = await app.signedIn();
-  await post("/api/trpc/account.update", { name: "Renamed", role: "admin", email: "x@example.org" });
-  expect(await api.auth.me.query()).toMatchObject({ name: "Renamed", role: "user", email: user.email });
+  await post("/api/trpc/account.update", {
+    name: "Renamed",
+    role: "admin",
+    email: "x@example.org",
+  });
+  expect(await api.auth.me.query()).toMatchObject({
+    name: "Renamed",
+    role: "user",
+    email: user.email,
+  });
 });

@@ -10,18 +10,23 @@ import { resetPassword } from "./passwords";
 
 const app = useTestApp({ mail: true });
 
-const latestToken = async (email: string) => tokenIn((await app.mailTo(email)).findLast(({ text }) => text?.includes("?token=")));
+const latestToken = async (email: string) =>
+  tokenIn((await app.mailTo(email)).findLast(({ text }) => text?.includes("?token=")));
 const useLink = (token: string) => app.browser().api.auth.useLink.mutate({ token });
 
 async function requestReset({ email }: { email: string }) {
-  await app.browser({ headers: { "x-forwarded-host": "elsewhere.example" } }).api.auth.forgotPassword.mutate({ email });
+  await app
+    .browser({ headers: { "x-forwarded-host": "elsewhere.example" } })
+    .api.auth.forgotPassword.mutate({ email });
   return latestToken(email);
 }
 
 async function finish(token: string) {
   const { api } = app.browser();
   await api.auth.useLink.mutate({ token });
-  expect(await api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD })).toEqual({ status: "signed_in" });
+  expect(await api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD })).toEqual({
+    status: "signed_in",
+  });
 }
 
 describe("a forgotten password", () => {
@@ -30,7 +35,9 @@ describe("a forgotten password", () => {
     const answersFor = async (address: string) => {
       const statuses = [];
       for (let count = 0; count < 4; count++) {
-        const answer = await app.browser().post("/api/trpc/auth.forgotPassword", { email: address });
+        const answer = await app
+          .browser()
+          .post("/api/trpc/auth.forgotPassword", { email: address });
         statuses.push(answer.ok ? await answer.text() : answer.status);
       }
       return statuses;
@@ -38,17 +45,27 @@ describe("a forgotten password", () => {
     const [known, unknown] = await Promise.all([email, "ghost@example.org"].map(answersFor));
     expect(known).toEqual([...Array(3).fill('{"result":{}}'), 429]);
     expect(unknown).toEqual(known);
-    expect([(await app.mailTo(email)).length, (await app.mailTo("ghost@example.org")).length]).toEqual([3, 0]);
+    expect([
+      (await app.mailTo(email)).length,
+      (await app.mailTo("ghost@example.org")).length,
+    ]).toEqual([3, 0]);
   });
 
   test("mails a link on APP_URL that is hashed at rest, survives opening and works once", async () => {
     const owner = await app.signedIn();
     const device = app.browser({ token: await app.issueToken(owner.user) });
     const token = await requestReset(owner.user);
-    expect(app.inbox.to(owner.user.email).map(({ text }) => text).join()).toContain(`http://localhost:3000/reset-password?token=${token}`);
+    expect(
+      app.inbox
+        .to(owner.user.email)
+        .map(({ text }) => text)
+        .join(),
+    ).toContain(`http://localhost:3000/reset-password?token=${token}`);
     expect(JSON.stringify(await app.core.db.select().from(links))).not.toContain(token);
 
-    expect(await app.browser().api.auth.inspectLink.query({ token })).toMatchObject({ email: owner.user.email });
+    expect(await app.browser().api.auth.inspectLink.query({ token })).toMatchObject({
+      email: owner.user.email,
+    });
     expect(await owner.api.auth.me.query()).not.toBeNull();
     await finish(token);
     expect(await owner.api.auth.me.query()).toBeNull();
@@ -60,7 +77,10 @@ describe("a forgotten password", () => {
     ["after an hour", async () => app.clock.advance(HOUR_MS)],
     ["with a newer link", requestReset],
     ["with a new password", ({ id }) => resetPassword(app.core, {}, id)],
-    ["with a new address", ({ id }) => updateUser(app.core, {}, id, { email: `${id}@example.net` })],
+    [
+      "with a new address",
+      ({ id }) => updateUser(app.core, {}, id, { email: `${id}@example.net` }),
+    ],
     ["with a disable", ({ id }) => setUsersActive(app.core, {}, [id], false)],
   ])("has a link that dies %s, even once it is opened", async (_name, end) => {
     const user = await app.addUser();
@@ -69,7 +89,9 @@ describe("a forgotten password", () => {
     await api.auth.useLink.mutate({ token });
     await end(user);
     expect(await reasonOf(useLink(token))).toBe("link_invalid");
-    expect(await reasonOf(api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD }))).toBe("pending_sign_in_expired");
+    expect(await reasonOf(api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD }))).toBe(
+      "pending_sign_in_expired",
+    );
   });
 
   test("changes nothing until the second factor has passed", async () => {
@@ -78,10 +100,14 @@ describe("a forgotten password", () => {
     const { api } = app.browser();
     const token = await requestReset(owner.user);
     expect((await api.auth.useLink.mutate({ token })).status).toBe("second_factor_required");
-    expect(await reasonOf(api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD }))).toBe("step_out_of_order");
+    expect(await reasonOf(api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD }))).toBe(
+      "step_out_of_order",
+    );
     expect(await owner.api.auth.me.query()).not.toBeNull();
     await api.auth.secondFactor.mutate({ code: nextCode() });
-    expect((await api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD })).status).toBe("signed_in");
+    expect((await api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD })).status).toBe(
+      "signed_in",
+    );
   });
 
   test("mails nothing to a disabled user", async () => {
@@ -95,7 +121,11 @@ describe("a forgotten password", () => {
 describe("an invitation", () => {
   async function invite(email: string) {
     const { users } = (await app.signedIn({ role: "admin" })).api.admin;
-    const { user, ...shown } = await users.create.mutate({ email, name: "Invited", onboarding: "invite" });
+    const { user, ...shown } = await users.create.mutate({
+      email,
+      name: "Invited",
+      onboarding: "invite",
+    });
     expect(shown).toEqual({});
     return { users, userId: user.id, token: await latestToken(email) };
   }
@@ -122,7 +152,10 @@ describe("a new address", () => {
   test("counts once it is confirmed there, and the old one is told", async () => {
     const { user, api } = await app.signedIn();
     await api.account.changeEmail.mutate({ email: "moved@example.org" });
-    expect(await api.account.get.query()).toMatchObject({ email: user.email, pendingEmail: "moved@example.org" });
+    expect(await api.account.get.query()).toMatchObject({
+      email: user.email,
+      pendingEmail: "moved@example.org",
+    });
     const token = await latestToken("moved@example.org");
     expect(await reasonOf(useLink(token))).toBe("link_invalid");
 

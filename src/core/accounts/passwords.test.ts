@@ -9,39 +9,59 @@ const app = useTestApp();
 async function resetSomeone() {
   const admin = await app.signedIn({ role: "admin" }, { address: "192.0.2.1" });
   const owner = await app.signedIn({}, { address: "198.51.100.2" });
-  const { temporaryPassword = "" } = await admin.api.admin.users.resetPassword.mutate({ userId: owner.user.id });
+  const { temporaryPassword = "" } = await admin.api.admin.users.resetPassword.mutate({
+    userId: owner.user.id,
+  });
   return { admin, owner, temporary: { email: owner.user.email, password: temporaryPassword } };
 }
 
 test("a reset ends the session, and makes the old cookie and password worthless", async () => {
   const { owner } = await resetSomeone();
   const { api, user } = owner;
-  expect((await api.auth.status.query()).ended).toMatchObject({ reason: "password_reset", email: user.email });
+  expect((await api.auth.status.query()).ended).toMatchObject({
+    reason: "password_reset",
+    email: user.email,
+  });
   expect((await getUser(app.core, user)).sessionVersion).toBe(2);
   expect(await reasonOf(api.auth.login.mutate(user))).toBe("invalid_credentials");
-  expect(await reasonOf(api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD }))).toBe("pending_sign_in_expired");
+  expect(await reasonOf(api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD }))).toBe(
+    "pending_sign_in_expired",
+  );
 });
 
 test("a temporary password yields no session, cannot be kept, and works once", async () => {
-  const { owner: { api }, temporary } = await resetSomeone();
+  const {
+    owner: { api },
+    temporary,
+  } = await resetSomeone();
   expect((await api.auth.login.mutate(temporary)).status).toBe("password_change_required");
   expect(await api.auth.me.query()).toBeNull();
-  expect(await reasonOf(api.auth.setPassword.mutate({ newPassword: temporary.password }))).toBe("password_reused");
-  expect(await api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD })).toEqual({ status: "signed_in" });
-  expect(await reasonOf(app.browser().api.auth.login.mutate(temporary))).toBe("invalid_credentials");
+  expect(await reasonOf(api.auth.setPassword.mutate({ newPassword: temporary.password }))).toBe(
+    "password_reused",
+  );
+  expect(await api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD })).toEqual({
+    status: "signed_in",
+  });
+  expect(await reasonOf(app.browser().api.auth.login.mutate(temporary))).toBe(
+    "invalid_credentials",
+  );
 });
 
 test("a temporary password expires", async () => {
   const { temporary } = await resetSomeone();
   app.clock.advance(72 * HOUR_MS);
-  expect(await reasonOf(app.browser().api.auth.login.mutate(temporary))).toBe("temporary_password_expired");
+  expect(await reasonOf(app.browser().api.auth.login.mutate(temporary))).toBe(
+    "temporary_password_expired",
+  );
 });
 
 test("the reset records the admin's address, and the change the user's", async () => {
   const { admin, owner, temporary } = await resetSomeone();
   await owner.api.auth.login.mutate(temporary);
   await owner.api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD });
-  expect((await app.eventsOf(owner.user)).filter(({ kind }) => kind.startsWith("password."))).toMatchObject([
+  expect(
+    (await app.eventsOf(owner.user)).filter(({ kind }) => kind.startsWith("password.")),
+  ).toMatchObject([
     { kind: "password.reset", actorId: admin.user.id, address: "192.0.2.1" },
     { kind: "password.changed", actorId: owner.user.id, address: "198.51.100.2" },
   ]);
@@ -64,6 +84,10 @@ test("without a mail server nothing claims to have been sent", async () => {
   expect(await reasonOf(reset)).toBe("mail_not_configured");
   expect(await owner.api.auth.me.query()).not.toBeNull();
   expect(await reasonOf(api.auth.forgotPassword.mutate(owner.user))).toBe("mail_not_configured");
-  const invited = await api.admin.users.create.mutate({ email: "new@example.org", name: "New", onboarding: "invite" });
+  const invited = await api.admin.users.create.mutate({
+    email: "new@example.org",
+    name: "New",
+    onboarding: "invite",
+  });
   expect(invited.invitationLink).toMatch(/^http:\/\/localhost:3000\/invitation\?token=/);
 });

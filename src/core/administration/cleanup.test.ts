@@ -27,7 +27,9 @@ test("two nodes remove what is old and keep what is live, and the chain still ve
   const live = await app.signedIn();
   const device = app.browser({ token: await app.issueToken(live.user) });
   const [here, there] = await Promise.all([runCleanup(app.core), runCleanup(other.core)]);
-  const removed = Object.fromEntries(Object.keys(here).map((kind) => [kind, here[kind] + there[kind]]));
+  const removed = Object.fromEntries(
+    Object.keys(here).map((kind) => [kind, here[kind] + there[kind]]),
+  );
   expect(removed).toMatchObject({
     sessions: 1,
     tokens: 1,
@@ -45,7 +47,8 @@ test("two nodes remove what is old and keep what is live, and the chain still ve
 
 test("a shared job's turn goes to one caller", async () => {
   const job = { name: "example", everyMs: HOUR_MS };
-  const winners = async () => (await Promise.all([1, 2, 3, 4].map(() => claimTurn(app.core, job)))).filter(Boolean).length;
+  const winners = async () =>
+    (await Promise.all([1, 2, 3, 4].map(() => claimTurn(app.core, job)))).filter(Boolean).length;
   expect([await winners(), await winners()]).toEqual([1, 0]);
   app.clock.advance(HOUR_MS);
   expect(await winners()).toBe(1);

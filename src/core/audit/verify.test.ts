@@ -14,8 +14,17 @@ const run = (text: string) => app.core.db.execute(sql.raw(text));
 
 function record(count: number) {
   const actor = { client: { address: "192.0.2.1", userAgent: 'Ünï "\\ 🔑' } };
-  const event = (index: number) => ({ kind: "session.logout" as const, actor, details: { index, text: "é\u2028" } });
-  return transaction(app.core, (tx) => recordEvents(tx, Array.from({ length: count }, (_, index) => event(index))));
+  const event = (index: number) => ({
+    kind: "session.logout" as const,
+    actor,
+    details: { index, text: "é\u2028" },
+  });
+  return transaction(app.core, (tx) =>
+    recordEvents(
+      tx,
+      Array.from({ length: count }, (_, index) => event(index)),
+    ),
+  );
 }
 
 beforeEach(async () => {
@@ -27,7 +36,11 @@ beforeEach(async () => {
 
 test("racing writers and sealers make one unbroken chain", async () => {
   await Promise.all(Array.from({ length: 6 }, () => record(200).then(() => sealEvents(app.core))));
-  expect(await verifyAuditChain(app.core)).toMatchObject({ intact: true, events: 1205, head: { sequence: 1205 } });
+  expect(await verifyAuditChain(app.core)).toMatchObject({
+    intact: true,
+    events: 1205,
+    head: { sequence: 1205 },
+  });
 });
 
 test.each([
@@ -43,13 +56,14 @@ test.each([
   expect(await verifyAuditChain(app.core)).toMatchObject({ intact: false, problem, sequence });
 });
 
-test.each(["update audit_chain set head_sequence = 3", "update audit_chain set start_sequence = 2", "delete from audit_chain"])(
-  "%s is found",
-  async (statement) => {
-    await run(statement);
-    expect(await verifyAuditChain(app.core)).toEqual({ intact: false, problem: "ends_edited" });
-  },
-);
+test.each([
+  "update audit_chain set head_sequence = 3",
+  "update audit_chain set start_sequence = 2",
+  "delete from audit_chain",
+])("%s is found", async (statement) => {
+  await run(statement);
+  expect(await verifyAuditChain(app.core)).toEqual({ intact: false, problem: "ends_edited" });
+});
 
 test("an edit made before sealing is found", async () => {
   await record(1);
@@ -64,7 +78,10 @@ test("a kept head shows a rollback to an earlier valid state", async () => {
   expect(await verifyAuditChain(app.core, head)).toMatchObject({ intact: true });
   await run("delete from audit_events where sequence > 5");
   await app.core.db.update(auditChain).set(earlier);
-  expect(await verifyAuditChain(app.core, head)).toMatchObject({ problem: "kept_head_differs", sequence: 7 });
+  expect(await verifyAuditChain(app.core, head)).toMatchObject({
+    problem: "kept_head_differs",
+    sequence: 7,
+  });
 });
 
 test("the chain verifies after old events are removed, and the clean-up never hides an edit", async () => {
@@ -89,13 +106,23 @@ test("a sign-in does not wait for the chain's lock", async () => {
 });
 
 test("the list pages without a gap through events of one moment, and filters", async () => {
-  const first = await listEvents(app.core, { address: "::ffff:192.0.2.1", kind: "session.logout", limit: 3 });
+  const first = await listEvents(app.core, {
+    address: "::ffff:192.0.2.1",
+    kind: "session.logout",
+    limit: 3,
+  });
   await record(2);
   const second = await listEvents(app.core, { limit: 3, cursor: first.nextCursor });
-  expect([...first.items, ...second.items].map(({ sequence }) => sequence)).toEqual([5, 4, 3, 2, 1]);
+  expect([...first.items, ...second.items].map(({ sequence }) => sequence)).toEqual([
+    5, 4, 3, 2, 1,
+  ]);
   expect(second.nextCursor).toBeNull();
   const later = new Date(app.clock.now().getTime() + 1).toISOString();
-  for (const filter of [{ from: later }, { address: "192.0.2.9" }, { kind: "user.deleted" as const }]) {
+  for (const filter of [
+    { from: later },
+    { address: "192.0.2.9" },
+    { kind: "user.deleted" as const },
+  ]) {
     expect((await listEvents(app.core, { ...filter, limit: 3 })).items).toEqual([]);
   }
 });

@@ -6,14 +6,19 @@ import { FIREFOX_ON_WINDOWS, SAFARI_ON_IPHONE, type TestBrowser } from "@/testin
 
 const app = useTestApp();
 
-const endOf = async ({ api }: Pick<TestBrowser, "api">) => (await api.auth.status.query()).ended?.reason;
+const endOf = async ({ api }: Pick<TestBrowser, "api">) =>
+  (await api.auth.status.query()).ended?.reason;
 
 describe("timeouts", () => {
   test("activity moves the idle timeout, and the absolute one never moves", async () => {
     await app.setPolicy({ absoluteTimeoutSeconds: 100 * 60 });
     const browser = await app.signedIn();
     const { api, user } = browser;
-    for (const act of [() => api.account.get.query(), () => api.auth.keepAlive.mutate(), () => browser.fetch("/auth/verify")]) {
+    for (const act of [
+      () => api.account.get.query(),
+      () => api.auth.keepAlive.mutate(),
+      () => browser.fetch("/auth/verify"),
+    ]) {
       app.clock.advance(29 * MINUTE_MS);
       await act();
     }
@@ -53,7 +58,9 @@ describe("timeouts", () => {
     const signedInAt = app.clock.now().getTime();
     vi.stubEnv("TZ", "Pacific/Kiritimati");
     onTestFinished(() => void vi.unstubAllEnvs());
-    const zones = Array.from({ length: 5 }, () => app.core.db.execute(sql`set time_zone = '-08:00'`));
+    const zones = Array.from({ length: 5 }, () =>
+      app.core.db.execute(sql`set time_zone = '-08:00'`),
+    );
     await Promise.all(zones);
     expect(new Date().getTimezoneOffset()).toBe(-14 * 60);
 
@@ -96,7 +103,12 @@ describe("address binding", () => {
     ["another browser", "192.0.2.1", { userAgent: SAFARI_ON_IPHONE }, "client_changed"],
     ["the same /64", "2001:db8:0:1::1", { address: "2001:db8:0:1:aaaa::2" }, undefined],
     ["the same address, IPv4-mapped", "192.0.2.1", { address: "::ffff:192.0.2.1" }, undefined],
-    ["a browser update", "192.0.2.1", { userAgent: FIREFOX_ON_WINDOWS.replaceAll("140", "141") }, undefined],
+    [
+      "a browser update",
+      "192.0.2.1",
+      { userAgent: FIREFOX_ON_WINDOWS.replaceAll("140", "141") },
+      undefined,
+    ],
   ])("enforce judges %s", async (_name, address, change, expected) => {
     await app.setPolicy({ ipBinding: "enforce" });
     const home = await app.signedIn({}, { address });

@@ -20,7 +20,11 @@ async function watch(browser: Pick<TestBrowser, "fetch">) {
 const reasonIn = async (stream: Response) => /"reason":"(\w+)"/.exec(await stream.text())?.[1];
 
 test.each([
-  ["replaced", async ({ user }) => app.setPolicy({ onSessionConflict: "replace" }).then(() => app.signIn(user))],
+  [
+    "replaced",
+    async ({ user }) =>
+      app.setPolicy({ onSessionConflict: "replace" }).then(() => app.signIn(user)),
+  ],
   ["logout", ({ api }) => api.auth.logout.mutate()],
   ["password_reset", ({ user }) => resetPassword(app.core, {}, user.id)],
   ["user_disabled", ({ user }) => setUsersActive(app.core, {}, [user.id], false)],
@@ -28,7 +32,10 @@ test.each([
   ["factors_cleared", ({ user }) => clearFactors(app.core, {}, user.id)],
   ["ended_by_admin", () => endAllSessions(app.core, {}, { everyone: true }, { tokensToo: false })],
   ["idle_timeout", async () => app.clock.advance(30 * MINUTE_MS)],
-  ["absolute_timeout", () => app.setPolicy({ absoluteTimeoutSeconds: 5 }).then(() => app.clock.advance(5000))],
+  [
+    "absolute_timeout",
+    () => app.setPolicy({ absoluteTimeoutSeconds: 5 }).then(() => app.clock.advance(5000)),
+  ],
   ["unknown", ({ user, api }) => api.auth.reauthenticate.mutate(user)],
 ])("the stream tells %s at the next poll", async (reason, end) => {
   const browser = await app.signedIn();
@@ -50,7 +57,9 @@ test("an open stream keeps a session from being abandoned, but is not activity",
   const stream = await watch(browser);
   app.clock.advance(29 * MINUTE_MS);
   await pollWatchedSessions(app.core);
-  expect(await reasonOf(app.browser().api.auth.login.mutate(browser.user))).toBe("session_limit_reached");
+  expect(await reasonOf(app.browser().api.auth.login.mutate(browser.user))).toBe(
+    "session_limit_reached",
+  );
   app.clock.advance(MINUTE_MS);
   await pollWatchedSessions(app.core);
   expect(await reasonIn(stream)).toBe("idle_timeout");
@@ -58,7 +67,9 @@ test("an open stream keeps a session from being abandoned, but is not activity",
 
 test("a user's streams are bounded", async () => {
   const browser = await app.signedIn();
-  const streams = await Promise.all(Array.from({ length: MAX_STREAMS_PER_USER }, () => watch(browser)));
+  const streams = await Promise.all(
+    Array.from({ length: MAX_STREAMS_PER_USER }, () => watch(browser)),
+  );
   expect(streams.every(({ ok }) => ok)).toBe(true);
   const refused = await watch(browser);
   expect([refused.status, await reasonIn(refused)]).toEqual([429, "too_many_streams"]);

@@ -19,7 +19,8 @@ async function statuses(count: number, { fetch }: Pick<TestBrowser, "fetch">) {
 }
 
 const times = (count: number, status: number) => Array(count).fill(status);
-const logOf = async (filter: object) => (await listAccessLog(app.core, { ...filter, limit: 200 })).items.toReversed();
+const logOf = async (filter: object) =>
+  (await listAccessLog(app.core, { ...filter, limit: 200 })).items.toReversed();
 
 test("the count is exact under concurrency and across nodes", async () => {
   const other = await startTestApp({ beside: app });
@@ -27,10 +28,14 @@ test("the count is exact under concurrency and across nodes", async () => {
   const device = await newDevice();
   const both = await Promise.all([statuses(70, device), statuses(70, other.browser(device))]);
   expect(both.flat().sort()).toEqual([...times(100, 200), ...times(40, 429)]);
-  expect((await listTokens(app.core, { userId: device.user.id, limit: 1 })).items).toMatchObject([{ requestCount: 100 }]);
+  expect((await listTokens(app.core, { userId: device.user.id, limit: 1 })).items).toMatchObject([
+    { requestCount: 100 },
+  ]);
   const log = await logOf({ userId: device.user.id });
   expect(log).toHaveLength(101);
-  expect(log.filter(({ outcome }) => outcome !== "allowed")).toMatchObject([{ outcome: "rate_limited", count: 40 }]);
+  expect(log.filter(({ outcome }) => outcome !== "allowed")).toMatchObject([
+    { outcome: "rate_limited", count: 40 },
+  ]);
 });
 
 test("the limit holds for any 60 seconds, across the turn of a minute", async () => {
@@ -58,8 +63,15 @@ test("steady traffic at the limit never gets 429", async () => {
 test("each call in a batch counts, and a token over its limit can still sign out", async () => {
   await app.setPolicy({ tokenRequestsPerMinute: 3 });
   const device = await newDevice();
-  const answers = await (await device.fetch(`/api/trpc/${Array(4).fill("auth.me")}?batch=1`)).json();
-  expect(answers.map(({ error }) => error?.data.reason)).toEqual([undefined, undefined, undefined, "rate_limited"]);
+  const answers = await (
+    await device.fetch(`/api/trpc/${Array(4).fill("auth.me")}?batch=1`)
+  ).json();
+  expect(answers.map(({ error }) => error?.data.reason)).toEqual([
+    undefined,
+    undefined,
+    undefined,
+    "rate_limited",
+  ]);
   expect((await device.post("/token/revoke")).status).toBe(200);
 });
 
@@ -72,7 +84,14 @@ test("every request is in the access log before it is answered", async () => {
   await device.fetch("/auth/verify");
   const at = app.clock.now();
   expect(await logOf({ userId: device.user.id })).toMatchObject([
-    { endpoint: "/api/trpc/auth.me", method: "GET", outcome: "allowed", address: "198.51.100.7", at, deviceId: "phone" },
+    {
+      endpoint: "/api/trpc/auth.me",
+      method: "GET",
+      outcome: "allowed",
+      address: "198.51.100.7",
+      at,
+      deviceId: "phone",
+    },
     { endpoint: "/api/trpc/admin.users.list", outcome: "token_not_allowed" },
     { endpoint: "/api/trpc/no.such.thing", outcome: "token_not_allowed" },
     { endpoint: "/token/revoke", method: "POST", outcome: "allowed" },
@@ -82,11 +101,18 @@ test("every request is in the access log before it is answered", async () => {
 
 test("a flood of unknown tokens takes one row for each address and minute", async () => {
   const address = "203.0.113.5";
-  const flood = () => Promise.all(Array.from({ length: 30 }, (_, index) => statuses(1, app.browser({ token: `guess${index}`, address }))));
+  const flood = () =>
+    Promise.all(
+      Array.from({ length: 30 }, (_, index) =>
+        statuses(1, app.browser({ token: `guess${index}`, address })),
+      ),
+    );
   expect((await flood()).flat()).toEqual(times(30, 401));
   app.clock.advance(MINUTE_MS);
   await flood();
-  expect(await logOf({ address })).toMatchObject(Array(2).fill({ outcome: "token_unknown", count: 30, tokenId: null }));
+  expect(await logOf({ address })).toMatchObject(
+    Array(2).fill({ outcome: "token_unknown", count: 30, tokenId: null }),
+  );
 });
 
 test("a bad token is not rescued by a good cookie", async () => {

@@ -11,14 +11,24 @@ import { listTokens } from "./list";
 
 const app = useTestApp();
 
-const statusOf = async (token: string) => (await app.browser({ token }).fetch("/auth/verify")).status;
+const statusOf = async (token: string) =>
+  (await app.browser({ token }).fetch("/auth/verify")).status;
 const reasonsOf = async ({ id }: { id: string }) =>
-  (await listTokens(app.core, { userId: id, limit: 50 })).items.map(({ revokeReason }) => revokeReason).toReversed();
+  (await listTokens(app.core, { userId: id, limit: 50 })).items
+    .map(({ revokeReason }) => revokeReason)
+    .toReversed();
 
 test("a token is 48 random bytes behind a prefix, and is stored as a hash", async () => {
   const user = await app.addUser();
-  const device = { device_id: "a1", device_name: "Zoë's <phone>", device_os: "Android", app_version: null };
-  const answer = await app.browser({ headers: { origin: "" } }).post("/token/create", { ...user, ...device });
+  const device = {
+    device_id: "a1",
+    device_name: "Zoë's <phone>",
+    device_os: "Android",
+    app_version: null,
+  };
+  const answer = await app
+    .browser({ headers: { origin: "" } })
+    .post("/token/create", { ...user, ...device });
   const { data } = await answer.json();
   expect(data).toEqual({
     token: expect.stringMatching(/^portero_[\w-]{64}$/),
@@ -29,7 +39,9 @@ test("a token is 48 random bytes behind a prefix, and is stored as a hash", asyn
   expect([stored.includes(sha256(data.token)), stored.includes(data.token)]).toEqual([true, false]);
 
   const { api } = await app.signIn(user);
-  expect((await api.account.tokens.list.query()).items).toMatchObject([{ deviceName: "Zoë's <phone>" }]);
+  expect((await api.account.tokens.list.query()).items).toMatchObject([
+    { deviceName: "Zoë's <phone>" },
+  ]);
 });
 
 test("a temporary password is refused with its reason", async () => {
@@ -41,7 +53,9 @@ test("a temporary password is refused with its reason", async () => {
 test("a token cannot make another token", async () => {
   const user = await app.addUser();
   const device = app.browser({ token: await app.issueToken(user) });
-  expect((await device.post("/token/create", { email: user.email, device_id: "second" })).status).toBe(400);
+  expect(
+    (await device.post("/token/create", { email: user.email, device_id: "second" })).status,
+  ).toBe(400);
 });
 
 test("simultaneous requests leave one live token per device, and the limit per user", async () => {
@@ -57,7 +71,11 @@ test("simultaneous requests leave one live token per device, and the limit per u
 
 test("over the limit, the least recently used token goes", async () => {
   const user = await app.addUser();
-  const [oldest] = [await app.issueToken(user, "a"), await app.issueToken(user, "b"), await app.issueToken(user, "c")];
+  const [oldest] = [
+    await app.issueToken(user, "a"),
+    await app.issueToken(user, "b"),
+    await app.issueToken(user, "c"),
+  ];
   app.clock.advance(1000);
   await statusOf(oldest);
   await app.issueToken(user, "d");
@@ -95,13 +113,22 @@ test.each([
   ["expired", async () => app.clock.advance(30 * DAY_MS)],
   ["password_reset", ({ user }) => resetPassword(app.core, {}, user.id)],
   ["user_deleted", ({ user }) => deleteUser(app.core, {}, user.id)],
-  ["password_changed", ({ user, api }) => api.account.changePassword.mutate({ currentPassword: user.password, newPassword: NEW_PASSWORD })],
+  [
+    "password_changed",
+    ({ user, api }) =>
+      api.account.changePassword.mutate({
+        currentPassword: user.password,
+        newPassword: NEW_PASSWORD,
+      }),
+  ],
   [
     "ended_by_user",
     async ({ api }) => {
       const [{ id: tokenId }] = (await api.account.tokens.list.query()).items;
       const stranger = await app.signedIn();
-      expect(await reasonOf(stranger.api.account.tokens.revoke.mutate({ tokenId }))).toBe("not_found");
+      expect(await reasonOf(stranger.api.account.tokens.revoke.mutate({ tokenId }))).toBe(
+        "not_found",
+      );
       await api.account.tokens.revoke.mutate({ tokenId });
     },
   ],

@@ -10,9 +10,12 @@ import { queueMail } from "./outbox";
 
 const app = useTestApp({ mail: true });
 
-const rowsFor = (email: string) => app.core.db.select().from(mailOutbox).where(eq(mailOutbox.recipient, email));
-const testMail = (email: string) => ({ to: { email, name: "Robin", locale: null }, template: "test" }) as const;
-const queue = (...emails: string[]) => transaction(app.core, (tx) => queueMail(tx, ...emails.map(testMail)));
+const rowsFor = (email: string) =>
+  app.core.db.select().from(mailOutbox).where(eq(mailOutbox.recipient, email));
+const testMail = (email: string) =>
+  ({ to: { email, name: "Robin", locale: null }, template: "test" }) as const;
+const queue = (...emails: string[]) =>
+  transaction(app.core, (tx) => queueMail(tx, ...emails.map(testMail)));
 
 test("a mailed temporary password is hidden from the admin, encrypted while queued and then wiped", async () => {
   const admin = await app.signedIn({ role: "admin" });
@@ -22,10 +25,17 @@ test("a mailed temporary password is hidden from the admin, encrypted while queu
 
   const [mail] = await app.mailTo(email);
   const password = /(\w{4}-){3}\w{4}/.exec(mail.text ?? "")?.[0] ?? "";
-  expect(mail).toMatchObject({ subject: "Tu contraseña temporal", html: expect.stringContaining(password) });
-  expect((await app.browser().api.auth.login.mutate({ email, password })).status).toBe("password_change_required");
+  expect(mail).toMatchObject({
+    subject: "Tu contraseña temporal",
+    html: expect.stringContaining(password),
+  });
+  expect((await app.browser().api.auth.login.mutate({ email, password })).status).toBe(
+    "password_change_required",
+  );
   expect(queued.encryptedBody).toMatch(/^1\.[\w-]+$/);
-  expect(Buffer.from(queued.encryptedBody?.slice(2) ?? "", "base64url").includes(password)).toBe(false);
+  expect(Buffer.from(queued.encryptedBody?.slice(2) ?? "", "base64url").includes(password)).toBe(
+    false,
+  );
   expect(await rowsFor(email)).toMatchObject([{ status: "sent", encryptedBody: null }]);
 });
 
@@ -49,7 +59,9 @@ test("mail waits, with growing pauses, for a server that is down and comes back"
     attempts.push((await rowsFor(email))[0].attempts);
   }
   expect(attempts).toEqual([1, 1, 2, 2, 3]);
-  expect((await mail.listFailed.query()).items).toMatchObject([{ recipient: email, lastError: expect.stringContaining("ECONNREFUSED") }]);
+  expect((await mail.listFailed.query()).items).toMatchObject([
+    { recipient: email, lastError: expect.stringContaining("ECONNREFUSED") },
+  ]);
   expect(await refusalOf(mail.sendTest.mutate())).toMatchObject({ reason: "mail_failed" });
 
   await app.inbox.start();
@@ -63,7 +75,9 @@ test("mail waits, with growing pauses, for a server that is down and comes back"
 test("a refused recipient is given up, and holds up nobody else", async () => {
   await queue("nobody@example.org", "next@example.org");
   expect(await app.mailTo("next@example.org")).toHaveLength(1);
-  expect(await rowsFor("nobody@example.org")).toMatchObject([{ status: "failed", encryptedBody: null }]);
+  expect(await rowsFor("nobody@example.org")).toMatchObject([
+    { status: "failed", encryptedBody: null },
+  ]);
 });
 
 test("two nodes send each message once", async () => {
@@ -93,6 +107,9 @@ test("users are told of a new device and a changed password, but not of a new ne
 
   const { api } = await app.signIn(user, { userAgent: SAFARI_ON_IPHONE });
   expect((await app.mailTo(user.email))[0].text).toContain("Safari / iOS");
-  await api.account.changePassword.mutate({ currentPassword: user.password, newPassword: NEW_PASSWORD });
+  await api.account.changePassword.mutate({
+    currentPassword: user.password,
+    newPassword: NEW_PASSWORD,
+  });
   expect((await app.mailTo(user.email))[1].subject).toBe("Your password was changed");
 });

@@ -32,8 +32,11 @@ test.each([
   expect(await verdictOn(password)).toBe(verdict);
 });
 
-test.each([8, 12, 20, 64])("a generated password meets a minimum length of %i", async (minLength) => {
-  const password = generatePassword(minLength);
-  expect(await verdictOn(password, minLength)).toBe("accepted");
-  expect(generatePassword(minLength)).not.toBe(password);
-});
+test.each([8, 12, 20, 64])(
+  "a generated password meets a minimum length of %i",
+  async (minLength) => {
+    const password = generatePassword(minLength);
+    expect(await verdictOn(password, minLength)).toBe("accepted");
+    expect(generatePassword(minLength)).not.toBe(password);
+  },
+);

@@ -15,7 +15,8 @@ function repeat<Result>(times: number, call: (index: number) => Promise<Result>)
   return Promise.all(Array.from({ length: times }, (_, index) => call(index)));
 }
 
-const countOf = (reasons: string[], reason: string) => reasons.filter((each) => each === reason).length;
+const countOf = (reasons: string[], reason: string) =>
+  reasons.filter((each) => each === reason).length;
 
 /** For tests about hundreds of sign-ins, where only the throttle matters. */
 function skipHashing(verify = async (_hash: string, password: unknown) => password === PASSWORD) {
@@ -56,16 +57,24 @@ test("a delay holds the right password too, and on every node", async () => {
   expect([answer.status, answer.headers.get("retry-after")]).toEqual([429, "5"]);
 });
 
-test.each(["known", "unknown"])("parallel guesses at an account that is %s get five answers", async (kind) => {
-  const email = kind === "known" ? (await app.addUser()).email : "phantom@example.org";
-  const reasons = await repeat(25, () => reasonOf(guess(email)));
-  expect([countOf(reasons, "invalid_credentials"), countOf(reasons, "too_many_attempts")]).toEqual([5, 20]);
-});
+test.each(["known", "unknown"])(
+  "parallel guesses at an account that is %s get five answers",
+  async (kind) => {
+    const email = kind === "known" ? (await app.addUser()).email : "phantom@example.org";
+    const reasons = await repeat(25, () => reasonOf(guess(email)));
+    expect([
+      countOf(reasons, "invalid_credentials"),
+      countOf(reasons, "too_many_attempts"),
+    ]).toEqual([5, 20]);
+  },
+);
 
 test("guesses in one batch get five answers", async () => {
   const { email } = await app.addUser();
   const inputs = Array.from({ length: 15 }, (_, index) => ({ email, password: `guess ${index}` }));
-  const answer = await app.browser().post(`/api/trpc/${inputs.map(() => "auth.login")}?batch=1`, { ...inputs });
+  const answer = await app
+    .browser()
+    .post(`/api/trpc/${inputs.map(() => "auth.login")}?batch=1`, { ...inputs });
   const reasons = (await answer.json()).map(({ error }) => error.data.reason);
   expect(countOf(reasons, "invalid_credentials")).toBe(5);
 });
@@ -75,14 +84,21 @@ test("every place that checks a password counts towards one delay", async () => 
   const password = "not the password";
   await refusalOf(guess(user.email));
   await repeat(2, () => refusalOf(api.auth.reauthenticate.mutate({ password })));
-  await refusalOf(api.account.changePassword.mutate({ currentPassword: password, newPassword: NEW_PASSWORD }));
+  await refusalOf(
+    api.account.changePassword.mutate({ currentPassword: password, newPassword: NEW_PASSWORD }),
+  );
   await post("/token/create", { email: user.email, password, device_id: "phone" });
 
   expect(await reasonOf(api.auth.reauthenticate.mutate(user))).toBe("too_many_attempts");
-  const change = api.account.changePassword.mutate({ currentPassword: PASSWORD, newPassword: NEW_PASSWORD });
+  const change = api.account.changePassword.mutate({
+    currentPassword: PASSWORD,
+    newPassword: NEW_PASSWORD,
+  });
   expect(await reasonOf(change)).toBe("too_many_attempts");
   await expect(app.issueToken(user)).rejects.toThrow("too_many_attempts");
-  expect((await app.eventsOf(user)).filter(({ kind }) => kind === "sign_in.failed")).toHaveLength(5);
+  expect((await app.eventsOf(user)).filter(({ kind }) => kind === "sign_in.failed")).toHaveLength(
+    5,
+  );
 });
 
 test("guesses from many addresses delay the account, but not at the owner's usual address", async () => {
@@ -108,7 +124,9 @@ test("a class of 300 behind one address signs in, each after a typo, but sprayin
   expect(countOf(typos, "invalid_credentials")).toBe(300);
   await Promise.all(students.map((student) => app.signIn(student, { address })));
 
-  const sprayed = await repeat(360, (index) => reasonOf(guess(`spray${index}@example.org`, address)));
+  const sprayed = await repeat(360, (index) =>
+    reasonOf(guess(`spray${index}@example.org`, address)),
+  );
   expect(countOf(sprayed, "invalid_credentials")).toBe(350);
 }, 180_000);
 

@@ -19,11 +19,15 @@ class Model {
   pending = new Map<number, { born: number; step: string }>();
   tokens = new Map<number, number>();
 
-  constructor(readonly mode: string, readonly limit: number) {}
+  constructor(
+    readonly mode: string,
+    readonly limit: number,
+  ) {}
 
   pass(minutes: number) {
     this.now += minutes;
-    const drop = (map, isOver) => [...map].filter(([, value]) => isOver(value)).map(([key]) => map.delete(key));
+    const drop = (map, isOver) =>
+      [...map].filter(([, value]) => isOver(value)).map(([key]) => map.delete(key));
     drop(this.sessions, ({ born, used }) => this.now - used >= IDLE || this.now - born >= ABSOLUTE);
     drop(this.pending, ({ born }) => this.now - born >= PENDING);
     drop(this.tokens, (born) => this.now - born >= TOKEN_LIFE);
@@ -42,7 +46,8 @@ class Model {
     const others = [...this.sessions].filter(([other]) => other !== browser);
     if (others.length >= this.limit) {
       if (this.mode === "ask" && !forced) return this.wait(browser, "session_conflict");
-      const [[victim, { seen }]] = this.mode === "reject" ? others.sort(([, a], [, b]) => a.seen - b.seen) : others;
+      const [[victim, { seen }]] =
+        this.mode === "reject" ? others.sort(([, a], [, b]) => a.seen - b.seen) : others;
       if (this.mode === "reject" && this.now - seen < ABANDONED) return "session_limit_reached";
       this.sessions.delete(victim);
     }
@@ -54,7 +59,9 @@ class Model {
   login(browser: number) {
     if (!this.active) return "account_disabled";
     this.pending.delete(browser);
-    return this.temporary ? this.wait(browser, "password_change_required") : this.admit(browser, false);
+    return this.temporary
+      ? this.wait(browser, "password_change_required")
+      : this.admit(browser, false);
   }
 
   step(browser: number, step: string) {
@@ -84,7 +91,19 @@ class Model {
 
 const action = fc.record({
   kind: fc.constantFrom(
-    ...["login", "login", "login", "login", "force", "force", "setPassword", "setPassword", "use", "use", "use"],
+    ...[
+      "login",
+      "login",
+      "login",
+      "login",
+      "force",
+      "force",
+      "setPassword",
+      "setPassword",
+      "use",
+      "use",
+      "use",
+    ],
     ...["logout", "issue", "useToken", "useToken", "pass", "pass", "reset", "toggle"],
   ),
   browser: fc.constantFrom(...BROWSERS),
@@ -92,10 +111,18 @@ const action = fc.record({
   minutes: fc.constantFrom(1, 4, 5, 9, 15, 19, 20, 130),
 });
 
-const outcomeOf = (call: Promise<{ status: string }>) => call.then(({ status }) => status, (error) => error.data.reason);
+const outcomeOf = (call: Promise<{ status: string }>) =>
+  call.then(
+    ({ status }) => status,
+    (error) => error.data.reason,
+  );
 
 async function play(mode, limit, actions, seen: Set<unknown>) {
-  const timeouts = { idleTimeoutSeconds: IDLE * 60, absoluteTimeoutSeconds: ABSOLUTE * 60, tokenLifetimeDays: TOKEN_LIFE / 1440 };
+  const timeouts = {
+    idleTimeoutSeconds: IDLE * 60,
+    absoluteTimeoutSeconds: ABSOLUTE * 60,
+    tokenLifetimeDays: TOKEN_LIFE / 1440,
+  };
   await app.setPolicy({ onSessionConflict: mode, maxBrowserSessions: limit, ...timeouts });
   const model = new Model(mode, limit);
   const user = await app.addUser();
@@ -103,25 +130,39 @@ async function play(mode, limit, actions, seen: Set<unknown>) {
   const tokens = new Map<number, string>();
 
   const moves = {
-    login: async ({ browser }) => [await outcomeOf(browsers[browser].auth.login.mutate(user)), model.login(browser)],
-    force: async ({ browser }) => [await outcomeOf(browsers[browser].auth.forceLogin.mutate()), model.step(browser, "session_conflict")],
+    login: async ({ browser }) => [
+      await outcomeOf(browsers[browser].auth.login.mutate(user)),
+      model.login(browser),
+    ],
+    force: async ({ browser }) => [
+      await outcomeOf(browsers[browser].auth.forceLogin.mutate()),
+      model.step(browser, "session_conflict"),
+    ],
     async setPassword({ browser }) {
       const newPassword = `${user.password} and then a very much longer tail`;
       const outcome = await outcomeOf(browsers[browser].auth.setPassword.mutate({ newPassword }));
       if (outcome === "signed_in") user.password = newPassword;
       return [outcome, model.step(browser, "password_change_required")];
     },
-    use: async ({ browser }) => [(await browsers[browser].auth.me.query()) !== null, model.use(browser)],
+    use: async ({ browser }) => [
+      (await browsers[browser].auth.me.query()) !== null,
+      model.use(browser),
+    ],
     async logout({ browser }) {
       await browsers[browser].auth.logout.mutate();
       for (const map of [model.sessions, model.pending]) map.delete(browser);
     },
     async issue({ device }) {
-      const { data, error } = await (await app.browser().post("/token/create", { ...user, device_id: `d${device}` })).json();
+      const { data, error } = await (
+        await app.browser().post("/token/create", { ...user, device_id: `d${device}` })
+      ).json();
       if (data) tokens.set(device, data.token);
       return [error?.reason ?? "issued", model.issue(device)];
     },
-    useToken: async ({ device }) => [(await app.browser({ token: tokens.get(device) ?? "none" }).fetch("/auth/verify")).ok, model.tokens.has(device)],
+    useToken: async ({ device }) => [
+      (await app.browser({ token: tokens.get(device) ?? "none" }).fetch("/auth/verify")).ok,
+      model.tokens.has(device),
+    ],
     async pass({ minutes }) {
       app.clock.advance(minutes * 60_000);
       model.pass(minutes);
@@ -138,7 +179,10 @@ async function play(mode, limit, actions, seen: Set<unknown>) {
     },
   };
 
-  const finalChecks = [...BROWSERS.map((browser) => ({ kind: "use", browser })), ...DEVICES.map((device) => ({ kind: "useToken", device }))];
+  const finalChecks = [
+    ...BROWSERS.map((browser) => ({ kind: "use", browser })),
+    ...DEVICES.map((device) => ({ kind: "useToken", device })),
+  ];
   for (const move of [...actions, ...finalChecks]) {
     const [actual, expected] = (await moves[move.kind](move)) ?? [];
     expect(actual, JSON.stringify(move)).toBe(expected);

@@ -10,8 +10,10 @@ import { createSetupLink } from "./by-link";
 const app = useTestApp();
 
 const STEPS = {
-  second_factor_required: ({ api }: TestBrowser) => api.auth.secondFactor.mutate({ code: "123456" }),
-  password_change_required: ({ api }: TestBrowser) => api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD }),
+  second_factor_required: ({ api }: TestBrowser) =>
+    api.auth.secondFactor.mutate({ code: "123456" }),
+  password_change_required: ({ api }: TestBrowser) =>
+    api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD }),
   session_conflict: ({ api }: TestBrowser) => api.auth.forceLogin.mutate(),
 };
 
@@ -32,8 +34,15 @@ async function startConflict() {
 
 test("the setup link creates the first admin, once", async () => {
   const token = tokenIn(await createSetupLink(app.core));
-  const details = (index: number) => ({ token, email: `first${index}@example.org`, name: "Ada", password: NEW_PASSWORD });
-  expect(await reasonOf(app.browser().api.auth.setup.mutate({ ...details(0), token: "guess" }))).toBe("link_invalid");
+  const details = (index: number) => ({
+    token,
+    email: `first${index}@example.org`,
+    name: "Ada",
+    password: NEW_PASSWORD,
+  });
+  expect(
+    await reasonOf(app.browser().api.auth.setup.mutate({ ...details(0), token: "guess" })),
+  ).toBe("link_invalid");
 
   const browsers = [app.browser(), app.browser(), app.browser()];
   await Promise.allSettled(browsers.map(({ api }, index) => api.auth.setup.mutate(details(index))));
@@ -89,7 +98,10 @@ test("a pending sign-in works once, even when it is used twice at the same momen
 test.each([
   ["ten minutes", async () => app.clock.advance(10 * MINUTE_MS)],
   ["a reset", (id: string) => resetPassword(app.core, {}, id)],
-  ["a required password change", (id: string) => requirePasswordChange(app.core, {}, { userIds: [id] })],
+  [
+    "a required password change",
+    (id: string) => requirePasswordChange(app.core, {}, { userIds: [id] }),
+  ],
   [
     "a disable, even one that is undone",
     async (id: string) => {
@@ -100,7 +112,8 @@ test.each([
 ])("a pending sign-in dies with %s", async (_name, end) => {
   const { user, browser } = await startConflict();
   await end(user.id);
-  for (const call of Object.values(STEPS)) expect(await reasonOf(call(browser))).toBe("pending_sign_in_expired");
+  for (const call of Object.values(STEPS))
+    expect(await reasonOf(call(browser))).toBe("pending_sign_in_expired");
 });
 
 test("a password older than the optional maximum age must be changed", async () => {

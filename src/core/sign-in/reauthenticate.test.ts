@@ -7,14 +7,23 @@ const app = useTestApp();
 
 test("re-authentication needs the password and the second factor, and lasts ten minutes", async () => {
   const browser = await app.signedIn({ role: "admin" });
-  const { api, user: { password } } = browser;
+  const {
+    api,
+    user: { password },
+  } = browser;
   const { nextCode } = await app.enrolTotp(browser);
   const change = () => api.admin.policy.update.mutate({ minPasswordLength: 14 });
   app.clock.advance(10 * MINUTE_MS);
 
-  expect(await reasonOf(api.auth.reauthenticate.mutate({ password: "no", code: nextCode() }))).toBe("wrong_password");
-  expect(await reasonOf(api.auth.reauthenticate.mutate({ password }))).toBe("second_factor_required");
-  expect(await reasonOf(api.auth.reauthenticate.mutate({ password, code: "wrong" }))).toBe("invalid_code");
+  expect(await reasonOf(api.auth.reauthenticate.mutate({ password: "no", code: nextCode() }))).toBe(
+    "wrong_password",
+  );
+  expect(await reasonOf(api.auth.reauthenticate.mutate({ password }))).toBe(
+    "second_factor_required",
+  );
+  expect(await reasonOf(api.auth.reauthenticate.mutate({ password, code: "wrong" }))).toBe(
+    "invalid_code",
+  );
   expect(await reasonOf(change())).toBe("reauthentication_required");
 
   await api.auth.reauthenticate.mutate({ password, code: nextCode() });

@@ -4,7 +4,13 @@ import { describe, expect, test, vi } from "vitest";
 import { getUser } from "@/core/users/users";
 import { MINUTE_MS } from "@/platform/clock";
 import { useTestApp } from "@/testing/test-app";
-import { FIREFOX_ON_WINDOWS, reasonOf, refusalOf, SAFARI_ON_IPHONE, type TestBrowser } from "@/testing/test-browser";
+import {
+  FIREFOX_ON_WINDOWS,
+  reasonOf,
+  refusalOf,
+  SAFARI_ON_IPHONE,
+  type TestBrowser,
+} from "@/testing/test-browser";
 
 const app = useTestApp();
 const PHONE = { userAgent: SAFARI_ON_IPHONE, address: "198.51.100.7" };
@@ -17,14 +23,26 @@ test("ask describes the other device, and forcing takes its place", async () => 
   const second = app.browser(PHONE);
   expect(await second.api.auth.login.mutate(first.user)).toEqual({
     status: "session_conflict",
-    sessions: [{ browser: "Firefox", os: "Windows", address: "127.0.0.1", lastActiveAt: app.clock.now().toISOString() }],
+    sessions: [
+      {
+        browser: "Firefox",
+        os: "Windows",
+        address: "127.0.0.1",
+        lastActiveAt: app.clock.now().toISOString(),
+      },
+    ],
   });
-  expect(await second.api.auth.pending.query()).toMatchObject({ sessions: [{ browser: "Firefox" }] });
+  expect(await second.api.auth.pending.query()).toMatchObject({
+    sessions: [{ browser: "Firefox" }],
+  });
   expect(await signedInStates([first, second])).toEqual([true, false]);
 
   expect(await second.api.auth.forceLogin.mutate()).toEqual({ status: "signed_in" });
   expect(await signedInStates([first, second])).toEqual([false, true]);
-  expect((await first.api.auth.status.query()).ended).toMatchObject({ reason: "replaced", by: { browser: "Safari", os: "iOS" } });
+  expect((await first.api.auth.status.query()).ended).toMatchObject({
+    reason: "replaced",
+    by: { browser: "Safari", os: "iOS" },
+  });
   expect((await getUser(app.core, first.user)).sessionVersion).toBe(2);
 });
 
@@ -87,20 +105,30 @@ test.each([
   ["replace", 1],
   ["reject", 1],
   ["replace", 3],
-] as const)("20 simultaneous sign-ins under %s leave %i live", async (onSessionConflict, maxBrowserSessions) => {
-  await app.setPolicy({ onSessionConflict, maxBrowserSessions });
-  const user = await app.addUser();
-  const browsers = Array.from({ length: 20 }, () => app.browser());
-  const outcomes = await Promise.all(
-    browsers.map(async ({ api }) => {
-      const step = await api.auth.login.mutate(user).catch((error) => ({ status: error.data.reason }));
-      return step.status === "session_conflict" ? (await api.auth.forceLogin.mutate()).status : step.status;
-    }),
-  );
-  const refused = onSessionConflict === "reject" ? 19 : 0;
-  expect(outcomes.toSorted()).toEqual([...Array(refused).fill("session_limit_reached"), ...Array(20 - refused).fill("signed_in")]);
-  expect((await signedInStates(browsers)).filter(Boolean)).toHaveLength(maxBrowserSessions);
-});
+] as const)(
+  "20 simultaneous sign-ins under %s leave %i live",
+  async (onSessionConflict, maxBrowserSessions) => {
+    await app.setPolicy({ onSessionConflict, maxBrowserSessions });
+    const user = await app.addUser();
+    const browsers = Array.from({ length: 20 }, () => app.browser());
+    const outcomes = await Promise.all(
+      browsers.map(async ({ api }) => {
+        const step = await api.auth.login
+          .mutate(user)
+          .catch((error) => ({ status: error.data.reason }));
+        return step.status === "session_conflict"
+          ? (await api.auth.forceLogin.mutate()).status
+          : step.status;
+      }),
+    );
+    const refused = onSessionConflict === "reject" ? 19 : 0;
+    expect(outcomes.toSorted()).toEqual([
+      ...Array(refused).fill("session_limit_reached"),
+      ...Array(20 - refused).fill("signed_in"),
+    ]);
+    expect((await signedInStates(browsers)).filter(Boolean)).toHaveLength(maxBrowserSessions);
+  },
+);
 
 test("attempts, replacements and refusals reach the audit trail, the log file and the home page", async () => {
   const { user } = await app.signedIn();
@@ -115,14 +143,24 @@ test("attempts, replacements and refusals reach the audit trail, the log file an
     { kind: "session.replaced", ...PHONE },
     { kind: "session.duplicate_refused", address: "127.0.0.1", userAgent: FIREFOX_ON_WINDOWS },
   ];
-  expect((await app.eventsOf(user)).filter(({ kind }) => kind.startsWith("session."))).toMatchObject(expected);
+  expect(
+    (await app.eventsOf(user)).filter(({ kind }) => kind.startsWith("session.")),
+  ).toMatchObject(expected);
   await vi.waitFor(async () => {
-    const text = await readFile(join(app.core.config.dataDir, "logs/duplicate-sessions.log"), "utf8");
-    const lines = text.trim().split("\n").map((line) => JSON.parse(line));
+    const text = await readFile(
+      join(app.core.config.dataDir, "logs/duplicate-sessions.log"),
+      "utf8",
+    );
+    const lines = text
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
     expect(lines.filter(({ userId }) => userId === user.id)).toMatchObject(expected);
   }, 20_000);
 
-  expect((await second.api.account.duplicates.list.query()).items).toMatchObject(expected.toReversed());
+  expect((await second.api.account.duplicates.list.query()).items).toMatchObject(
+    expected.toReversed(),
+  );
   await second.api.account.duplicates.dismiss.mutate();
   expect((await second.api.account.duplicates.list.query()).items).toEqual([]);
 });

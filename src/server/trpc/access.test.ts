@@ -97,7 +97,9 @@ test("an admin's device token reaches only the user's own data", async () => {
 test("whatever grants or keeps access needs a proof from the last ten minutes", async () => {
   const admin = await app.signedIn({ role: "admin" });
   app.clock.advance(10 * MINUTE_MS);
-  const paths = [...PROCEDURES.keys()].filter((path) => !["auth.logout", "auth.watch"].includes(path));
+  const paths = [...PROCEDURES.keys()].filter(
+    (path) => !["auth.logout", "auth.watch"].includes(path),
+  );
   const asking = await pathsWhere(admin, (reason) => reason === "reauthentication_required", paths);
   expect(asking).toEqual(NEEDS_RECENT_PROOF.toSorted());
 });
