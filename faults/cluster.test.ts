@@ -64,10 +64,20 @@ describe("two nodes on a three-node Galera cluster", () => {
     type Way = [typeof byCookie | typeof byToken, (node: Node, person: Person) => Promise<unknown>];
     const ways: Way[] = [
       [byCookie, (node, person) => byCookie(node, person).api.auth.logout.mutate()],
-      [byCookie, (node, { id }) => asAdmin(node).users.endAllSessions.mutate({ of: { userIds: [id] } })],
-      [byCookie, (node, { id }) => asAdmin(node).users.setActive.mutate({ userId: id, active: false })],
+      [
+        byCookie,
+        (node, { id }) => asAdmin(node).users.endAllSessions.mutate({ of: { userIds: [id] } }),
+      ],
+      [
+        byCookie,
+        (node, { id }) => asAdmin(node).users.setActive.mutate({ userId: id, active: false }),
+      ],
       [byToken, (node, person) => statusOf(byToken(node, person).post("/token/revoke"))],
-      [byToken, (node, { id, number }) => asAdmin(node).tokens.revoke.mutate({ userId: id, tokenId: number })],
+      [
+        byToken,
+        (node, { id, number }) =>
+          asAdmin(node).tokens.revoke.mutate({ userId: id, tokenId: number }),
+      ],
     ];
     const outcomes = await new PQueue({ concurrency: 8 }).addAll(
       population.take(1000).map((person, turn) => async () => {
@@ -93,21 +103,24 @@ describe("two nodes on a three-node Galera cluster", () => {
     ["reject", 1, { signed_in: 1, session_limit_reached: 7 }],
     ["replace", 1, { signed_in: 8 }],
     ["replace", 3, { signed_in: 8 }],
-  ] as const)("racing sign-ins keep the limit: %s at %i", async (onSessionConflict, limit, answers) => {
-    await population.setPolicy({ onSessionConflict, maxBrowserSessions: limit });
-    for (const person of population.take(4)) {
-      await byCookie(nodes[0], person).api.auth.logout.mutate();
-      const attempts = await race(8, async (node) => {
-        const browser = visitor(node);
-        const login = browser.api.auth.login.mutate({ email: person.email, password: PASSWORD });
-        const answer = await login.then(({ status }) => status).catch(() => reasonOf(login));
-        return { browser, answer };
-      });
-      expect(tally(attempts.map(({ answer }) => answer))).toEqual(answers);
-      const statuses = await Promise.all(attempts.map(({ browser }) => verify(browser)));
-      expect(tally(statuses)).toEqual({ 200: limit, 401: 8 - limit });
-    }
-  });
+  ] as const)(
+    "racing sign-ins keep the limit: %s at %i",
+    async (onSessionConflict, limit, answers) => {
+      await population.setPolicy({ onSessionConflict, maxBrowserSessions: limit });
+      for (const person of population.take(4)) {
+        await byCookie(nodes[0], person).api.auth.logout.mutate();
+        const attempts = await race(8, async (node) => {
+          const browser = visitor(node);
+          const login = browser.api.auth.login.mutate({ email: person.email, password: PASSWORD });
+          const answer = await login.then(({ status }) => status).catch(() => reasonOf(login));
+          return { browser, answer };
+        });
+        expect(tally(attempts.map(({ answer }) => answer))).toEqual(answers);
+        const statuses = await Promise.all(attempts.map(({ browser }) => verify(browser)));
+        expect(tally(statuses)).toEqual({ 200: limit, 401: 8 - limit });
+      }
+    },
+  );
 
   test("racing devices keep the limit on tokens", async () => {
     const { email } = population.takeOne();

@@ -146,7 +146,9 @@ describe("SIGTERM", () => {
     const finished = node.stop("SIGTERM");
     // The error sends the tab to another node. It is not told that its session has ended.
     expect((await stream.text()).match(/"reason":"\w+"/g)).toEqual(['"reason":"server_busy"']);
-    await expect(once(request(`${node.url}/healthz`, { agent: false }).end(), "response")).rejects.toThrow();
+    await expect(
+      once(request(`${node.url}/healthz`, { agent: false }).end(), "response"),
+    ).rejects.toThrow();
 
     await check.release();
     expect(await check.status).toBe(200);

@@ -31,7 +31,9 @@ export type Ledger = {
 
 /** Steady use of every node, with a record of what each has acknowledged. */
 export function startWorkload(scope: Scope, nodes: Node[], population: Population) {
-  const tokens = population.take(4 * nodes.length).map((person) => ({ person, sent: 0, accepted: 0 }));
+  const tokens = population
+    .take(4 * nodes.length)
+    .map((person) => ({ person, sent: 0, accepted: 0 }));
   const ledger: Ledger = {
     loggedOut: [],
     changedPassword: [],

@@ -26,7 +26,10 @@ export function toDatabaseError(error: unknown): DatabaseError {
   if (error instanceof DatabaseError) return error;
   const { code, errno, fatal } = error as { code?: string; errno?: number; fatal?: boolean };
   const fromServer = errno !== undefined && errno > 0 && !fatal;
-  return new DatabaseError(code ?? `${errno ?? "CONNECTION_CLOSED"}`, !fromServer || UNAVAILABLE_ERRNOS.has(errno));
+  return new DatabaseError(
+    code ?? `${errno ?? "CONNECTION_CLOSED"}`,
+    !fromServer || UNAVAILABLE_ERRNOS.has(errno),
+  );
 }
 
 /** Drizzle and tRPC each wrap the error that they catch. */
