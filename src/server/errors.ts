@@ -31,6 +31,7 @@ export function messageOf({ reason, details }: Refusal): string {
 /** Logs what the client is not told, and sets the headers that go with the refusal. */
 export function noteRefusal(visit: Visit, refusal: Refusal, error: unknown): void {
   const { core, response, requestId, url } = visit;
+  visit.metrics?.countRefusal(refusal.reason);
   if (refusal.reason === "internal_error") {
     core.log.error({ error, requestId, path: url.pathname }, "a request failed");
   }

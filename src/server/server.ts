@@ -46,13 +46,18 @@ export async function startServer(
   const shutdown = new AbortController();
   const closing = shutdown.signal;
   setMaxListeners(0, closing);
+  const metrics = core.config.metricsToken
+    ? (await import("./metrics/registry")).createMetrics(core)
+    : undefined;
   let pages: ReturnType<typeof loadPages> | undefined;
 
   const server = createServer(SERVER_OPTIONS, (request, response) => {
     const target = request.url?.startsWith("/") ? request.url : "/api/";
     const url = new URL(appUrl + target);
     const client = readClient(request);
-    const visit = { core, request, response, url, client, requestId: randomUUID(), closing };
+    const requestId = randomUUID();
+    const visit = { core, request, response, url, client, requestId, closing, metrics };
+    metrics?.observeRequest(visit);
     setSecurityHeaders(visit);
     dispatch(visit, pages).catch((error: unknown) => sendError(visit, error));
   });
@@ -62,7 +67,7 @@ export async function startServer(
     server.close();
     throw error;
   });
-  const running = jobs.map((job) => repeatJob(core, job, closing));
+  const running = jobs.map((job) => repeatJob(core, metrics?.observeJob(job) ?? job, closing));
 
   return {
     port: (server.address() as AddressInfo).port,

@@ -1,6 +1,16 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Reason } from "@/contract/reasons";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
+import type { Job } from "@/platform/jobs";
+
+/** What the server tells its Prometheus metrics. */
+export type Metrics = {
+  observeRequest(visit: Visit): void;
+  countRefusal(reason: Reason): void;
+  observeJob(job: Job): Job;
+  render(): Promise<{ type: string; text: string }>;
+};
 
 /** One HTTP request, with what every handler needs to know about it. */
 export type Visit = {
@@ -13,6 +23,8 @@ export type Visit = {
   requestId: string;
   /** Aborts when the server begins to shut down. */
   closing: AbortSignal;
+  /** Absent unless METRICS_TOKEN is set. */
+  metrics?: Metrics;
 };
 
 export function header({ request }: Pick<Visit, "request">, name: string): string | undefined {

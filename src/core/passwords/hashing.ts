@@ -29,6 +29,10 @@ async function enqueue<Result>(core: Core, work: () => Promise<Result>): Promise
   return queue.add(work);
 }
 
+export function countWaitingHashes(core: Core): number {
+  return queueOf(core).size;
+}
+
 export function hashPassword(core: Core, password: string): Promise<string> {
   return enqueue(core, () => argon2.hash(password, { type: argon2.argon2id, ...ARGON2_COST }));
 }

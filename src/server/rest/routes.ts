@@ -1,6 +1,7 @@
 import { Refusal } from "@/contract/reasons";
 import { CALLBACK_PATH, finishHandover, HANDOVER_PATH, handOver } from "@/server/guard/handover";
 import { asPage } from "@/server/guard/refusal-page";
+import { serveMetrics } from "@/server/metrics/endpoint";
 import type { Visit } from "@/server/visit";
 import { health, readiness } from "./health";
 import {
@@ -20,6 +21,7 @@ type Handler = (visit: Visit) => Promise<void>;
 export const ROUTES: Record<string, Partial<Record<string, Handler>>> = {
   "/healthz": { GET: health },
   "/readyz": { GET: readiness },
+  "/metrics": { GET: serveMetrics },
   "/api/roster/preview": { POST: previewRosterFile },
   "/api/roster/import": { POST: importRosterFile },
   "/api/roster/export": { GET: exportRoster },
