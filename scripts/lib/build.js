@@ -16,7 +16,12 @@ const PAGE_INPUTS = ["next.config.mjs", "postcss.config.mjs", "public", "src/app
 
 export const serverBuildOptions = {
   absWorkingDir: root,
-  entryPoints: ["src/cli/main.ts"],
+  // A worker thread needs a file of its own: x.worker.ts becomes dist/x.worker.js.
+  entryPoints: [
+    "src/cli/main.ts",
+    ...listFiles(join(root, "src/core")).filter((file) => file.endsWith(".worker.ts")),
+  ],
+  entryNames: "[name]",
   outdir: "dist",
   bundle: true,
   // A subcommand is a chunk of its own, so each loads only what it uses.

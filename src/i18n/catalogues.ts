@@ -12,6 +12,7 @@ import enRoster from "./en/roster.json";
 import enShell from "./en/shell.json";
 import enSignIn from "./en/signIn.json";
 import enUsers from "./en/users.json";
+import enWorkSessions from "./en/workSessions.json";
 import esAccount from "./es/account.json";
 import esApps from "./es/apps.json";
 import esAudit from "./es/audit.json";
@@ -26,6 +27,7 @@ import esRoster from "./es/roster.json";
 import esShell from "./es/shell.json";
 import esSignIn from "./es/signIn.json";
 import esUsers from "./es/users.json";
+import esWorkSessions from "./es/workSessions.json";
 import type { Locale } from "./locale";
 
 /** One line per namespace, in alphabetical order. */
@@ -44,6 +46,7 @@ const namespaces = {
   shell: { en: enShell, es: esShell },
   signIn: { en: enSignIn, es: esSignIn },
   users: { en: enUsers, es: esUsers },
+  workSessions: { en: enWorkSessions, es: esWorkSessions },
 };
 
 export type Namespace = keyof typeof namespaces;

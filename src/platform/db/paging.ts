@@ -1,6 +1,6 @@
 import { and, desc, eq, gte, lt, lte, or, type SQL } from "drizzle-orm";
 import type { MySqlColumn } from "drizzle-orm/mysql-core";
-import type { Page } from "@/contract/paging";
+import type { Page, PageRequest } from "@/contract/paging";
 import { Refusal } from "@/contract/reasons";
 
 /** Takes rows fetched with `limit + 1`: the extra one shows that there is a next page. */
@@ -49,4 +49,18 @@ export function within(time: MySqlColumn, range: { from?: string; to?: string })
 /** A LIKE pattern in which the text's own `%` and `_` match only themselves. */
 export function containing(text: string): string {
   return `%${text.replace(/[\\%_]/g, "\\$&")}%`;
+}
+
+const ROWS_PER_WALK_STEP = 500;
+
+/** Every item of a list, holding one page in memory at a time. */
+export async function* walkPages<Item>(
+  list: (request: PageRequest) => Promise<Page<Item>>,
+): AsyncGenerator<Item> {
+  let cursor: string | null = null;
+  do {
+    const page: Page<Item> = await list({ cursor, limit: ROWS_PER_WALK_STEP });
+    yield* page.items;
+    cursor = page.nextCursor;
+  } while (cursor);
 }

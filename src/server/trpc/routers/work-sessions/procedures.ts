@@ -9,8 +9,11 @@ export const ownerProcedure = protectedProcedure
     next({ ctx: { scope: { userId: ctx.user.id, workSessionId: input.id } } }),
   );
 
+/** Open to anyone, with a device token or without. */
+export const visitorProcedure = publicProcedure.meta({ tokens: true });
+
 /** Takes the `id` of a public demo. It is for queries only. */
-export const demoProcedure = publicProcedure
+export const demoProcedure = visitorProcedure
   .input(workSessionIdSchema)
   .use(async ({ ctx, input, next }) =>
     next({ ctx: { scope: await getDemoScope(ctx.core, input.id) } }),

@@ -4,6 +4,7 @@ import {
   alertListSchema,
   chartRangeSchema,
   newWorkSessionSchema,
+  reportOptionsSchema,
   settingsChangeSchema,
   workSessionIdSchema,
   workSessionListSchema,
@@ -12,6 +13,7 @@ import { listAlerts } from "@/core/work-sessions/alerts";
 import { getChart } from "@/core/work-sessions/chart";
 import { listDemos } from "@/core/work-sessions/demos";
 import { listMessages } from "@/core/work-sessions/messages";
+import { exportPdf } from "@/core/work-sessions/report/export-pdf";
 import {
   createWorkSession,
   deleteWorkSession,
@@ -20,14 +22,9 @@ import {
   toggleMode,
   updateWorkSession,
 } from "@/core/work-sessions/work-sessions";
-import {
-  adminProcedure,
-  protectedProcedure,
-  publicProcedure,
-  router,
-} from "@/server/trpc/procedures";
+import { adminProcedure, protectedProcedure, router } from "@/server/trpc/procedures";
 import { alertsRouter, markersRouter, messagesRouter, metricsRouter } from "./children";
-import { demoProcedure, ownerProcedure } from "./procedures";
+import { demoProcedure, ownerProcedure, visitorProcedure } from "./procedures";
 
 export const workSessionRouter = router({
   create: protectedProcedure
@@ -54,6 +51,10 @@ export const workSessionRouter = router({
     .input(chartRangeSchema)
     .query(({ ctx, input }) => getChart(ctx.core, ctx.scope, input)),
 
+  exportPDF: ownerProcedure
+    .input(reportOptionsSchema)
+    .query(({ ctx, input }) => exportPdf(ctx.core, ctx.scope, input)),
+
   messages: messagesRouter,
   metrics: metricsRouter,
   markers: markersRouter,
@@ -65,7 +66,7 @@ export const workSessionRouter = router({
       updateWorkSession(ctx.core, { userId: ctx.user.id, workSessionId: id }, { isDemo }),
     ),
 
-  listDemo: publicProcedure
+  listDemo: visitorProcedure
     .input(workSessionListSchema.prefault({}))
     .query(({ ctx, input }) => listDemos(ctx.core, input)),
 

@@ -1,0 +1,54 @@
+import { once } from "node:events";
+import { join } from "node:path";
+import { Worker } from "node:worker_threads";
+import PQueue from "p-queue";
+import { Refusal } from "@/contract/reasons";
+import type { ReportOptions } from "@/contract/work-sessions/inputs";
+import type { Scope } from "@/core/work-sessions/scope";
+import { type Core, perNode } from "@/platform/core";
+import { packageRoot } from "@/platform/package-root";
+import { type Report, readReport } from "./contents";
+
+export type PdfFile = { filename: string; contentType: "application/pdf"; base64: string };
+
+/** The build bundles ./report.worker.ts into this file. */
+const WORKER_FILE = join(packageRoot, "dist/report.worker.js");
+const MAX_THREADS = 2;
+const MAX_WAITING_PER_USER = 10;
+
+const queuesOf = perNode(() => ({
+  threads: new PQueue({ concurrency: MAX_THREADS }),
+  byUser: new Map<string, PQueue>(),
+}));
+
+export function exportPdf(core: Core, scope: Scope, options: ReportOptions): Promise<PdfFile> {
+  return takeTurn(core, scope.userId, async () => {
+    const report = await readReport(core, scope, options);
+    const { id, createdAt } = report.workSession;
+    return {
+      filename: `work-session-${createdAt.toISOString().slice(0, 10)}-${id.slice(0, 8)}.pdf`,
+      contentType: "application/pdf",
+      base64: await renderInThread(report),
+    };
+  });
+}
+
+/** A user's exports run one after another, so one user cannot hold every thread. */
+function takeTurn<Result>(
+  core: Core,
+  userId: string,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const { threads, byUser } = queuesOf(core);
+  const own =
+    byUser.get(userId) ?? new PQueue({ concurrency: 1 }).on("idle", () => byUser.delete(userId));
+  byUser.set(userId, own);
+  if (own.size >= MAX_WAITING_PER_USER) throw new Refusal("rate_limited", { retryAfterSeconds: 5 });
+  return own.add(() => threads.add(work));
+}
+
+/** The server's own thread never loads the PDF library, and the memory goes with the worker. */
+async function renderInThread(report: Report): Promise<string> {
+  const [base64] = await once(new Worker(WORKER_FILE, { workerData: report }), "message");
+  return base64;
+}
