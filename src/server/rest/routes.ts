@@ -1,8 +1,10 @@
 import { Refusal } from "@/contract/reasons";
+import { exportWorkSessions } from "@/core/work-sessions/own-data";
 import { CALLBACK_PATH, finishHandover, HANDOVER_PATH, handOver } from "@/server/guard/handover";
 import { asPage } from "@/server/guard/refusal-page";
 import { serveMetrics } from "@/server/metrics/endpoint";
 import type { Visit } from "@/server/visit";
+import { exportAccountWith } from "./account-export";
 import { health, readiness } from "./health";
 import {
   receiveProviderAnswer,
@@ -22,6 +24,7 @@ export const ROUTES: Record<string, Partial<Record<string, Handler>>> = {
   "/healthz": { GET: health },
   "/readyz": { GET: readiness },
   "/metrics": { GET: serveMetrics },
+  "/api/account/export": { GET: exportAccountWith({ workSessions: exportWorkSessions }) },
   "/api/roster/preview": { POST: previewRosterFile },
   "/api/roster/import": { POST: importRosterFile },
   "/api/roster/export": { GET: exportRoster },
