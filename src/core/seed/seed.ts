@@ -7,6 +7,7 @@ import { hashPassword } from "@/core/passwords/hashing";
 import { generatePassword } from "@/core/passwords/rules";
 import { readPolicy } from "@/core/policy/policy";
 import { clearDelay } from "@/core/throttle/delays";
+import { seedWorkSessions } from "@/core/work-sessions/samples/seed";
 import type { Core } from "@/platform/core";
 import { users } from "@/platform/db/schema/users";
 import { transaction } from "@/platform/db/transaction";
@@ -49,6 +50,7 @@ export async function seed(core: Core): Promise<{ user: Login; admin: Login }> {
     });
     for (const account of [testUser, testAdmin]) await clearDelay(tx, account, "password");
     for (const sample of SAMPLE_USERS) await insertUser(tx, {}, sample, { isSeed: true });
+    await seedWorkSessions(tx, { userId: testUser.id, adminId: testAdmin.id });
   });
   return { user, admin };
 }
