@@ -1,0 +1,1 @@
+export { EditPage as default } from "@/ui/work-sessions/form-pages";

@@ -1,0 +1,1 @@
+export { DetailPage as default } from "@/ui/work-sessions/detail-page";

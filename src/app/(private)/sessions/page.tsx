@@ -1,0 +1,1 @@
+export { ListPage as default } from "@/ui/work-sessions/list-page";

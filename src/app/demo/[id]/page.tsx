@@ -1,0 +1,1 @@
+export { DemoPage as default } from "@/ui/work-sessions/demo-pages";

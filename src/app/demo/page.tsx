@@ -1,0 +1,1 @@
+export { DemoListPage as default } from "@/ui/work-sessions/demo-pages";
