@@ -5,6 +5,8 @@ import { emailSchema, idSchema, localeSchema, nameSchema, roleSchema } from "./u
 
 export const userFilterSchema = z.object({
   search: searchSchema,
+  /** Looks inside names and addresses however many users there are. */
+  thorough: z.boolean().optional(),
   role: roleSchema.optional(),
   active: z.boolean().optional(),
 });

@@ -102,7 +102,10 @@ describe("limits", () => {
   test("a body that never ends gets 408", async () => {
     vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
     const hurry = setInterval(() => vi.advanceTimersByTime(15_000), 20);
-    onTestFinished(() => void (clearInterval(hurry), vi.useRealTimers()));
+    onTestFinished(() => {
+ clearInterval(hurry);
+ vi.useRealTimers();
+});
     const head = "POST /token/create HTTP/1.1\r\nHost: x\r\nContent-Type: application/json";
     expect(await sendRaw(`${head}\r\nContent-Length: 9\r\n\r\n{`)).toMatch(/^HTTP\/1.1 408/);
   });

@@ -5,7 +5,7 @@ import { deleteLinks } from "@/core/links/links";
 import { assertCanSendMail, queueMail } from "@/core/mail/outbox";
 import type { Mail } from "@/core/mail/render";
 import { hashPassword, verifyPassword } from "@/core/passwords/hashing";
-import { assertAcceptablePassword, generatePassword } from "@/core/passwords/rules";
+import { assertSafePassword, generatePassword } from "@/core/passwords/rules";
 import { readPolicy } from "@/core/policy/policy";
 import { deleteFactors } from "@/core/second-factor/factors";
 import { clearDelay } from "@/core/throttle/delays";
@@ -24,7 +24,7 @@ export async function hashNewPassword(
   password: string,
 ): Promise<string> {
   const { minPasswordLength } = await readPolicy(core);
-  await assertAcceptablePassword(password, owner, minPasswordLength);
+  await assertSafePassword(password, owner, minPasswordLength);
   if (owner.passwordHash && (await verifyPassword(core, owner.passwordHash, password))) {
     throw new Refusal("password_reused");
   }

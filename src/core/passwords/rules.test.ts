@@ -1,10 +1,11 @@
 import { expect, test } from "vitest";
-import { assertAcceptablePassword, generatePassword } from "./rules";
+import { assertAcceptablePassword } from "@/contract/password-rules";
+import { assertSafePassword, generatePassword } from "./rules";
 
 const OWNER = { email: "maria.nunez@northfield.example", name: "María Núñez" };
 
 const verdictOn = (password: string, minLength = 12) =>
-  assertAcceptablePassword(password, OWNER, minLength).then(
+  assertSafePassword(password, OWNER, minLength).then(
     () => "accepted",
     (refusal) => refusal.reason,
   );
@@ -40,3 +41,9 @@ test.each([8, 12, 20, 64])(
     expect(generatePassword(minLength)).not.toBe(password);
   },
 );
+
+test("a breached password is refused, though it looks hard to guess", async () => {
+  const password = "bashanhavothjair";
+  await expect(assertAcceptablePassword(password, OWNER, 12)).resolves.toBeUndefined();
+  expect(await verdictOn(password)).toBe("password_common");
+});

@@ -1,6 +1,6 @@
 import type { UserFilter } from "@/contract/admin-users";
 import { type Actor, recordEvent } from "@/core/audit/record";
-import { listUsers } from "@/core/users/users";
+import { listUsers } from "@/core/users/list";
 import type { Core } from "@/platform/core";
 import { transaction } from "@/platform/db/transaction";
 import { type Cell, toCsv } from "@/platform/spreadsheet";

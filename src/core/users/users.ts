@@ -1,10 +1,7 @@
-import { and, asc, eq, gt, like, or, type SQL, sql } from "drizzle-orm";
-import type { UserFilter } from "@/contract/admin-users";
-import type { Page, PageRequest } from "@/contract/paging";
+import { eq, type SQL, sql } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import { normaliseEmail, type User } from "@/contract/users";
 import type { Core } from "@/platform/core";
-import { containing, toPage } from "@/platform/db/paging";
 import { type UserRow, users } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 
@@ -66,28 +63,3 @@ export async function writeUser(core: Core, id: string, changes: Partial<UserRow
   await core.db.update(users).set(changes).where(eq(users.id, id));
 }
 
-/** In order of address. */
-export async function listUsers(
-  core: Core,
-  { search, role, active, cursor, limit }: UserFilter & PageRequest,
-): Promise<Page<ListedUser>> {
-  const rows = await core.db
-    .select()
-    .from(users)
-    .where(
-      and(
-        cursor ? gt(users.email, cursor) : undefined,
-        role && eq(users.role, role),
-        active === undefined ? undefined : eq(users.active, active),
-        search
-          ? or(
-              like(users.email, containing(normaliseEmail(search))),
-              like(users.name, containing(search)),
-            )
-          : undefined,
-      ),
-    )
-    .orderBy(asc(users.email))
-    .limit(limit + 1);
-  return toPage(rows.map(toListedUser), limit, ({ email }) => email);
-}

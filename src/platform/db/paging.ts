@@ -47,8 +47,12 @@ export function within(time: MySqlColumn, range: { from?: string; to?: string })
 }
 
 /** A LIKE pattern in which the text's own `%` and `_` match only themselves. */
+export function startingWith(text: string): string {
+  return `${text.replace(/[\\%_]/g, "\\$&")}%`;
+}
+
 export function containing(text: string): string {
-  return `%${text.replace(/[\\%_]/g, "\\$&")}%`;
+  return `%${startingWith(text)}`;
 }
 
 const ROWS_PER_WALK_STEP = 500;

@@ -10,6 +10,7 @@ import { Button } from "@/ui/kit/button";
 import { Card } from "@/ui/kit/card";
 import { Select } from "@/ui/kit/field";
 import { Menu } from "@/ui/kit/menu";
+import { Notice } from "@/ui/kit/notice";
 import { Page } from "@/ui/kit/page";
 import { Pager, usePaging } from "@/ui/kit/paging";
 import { SearchBox } from "@/ui/kit/search-box";
@@ -23,9 +24,10 @@ import { SelectionBar } from "./selection-bar";
 import { useCanSendMail } from "./use-can-send-mail";
 import { UsersTable } from "./users-table";
 
-function toUserFilter({ search, role, status }: UrlFilters): UserFilter {
+function toUserFilter({ search, thorough, role, status }: UrlFilters): UserFilter {
   return {
     search,
+    thorough: thorough ? true : undefined,
     role: role === "user" || role === "admin" ? role : undefined,
     active: status === "active" || status === "disabled" ? status === "active" : undefined,
   };
@@ -64,12 +66,17 @@ export function UsersPage(): ReactNode {
   );
   return (
     <Page title={t("title")} description={t("description")} actions={actions}>
+      {users.data?.beginningsOnly && (
+        <Notice action={<Button onClick={() => changeFilters({ thorough: "1" })}>{t("searchInside")}</Button>}>
+          {t("beginningsOnly")}
+        </Notice>
+      )}
       <Card flush>
         <div className="flex flex-wrap gap-3 border-b px-5 py-4">
           <SearchBox
             label={t("search")}
             defaultValue={filters.search}
-            onSearch={(search) => changeFilters({ search })}
+            onSearch={(search) => changeFilters({ search, thorough: "" })}
             className="flex-4 basis-64"
           />
           <Select

@@ -1,3 +1,4 @@
+import { sql } from "drizzle-orm";
 import { boolean, index, int, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
 import type { Role } from "@/contract/users";
 import type { Locale } from "@/i18n/locale";
@@ -9,6 +10,9 @@ export const users = mysqlTable(
     id: uuid().primaryKey(),
     email: exact(254).notNull().unique(),
     name: words(200).notNull(),
+    // These two let an index find a family name.
+    nameAfterFirstWord: words(200).generatedAlwaysAs(sql`substring(name, locate(' ', name) + 1)`, { mode: "stored" }),
+    nameLastWord: words(200).generatedAlwaysAs(sql`substring_index(name, ' ', -1)`, { mode: "stored" }),
     role: exact(16).$type<Role>().notNull(),
     active: boolean().notNull().default(true),
     locale: exact(8).$type<Locale>(),
@@ -29,7 +33,13 @@ export const users = mysqlTable(
     /** Written to take the row's lock in a way that Galera's other nodes also see. */
     lockCount: counter().notNull().default(0),
   },
-  (table) => [index("users_role").on(table.role, table.active, table.email)],
+  (table) => [
+    index("users_role").on(table.role, table.active, table.email),
+    index("users_active").on(table.active, table.email),
+    index("users_name").on(table.name, table.email),
+    index("users_name_after_first_word").on(table.nameAfterFirstWord, table.email),
+    index("users_name_last_word").on(table.nameLastWord, table.email),
+  ],
 );
 
 export type UserRow = typeof users.$inferSelect;

@@ -22,7 +22,7 @@ import { resendInvitation, withdrawInvitation } from "@/core/accounts/invitation
 import { resetPassword } from "@/core/accounts/passwords";
 import { assertRecentProof } from "@/core/browser-sessions/check";
 import { describeSessions, endChosenSessions } from "@/core/browser-sessions/manage";
-import { listUsers } from "@/core/users/users";
+import { listUsers } from "@/core/users/list";
 import { adminProcedure, provedAdminProcedure, router } from "@/server/trpc/procedures";
 
 const onboardingSchema = z.enum(["temporary_password", "mail_password", "invite"]);

@@ -1,0 +1,64 @@
+import { and, asc, eq, gt, inArray, like, or, type SQL, sql } from "drizzle-orm";
+import type { UserFilter } from "@/contract/admin-users";
+import type { Page, PageRequest } from "@/contract/paging";
+import { normaliseEmail } from "@/contract/users";
+import type { Core } from "@/platform/core";
+import { containing, startingWith, toPage } from "@/platform/db/paging";
+import { users } from "@/platform/db/schema/users";
+import { type ListedUser, toListedUser } from "./users";
+
+/** Up to this many users, reading every name and address is quick enough. */
+export const MAX_SCANNED_USERS = 50_000;
+
+const NAME_INDEXES = [
+  [users.name, "users_name"],
+  [users.nameAfterFirstWord, "users_name_after_first_word"],
+  [users.nameLastWord, "users_name_last_word"],
+] as const;
+
+async function isTooLargeToScan(core: Core): Promise<boolean> {
+  const beyond = await core.db.select({ one: sql`1` }).from(users).limit(1).offset(MAX_SCANNED_USERS);
+  return beyond.length > 0;
+}
+
+function matchInside(search: string): SQL | undefined {
+  return or(like(users.email, containing(normaliseEmail(search))), like(users.name, containing(search)));
+}
+
+/** Takes the first matches of each index. One query with OR would read every row that matches. */
+async function matchBeginnings(core: Core, search: string, filter: SQL | undefined, limit: number): Promise<SQL> {
+  const lookups = [
+    [like(users.email, startingWith(normaliseEmail(search))), "users_email_unique"] as const,
+    ...NAME_INDEXES.map(([column, index]) => [like(column, startingWith(search)), index] as const),
+  ];
+  const found = await Promise.all(
+    lookups.map(([match, forceIndex]) =>
+      core.db
+        .select({ id: users.id })
+        .from(users, { forceIndex })
+        .where(and(match, filter))
+        .orderBy(asc(users.email))
+        .limit(limit),
+    ),
+  );
+  return inArray(users.id, found.flat().map(({ id }) => id));
+}
+
+/** In order of address. `beginningsOnly` says that the search did not look inside words. */
+export async function listUsers(
+  core: Core,
+  { search, thorough, role, active, cursor, limit }: UserFilter & PageRequest,
+): Promise<Page<ListedUser> & { beginningsOnly?: true }> {
+  const filter = and(
+    cursor ? gt(users.email, cursor) : undefined,
+    role && eq(users.role, role),
+    active === undefined ? undefined : eq(users.active, active),
+  );
+  const byIndex = search && !thorough && (await isTooLargeToScan(core));
+  const where = byIndex
+    ? await matchBeginnings(core, search, filter, limit + 1)
+    : and(filter, search ? matchInside(search) : undefined);
+  const rows = await core.db.select().from(users).where(where).orderBy(asc(users.email)).limit(limit + 1);
+  const page = toPage(rows.map(toListedUser), limit, ({ email }) => email);
+  return byIndex ? { ...page, beginningsOnly: true } : page;
+}
