@@ -265,6 +265,8 @@ CREATE TABLE `users` (
 	`id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
 	`email` varchar(254) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
 	`name` varchar(200) CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci NOT NULL,
+	`name_after_first_word` varchar(200) CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci GENERATED ALWAYS AS (substring(name, locate(' ', name) + 1)) STORED,
+	`name_last_word` varchar(200) CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci GENERATED ALWAYS AS (substring_index(name, ' ', -1)) STORED,
 	`role` varchar(16) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
 	`active` boolean NOT NULL DEFAULT true,
 	`locale` varchar(8) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin,
@@ -402,6 +404,10 @@ CREATE INDEX `throttles_time` ON `throttles` (`last_failure_at`);--> statement-b
 CREATE INDEX `known_devices_seen` ON `known_devices` (`last_seen_at`);--> statement-breakpoint
 CREATE INDEX `links_expiry` ON `links` (`expires_at`);--> statement-breakpoint
 CREATE INDEX `users_role` ON `users` (`role`,`active`,`email`);--> statement-breakpoint
+CREATE INDEX `users_active` ON `users` (`active`,`email`);--> statement-breakpoint
+CREATE INDEX `users_name` ON `users` (`name`,`email`);--> statement-breakpoint
+CREATE INDEX `users_name_after_first_word` ON `users` (`name_after_first_word`,`email`);--> statement-breakpoint
+CREATE INDEX `users_name_last_word` ON `users` (`name_last_word`,`email`);--> statement-breakpoint
 CREATE INDEX `work_alerts_time` ON `work_alerts` (`work_session_id`,`at`);--> statement-breakpoint
 CREATE INDEX `work_markers_time` ON `work_markers` (`work_session_id`,`at`);--> statement-breakpoint
 CREATE INDEX `work_messages_time` ON `work_messages` (`work_session_id`,`at`);--> statement-breakpoint

@@ -55,14 +55,16 @@ export function assertOwnOrigin(visit: Visit): void {
   if (header(visit, "origin") !== appUrl) throw new Refusal("wrong_origin", { appUrl });
 }
 
+/** No text is no input. The parser's own message is dropped, because it quotes the text. */
+export function parseJson(text: string | null): unknown {
+  try {
+    return text ? JSON.parse(text) : undefined;
+  } catch {
+    throw new Refusal("invalid_input", { problem: "the input is not valid JSON" });
+  }
+}
+
 export async function readJson<Value>(visit: Visit, schema: z.ZodType<Value>): Promise<Value> {
   assertJsonType(visit);
-  const text = (await readBody(visit)).toString();
-  let json: unknown;
-  try {
-    json = JSON.parse(text);
-  } catch {
-    throw new Refusal("invalid_input", { problem: "the body is not valid JSON" });
-  }
-  return schema.parse(json);
+  return schema.parse(parseJson((await readBody(visit)).toString()));
 }

@@ -103,9 +103,9 @@ describe("limits", () => {
     vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
     const hurry = setInterval(() => vi.advanceTimersByTime(15_000), 20);
     onTestFinished(() => {
- clearInterval(hurry);
- vi.useRealTimers();
-});
+      clearInterval(hurry);
+      vi.useRealTimers();
+    });
     const head = "POST /token/create HTTP/1.1\r\nHost: x\r\nContent-Type: application/json";
     expect(await sendRaw(`${head}\r\nContent-Length: 9\r\n\r\n{`)).toMatch(/^HTTP\/1.1 408/);
   });

@@ -3,7 +3,6 @@ import { Refusal, type SessionEndReason } from "@/contract/reasons";
 import type { BrowserLabel } from "@/contract/sign-in";
 import type { User } from "@/contract/users";
 import { parsePolicy } from "@/core/policy/policy";
-import { toUser } from "@/core/users/users";
 import type { Locale } from "@/i18n/locale";
 import { type Client, describeBrowser } from "@/platform/client";
 import { addMs, MINUTE_MS } from "@/platform/clock";
@@ -59,22 +58,23 @@ export async function checkSessionById(
 
 /** An ended session is kept whatever its version, so that its reason can be told. */
 function atVersion(found: FoundSession | undefined, version: number): FoundSession | undefined {
-  return found?.session.endedAt || found?.user?.sessionVersion === version ? found : undefined;
+  return found?.endedAt || found?.sessionVersion === version ? found : undefined;
 }
 
 async function judge(
   core: Core,
-  found: FoundSession | undefined,
+  session: FoundSession | undefined,
   use: Use,
   client: Client | undefined,
 ): Promise<SessionCheck> {
   const now = core.clock.now();
-  if (!found) return { ended: { reason: "unknown", at: now } };
-  const { session, user } = found;
-  if (session.endedAt) return { ended: describeEnd(found, session.endedAt) };
-  if (!user?.active) return { ended: { reason: user ? "user_disabled" : "user_deleted", at: now } };
+  if (session?.endedAt) return { ended: describeEnd(session, session.endedAt) };
+  if (!session?.active)
+    return { ended: { reason: session ? "user_disabled" : "unknown", at: now } };
 
-  const policy = parsePolicy(found.storedPolicy);
+  const { userId, email, name, role, active, locale } = session;
+  const user: User = { id: userId, email, name, role, active };
+  const policy = parsePolicy(session.storedPolicy);
   const expiry = expiryOf(session, policy);
   if (expiry.at <= now) {
     await endSessions(core, withIds([session]), expiry.reason);
@@ -90,15 +90,16 @@ async function judge(
     ? await touchSession(core, session, use)
     : session.lastActiveAt;
   const { id, secretHash, method, createdAt, provedAt } = session;
-  const holder = { user: toUser(user), locale: user.locale, policy };
-  return { live: { id, secretHash, method, createdAt, provedAt, lastActiveAt, ...holder } };
+  return {
+    live: { id, secretHash, method, createdAt, provedAt, lastActiveAt, user, locale, policy },
+  };
 }
 
-function describeEnd({ session, user }: FoundSession, at: Date): SessionEnd {
+function describeEnd(session: FoundSession, at: Date): SessionEnd {
   const reason = session.endReason ?? "unknown";
   if (reason === "replaced") return { reason, at, by: describeBrowser(session.endedByUserAgent) };
   const asksForPassword = reason === "password_reset" || reason === "password_change_required";
-  return asksForPassword ? { reason, at, email: user?.email } : { reason, at };
+  return asksForPassword ? { reason, at, email: session.email ?? undefined } : { reason, at };
 }
 
 export function assertRecentProof(core: Core, session: LiveSession): void {

@@ -1,47 +1,48 @@
-import { eq, getTableColumns, inArray, type SQL } from "drizzle-orm";
-import type { MySqlColumn } from "drizzle-orm/mysql-core";
+import { eq, getTableColumns, sql } from "drizzle-orm";
 import { storedPolicy } from "@/core/policy/policy";
 import { createBatcher } from "@/platform/batcher";
 import { type Core, perNode } from "@/platform/core";
+import { compileLookup, KEYS } from "@/platform/db/lookup-query";
 import { browserSessions } from "@/platform/db/schema/sessions";
 import { type UserRow, users } from "@/platform/db/schema/users";
 import type { SessionRow } from "./expiry";
 
-export type FoundSession = {
-  session: Omit<SessionRow, "earlierClients" | "renewedAt">;
-  /** Null once the user is deleted. */
-  user: Pick<
-    UserRow,
-    "id" | "email" | "name" | "role" | "active" | "locale" | "sessionVersion"
-  > | null;
-  storedPolicy: string | null;
-};
+type Holder = Pick<UserRow, "email" | "name" | "role" | "active" | "locale" | "sessionVersion">;
+
+/** The holder's fields are null once the user is deleted. */
+export type FoundSession = Omit<SessionRow, "earlierClients" | "renewedAt"> &
+  (Holder | Record<keyof Holder, null>) & { storedPolicy: string | null };
 
 const { earlierClients, renewedAt, ...sessionColumns } = getTableColumns(browserSessions);
-const { id, email, name, role, active, locale, sessionVersion } = users;
+const { email, name, role, active, locale, sessionVersion } = users;
 const COLUMNS = {
-  session: sessionColumns,
-  user: { id, email, name, role, active, locale, sessionVersion },
+  ...sessionColumns,
+  email,
+  name,
+  role,
+  active,
+  locale,
+  sessionVersion,
   storedPolicy,
 };
-
-function selectSessions(core: Core, which: SQL): Promise<FoundSession[]> {
-  return core.db
-    .select(COLUMNS)
-    .from(browserSessions)
-    .leftJoin(users, eq(users.id, browserSessions.userId))
-    .where(which);
-}
 
 /** Lookups that arrive together share one query. */
 function batchedLookup<Key extends "id" | "secretHash">(
   key: Key,
 ): (core: Core) => (value: SessionRow[Key]) => Promise<FoundSession | undefined> {
+  const select = compileLookup(COLUMNS, (db, columns) =>
+    db
+      .select(columns)
+      .from(browserSessions)
+      .leftJoin(users, eq(users.id, browserSessions.userId))
+      .where(sql`${browserSessions[key]} in ${KEYS}`),
+  );
   return perNode((core) =>
     createBatcher(async (values: Array<SessionRow[Key]>) => {
-      const column: MySqlColumn = browserSessions[key];
-      const rows = await selectSessions(core, inArray(column, values));
-      const byKey = new Map<unknown, FoundSession>(rows.map((row) => [row.session[key], row]));
+      const rows = await select(core.db, values);
+      const byKey = new Map<unknown, FoundSession>(
+        (rows as FoundSession[]).map((row) => [row[key], row]),
+      );
       return values.map((value) => byKey.get(value));
     }),
   );

@@ -28,10 +28,14 @@ function foldKeyOf({ outcome, address, tokenId, at }: AccessEntry): string | nul
 }
 
 export async function writeAccessLog(tx: Tx, entries: AccessEntry[]): Promise<void> {
-  await tx.db
-    .insert(accessLog)
-    .values(entries.map((entry) => ({ ...entry, foldKey: foldKeyOf(entry) })))
-    .onDuplicateKeyUpdate({ set: { count: sql`${accessLog.count} + 1` } });
+  const rows = entries.map((entry) => {
+    const { at, tokenId, userId, endpoint, method, address, outcome } = entry;
+    return [at, tokenId, userId, endpoint, method, address, outcome, foldKeyOf(entry)];
+  });
+  // Written out, because Drizzle's builder would cost more than all else in a token's request.
+  await tx.db.execute(sql`
+    insert into ${accessLog} (at, token_id, user_id, endpoint, method, address, outcome, fold_key)
+    values ${sql.param(rows)} on duplicate key update count = count + 1`);
 }
 
 export async function listAccessLog(

@@ -1,18 +1,18 @@
-import { inArray, sql } from "drizzle-orm";
+import { inArray } from "drizzle-orm";
 import type { AccessOutcome } from "@/contract/device-tokens";
 import type { Policy } from "@/contract/policy";
 import type { RefusalDetails } from "@/contract/reasons";
 import type { User } from "@/contract/users";
-import { parsePolicy, storedPolicy } from "@/core/policy/policy";
+import { parsePolicy } from "@/core/policy/policy";
 import { createBatcher } from "@/platform/batcher";
 import { type Core, perNode } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";
-import { users } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
-import { writeAccessLog } from "./access-log";
-import { revokeTokens, type TokenRow } from "./lifecycle";
-import { type Counts, countsAt, findRoom } from "./rate-limit";
+import { type AccessEntry, writeAccessLog } from "./access-log";
+import { revokeTokens } from "./lifecycle";
+import { type LockedToken, lockTokens } from "./lookup";
+import { findRoom, type Meter, startMeter, writeMeters } from "./rate-limit";
 
 export type TokenUse = {
   token: string;
@@ -29,109 +29,90 @@ export type LiveToken = { id: number; user: User; createdAt: Date; expiresAt: Da
 type Refused = { outcome: Exclude<AccessOutcome, "allowed">; details?: RefusalDetails };
 export type TokenCheck = { outcome: "allowed"; token: LiveToken } | Refused;
 
-type Found = Counts &
-  Pick<TokenRow, "secretHash" | "userId" | "createdAt" | "expiresAt" | "revokeReason"> & {
-    storedPolicy: string | null;
-  };
-type Counted = Counts & { added: number; address: string };
+type Request = TokenUse & { hash: string };
+
+/** A token for the length of one batch. */
+type Standing = { token: LockedToken } & ({ refused: Refused } | { user: User; meter: Meter });
 
 const batcherOf = perNode((core) =>
-  createBatcher((uses: TokenUse[]) => transaction(core, (tx) => checkBatch(tx, uses))),
+  createBatcher((requests: Request[]) => transaction(core, (tx) => checkBatch(tx, requests))),
 );
 
 /** Checks, counts and logs one request. It resolves only once that is committed. */
 export function checkToken(core: Core, use: TokenUse): Promise<TokenCheck> {
-  return batcherOf(core)(use);
+  return batcherOf(core)({ ...use, hash: sha256(use.token) });
 }
 
-async function checkBatch(tx: Tx, uses: TokenUse[]): Promise<TokenCheck[]> {
-  const requests = uses.map((use) => ({
-    use,
-    hash: sha256(use.token),
-    found: undefined as Found | undefined,
-    check: { outcome: "token_unknown" } as TokenCheck,
-  }));
-  const tokens = await lockTokens(
-    tx,
-    requests.map(({ hash }) => hash),
-  );
-  const holders = await findHolders(tx, tokens);
+async function checkBatch(tx: Tx, requests: Request[]): Promise<TokenCheck[]> {
+  const wanted = new Map<string, number>();
+  for (const { hash } of requests) wanted.set(hash, (wanted.get(hash) ?? 0) + 1);
+  const found = await lockTokens(tx, [...wanted.keys()]);
   const now = tx.clock.now();
-  const counted: Counted[] = [];
 
-  for (const found of tokens) {
-    const own = requests.filter(({ hash }) => hash === found.secretHash);
-    const checks = await judgeUses(
+  const standings = new Map<string, Standing>();
+  const meters: Meter[] = [];
+  const expiredIds: number[] = [];
+  for (const { token, user } of found) {
+    const policy = parsePolicy(token.storedPolicy);
+    const refused = findRefusal(token, user, policy, now);
+    if (!token.revokeReason && token.expiresAt <= now) expiredIds.push(token.id);
+    if (refused || !user) {
+      standings.set(token.secretHash, { token, refused: refused ?? { outcome: "token_revoked" } });
+      continue;
+    }
+    const meter = startMeter(token, now);
+    await findRoom(
       tx,
-      found,
-      holders.get(found.userId),
-      own.map(({ use }) => use),
+      meter,
+      wanted.get(token.secretHash) ?? 0,
+      policy.tokenRequestsPerMinute,
       now,
-      counted,
     );
-    for (const [index, request] of own.entries())
-      Object.assign(request, { found, check: checks[index] });
+    meters.push(meter);
+    standings.set(token.secretHash, { token, user, meter });
   }
 
-  await writeCounts(tx, counted);
-  const expired = tokens.filter(({ expiresAt, revokeReason }) => !revokeReason && expiresAt <= now);
-  if (expired.length > 0) {
-    await revokeTokens(
-      tx,
-      inArray(
-        deviceTokens.id,
-        expired.map(({ id }) => id),
-      ),
-      "expired",
-    );
-  }
-  await writeAccessLog(
-    tx,
-    requests.map(({ use, found, check }) => ({
+  const entries: AccessEntry[] = [];
+  const checks = requests.map((request) => {
+    const standing = standings.get(request.hash);
+    const check = judge(request, standing);
+    entries.push({
       at: now,
-      tokenId: found?.id ?? null,
-      userId: found?.userId ?? null,
-      endpoint: use.endpoint.slice(0, 120),
-      method: use.method.slice(0, 10),
-      address: use.address,
+      tokenId: standing?.token.id ?? null,
+      userId: standing?.token.userId ?? null,
+      endpoint: request.endpoint.slice(0, 120),
+      method: request.method.slice(0, 10),
+      address: request.address,
       outcome: check.outcome,
-    })),
-  );
-  return requests.map(({ check }) => check);
-}
-
-/** Judges one token's requests in order of arrival, and adds what they used up to `counted`. */
-async function judgeUses(
-  tx: Tx,
-  found: Found,
-  user: User | undefined,
-  uses: TokenUse[],
-  now: Date,
-  counted: Counted[],
-): Promise<TokenCheck[]> {
-  const policy = parsePolicy(found.storedPolicy);
-  const refused = findRefusal(found, user, policy, now);
-  if (refused || !user) return uses.map(() => refused ?? { outcome: "token_revoked" });
-
-  const counts = countsAt(found, now);
-  const limit = policy.tokenRequestsPerMinute;
-  const { room, retryAfterSeconds } = await findRoom(tx, counts, uses.length, limit, now);
-  const token = { id: found.id, user, createdAt: found.createdAt, expiresAt: found.expiresAt };
-  const use: Counted = { ...counts, added: 0, address: "" };
-  const checks = uses.map(({ permitted, unlimited, address }): TokenCheck => {
-    if (use.added >= room && !unlimited)
-      return { outcome: "rate_limited", details: { retryAfterSeconds } };
-    use.added++;
-    use.address = address;
-    const allowed = typeof permitted === "boolean" ? permitted : permitted(user);
-    return allowed ? { outcome: "allowed", token } : { outcome: "token_not_allowed" };
+    });
+    return check;
   });
-  if (use.added > 0) counted.push(use);
+
+  await writeMeters(tx, meters);
+  if (expiredIds.length > 0)
+    await revokeTokens(tx, inArray(deviceTokens.id, expiredIds), "expired");
+  await writeAccessLog(tx, entries);
   return checks;
 }
 
+/** Requests come here in order of arrival, and each one that fits takes a place on the meter. */
+function judge({ permitted, unlimited, address }: Request, standing?: Standing): TokenCheck {
+  if (!standing) return { outcome: "token_unknown" };
+  if ("refused" in standing) return standing.refused;
+  const { token, user, meter } = standing;
+  if (meter.added >= meter.room && !unlimited) {
+    return { outcome: "rate_limited", details: { retryAfterSeconds: meter.retryAfterSeconds } };
+  }
+  meter.added++;
+  meter.address = address;
+  if (!(typeof permitted === "boolean" ? permitted : permitted(user)))
+    return { outcome: "token_not_allowed" };
+  const { id, createdAt, expiresAt } = token;
+  return { outcome: "allowed", token: { id, user, createdAt, expiresAt } };
+}
+
 function findRefusal(
-  { revokeReason, expiresAt }: Found,
+  { revokeReason, expiresAt }: LockedToken,
   user: User | undefined,
   policy: Policy,
   now: Date,
@@ -142,56 +123,4 @@ function findRefusal(
   }
   if (revokeReason || expiresAt <= now) return { outcome: "token_expired" };
   return policy.maxDeviceTokens === 0 ? { outcome: "tokens_disabled" } : undefined;
-}
-
-function lockTokens(tx: Tx, hashes: string[]): Promise<Found[]> {
-  const { id, secretHash, userId, createdAt, expiresAt, revokeReason } = deviceTokens;
-  const { lastUsedAt, minuteCount, previousMinuteCount } = deviceTokens;
-  const counts = { id, lastUsedAt, minuteCount, previousMinuteCount };
-  return tx.db
-    .select({ ...counts, secretHash, userId, createdAt, expiresAt, revokeReason, storedPolicy })
-    .from(deviceTokens, { forceIndex: "device_tokens_secretHash_unique" })
-    .where(inArray(secretHash, [...new Set(hashes)]))
-    .for("update");
-}
-
-// Apart from the tokens' query, because a join would lock the users' rows too.
-async function findHolders(tx: Tx, tokens: Found[]): Promise<Map<string, User>> {
-  if (tokens.length === 0) return new Map();
-  const { id, email, name, role, active } = users;
-  const rows = await tx.db
-    .select({ id, email, name, role, active })
-    .from(users)
-    .where(
-      inArray(
-        id,
-        tokens.map(({ userId }) => userId),
-      ),
-    );
-  return new Map(rows.map((user) => [user.id, user]));
-}
-
-async function writeCounts(tx: Tx, counted: Counted[]): Promise<void> {
-  if (counted.length === 0) return;
-  const { id, lastUsedAt, requestCount } = deviceTokens;
-  const each = (pick: (token: Counted) => unknown): ReturnType<typeof sql> =>
-    sql`case ${id} ${sql.join(
-      counted.map((token) => sql`when ${token.id} then ${pick(token)}`),
-      sql` `,
-    )} end`;
-  await tx.db
-    .update(deviceTokens)
-    .set({
-      lastUsedAt: each((token) => sql.param(token.lastUsedAt, lastUsedAt)),
-      lastAddress: each((token) => token.address),
-      requestCount: sql`${requestCount} + ${each((token) => token.added)}`,
-      minuteCount: each((token) => token.minuteCount + token.added),
-      previousMinuteCount: each((token) => token.previousMinuteCount),
-    })
-    .where(
-      inArray(
-        id,
-        counted.map((token) => token.id),
-      ),
-    );
 }

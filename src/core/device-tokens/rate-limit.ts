@@ -1,50 +1,77 @@
-import { and, desc, eq, gt, isNull } from "drizzle-orm";
+import { and, desc, eq, gt, isNull, type SQL, sql } from "drizzle-orm";
 import { addMs, MINUTE_MS, secondsUntil } from "@/platform/clock";
-import { accessLog } from "@/platform/db/schema/device-tokens";
+import { accessLog, deviceTokens } from "@/platform/db/schema/device-tokens";
 import type { Tx } from "@/platform/db/transaction";
 
-export type Counts = {
-  id: number;
-  lastUsedAt: Date;
-  minuteCount: number;
-  previousMinuteCount: number;
+type Counts = { id: number; lastUsedAt: Date; minuteCount: number; previousMinuteCount: number };
+
+/** A token's counts while one batch is judged: `added` requests have taken places in `room`. */
+export type Meter = Counts & {
+  room: number;
+  retryAfterSeconds: number;
+  added: number;
+  address: string;
 };
 
 const minuteOf = (time: Date): number => Math.floor(time.getTime() / MINUTE_MS);
 
-/** The token's two counters as they stand at `now`. A clock that is behind shifts nothing. */
-export function countsAt(token: Counts, now: Date): Counts {
-  const { id, minuteCount, previousMinuteCount } = token;
-  const minutesPassed = minuteOf(now) - minuteOf(token.lastUsedAt);
-  if (minutesPassed <= 0) {
-    const lastUsedAt = now > token.lastUsedAt ? now : token.lastUsedAt;
-    return { id, lastUsedAt, minuteCount, previousMinuteCount };
-  }
-  const previous = minutesPassed === 1 ? minuteCount : 0;
-  return { id, lastUsedAt: now, minuteCount: 0, previousMinuteCount: previous };
+/** Moves the two counters on to `now`. A clock that is behind another node's shifts nothing. */
+export function startMeter(
+  { id, lastUsedAt, minuteCount, previousMinuteCount }: Counts,
+  now: Date,
+): Meter {
+  const minutesPassed = Math.max(0, minuteOf(now) - minuteOf(lastUsedAt));
+  return {
+    id,
+    lastUsedAt: now > lastUsedAt ? now : lastUsedAt,
+    minuteCount: minutesPassed === 0 ? minuteCount : 0,
+    previousMinuteCount: [previousMinuteCount, minuteCount][minutesPassed] ?? 0,
+    room: 0,
+    retryAfterSeconds: 0,
+    added: 0,
+    address: "",
+  };
 }
 
 /**
- * How many of `wanted` requests fit into the last 60 seconds. The two counters give an upper bound
+ * Sets how many more requests fit into the last 60 seconds. The two counters give an upper bound
  * for free. Only a token that may be near its limit pays for the exact count, from the access log.
  */
 export async function findRoom(
   tx: Tx,
-  counts: Counts,
+  meter: Meter,
   wanted: number,
   perMinute: number,
   now: Date,
-): Promise<{ room: number; retryAfterSeconds: number }> {
-  if (counts.minuteCount + counts.previousMinuteCount + wanted <= perMinute) {
-    return { room: wanted, retryAfterSeconds: 0 };
-  }
+): Promise<void> {
+  meter.room = perMinute - meter.minuteCount - meter.previousMinuteCount;
+  if (meter.room >= wanted) return;
   const { tokenId, at, foldKey } = accessLog;
   const recent = await tx.db
     .select({ at })
     .from(accessLog, { forceIndex: "access_log_token" })
-    .where(and(eq(tokenId, counts.id), gt(at, addMs(now, -MINUTE_MS)), isNull(foldKey)))
+    .where(and(eq(tokenId, meter.id), gt(at, addMs(now, -MINUTE_MS)), isNull(foldKey)))
     .orderBy(desc(at))
     .limit(perMinute);
-  const nextFree = addMs(recent.at(-1)?.at ?? now, MINUTE_MS);
-  return { room: perMinute - recent.length, retryAfterSeconds: secondsUntil(nextFree, now) };
+  meter.room = perMinute - recent.length;
+  meter.retryAfterSeconds = secondsUntil(addMs(recent.at(-1)?.at ?? now, MINUTE_MS), now);
+}
+
+export async function writeMeters(tx: Tx, meters: Meter[]): Promise<void> {
+  const used = meters.filter(({ added }) => added > 0);
+  if (used.length === 0) return;
+  // Each list is one parameter, which the driver expands far faster than Drizzle would.
+  const ids = sql.param(used.map(({ id }) => id));
+  const each = (pick: (meter: Meter) => Date | string | number): SQL =>
+    sql`elt(field(${deviceTokens.id}, ${ids}), ${sql.param(used.map(pick))})`;
+  await tx.db
+    .update(deviceTokens)
+    .set({
+      lastUsedAt: each(({ lastUsedAt }) => lastUsedAt),
+      lastAddress: each(({ address }) => address),
+      requestCount: sql`${deviceTokens.requestCount} + ${each(({ added }) => added)}`,
+      minuteCount: each(({ minuteCount, added }) => minuteCount + added),
+      previousMinuteCount: each(({ previousMinuteCount }) => previousMinuteCount),
+    })
+    .where(sql`${deviceTokens.id} in (${ids})`);
 }

@@ -7,7 +7,9 @@ import { listUsers, MAX_SCANNED_USERS } from "./list";
 const app = useTestApp();
 
 const found = async (request: object) =>
-  (await listUsers(app.core, { limit: 50, ...request })).items.map(({ email }) => email.split("@")[0]);
+  (await listUsers(app.core, { limit: 50, ...request })).items.map(
+    ({ email }) => email.split("@")[0],
+  );
 
 beforeAll(async () => {
   await app.addUser({ email: "ana@example.org", name: "Ana Núñez Soto", role: "admin" });

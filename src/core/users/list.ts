@@ -17,16 +17,28 @@ const NAME_INDEXES = [
 ] as const;
 
 async function isTooLargeToScan(core: Core): Promise<boolean> {
-  const beyond = await core.db.select({ one: sql`1` }).from(users).limit(1).offset(MAX_SCANNED_USERS);
+  const beyond = await core.db
+    .select({ one: sql`1` })
+    .from(users)
+    .limit(1)
+    .offset(MAX_SCANNED_USERS);
   return beyond.length > 0;
 }
 
 function matchInside(search: string): SQL | undefined {
-  return or(like(users.email, containing(normaliseEmail(search))), like(users.name, containing(search)));
+  return or(
+    like(users.email, containing(normaliseEmail(search))),
+    like(users.name, containing(search)),
+  );
 }
 
 /** Takes the first matches of each index. One query with OR would read every row that matches. */
-async function matchBeginnings(core: Core, search: string, filter: SQL | undefined, limit: number): Promise<SQL> {
+async function matchBeginnings(
+  core: Core,
+  search: string,
+  filter: SQL | undefined,
+  limit: number,
+): Promise<SQL> {
   const lookups = [
     [like(users.email, startingWith(normaliseEmail(search))), "users_email_unique"] as const,
     ...NAME_INDEXES.map(([column, index]) => [like(column, startingWith(search)), index] as const),
@@ -41,7 +53,10 @@ async function matchBeginnings(core: Core, search: string, filter: SQL | undefin
         .limit(limit),
     ),
   );
-  return inArray(users.id, found.flat().map(({ id }) => id));
+  return inArray(
+    users.id,
+    found.flat().map(({ id }) => id),
+  );
 }
 
 /** In order of address. `beginningsOnly` says that the search did not look inside words. */
@@ -58,7 +73,12 @@ export async function listUsers(
   const where = byIndex
     ? await matchBeginnings(core, search, filter, limit + 1)
     : and(filter, search ? matchInside(search) : undefined);
-  const rows = await core.db.select().from(users).where(where).orderBy(asc(users.email)).limit(limit + 1);
+  const rows = await core.db
+    .select()
+    .from(users)
+    .where(where)
+    .orderBy(asc(users.email))
+    .limit(limit + 1);
   const page = toPage(rows.map(toListedUser), limit, ({ email }) => email);
   return byIndex ? { ...page, beginningsOnly: true } : page;
 }

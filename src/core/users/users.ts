@@ -62,4 +62,3 @@ export async function lockUser(tx: Tx, id: string): Promise<UserRow> {
 export async function writeUser(core: Core, id: string, changes: Partial<UserRow>): Promise<void> {
   await core.db.update(users).set(changes).where(eq(users.id, id));
 }
-

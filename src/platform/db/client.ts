@@ -5,7 +5,7 @@ import { DatabaseError, findDatabaseError, isConflict, wasNotBegun } from "./err
 import type { Connection, ConnectionPool, Queryable } from "./pool";
 
 /** Use `transaction` from the platform instead of Drizzle's own, which does not retry. */
-export type Db = Omit<MySql2Database, "transaction">;
+export type Db = Omit<MySql2Database, "transaction"> & { driver: Queryable };
 
 /** Work calls `mayTakeEffect` before the statement that would make it permanent. */
 type Work<Result> = (connection: Connection, mayTakeEffect: () => void) => Promise<Result>;
@@ -15,9 +15,15 @@ const MAX_CONFLICTS = 25;
 const FAILOVER_WITHIN_MS = 15_000;
 const READ = /^\s*\(*(select|show)\b/i;
 
-function toDrizzle(client: Queryable): Db {
+function toDrizzle(driver: Queryable): Db {
   // Drizzle calls nothing but `query` on a client, outside its own transactions and iterators.
-  return drizzle({ client: client as unknown as Mysql2Connection, casing: "snake_case" });
+  // Its `typeCast` only asks for dates as strings, which the driver does far faster by an option.
+  const client: Queryable = {
+    query: ({ sql, rowsAsArray }, values) =>
+      driver.query({ sql, rowsAsArray, dateStrings: true }, values),
+  };
+  const db = drizzle({ client: client as unknown as Mysql2Connection, casing: "snake_case" });
+  return Object.assign(db, { driver });
 }
 
 /**

@@ -4,7 +4,6 @@ import {
   type TRPC_ERROR_CODE_NUMBER,
   TRPC_ERROR_CODES_BY_KEY,
 } from "@trpc/server/rpc";
-import { z } from "zod";
 import { REASON_STATUS, type Reason, Refusal, type RefusalDetails } from "@/contract/reasons";
 import { messageOf, noteRefusal, toRefusal } from "@/server/errors";
 import type { Visit } from "@/server/visit";
@@ -37,26 +36,19 @@ const CODE_BY_STATUS: Record<(typeof REASON_STATUS)[Reason], TRPC_ERROR_CODE_KEY
   503: "SERVICE_UNAVAILABLE",
 };
 
-/** tRPC wraps what a procedure throws, and has a few errors of its own. */
-function refusalOf(error: unknown): Refusal {
-  if (!(error instanceof TRPCError)) return toRefusal(error);
-  if (error.code === "INTERNAL_SERVER_ERROR" || error.cause instanceof z.ZodError) {
-    return toRefusal(error.cause);
-  }
-  if (error.code === "NOT_FOUND") return new Refusal("not_found");
-  if (error.code === "METHOD_NOT_SUPPORTED") return new Refusal("method_not_allowed");
-  // A JSON parser's message quotes the input, which may hold a password.
-  const problem =
-    error.cause instanceof SyntaxError ? "the input is not valid JSON" : error.message;
-  return new Refusal("invalid_input", { problem });
+/** tRPC wraps what a procedure throws. An error with no cause is tRPC's own, about the request. */
+function unwrap(error: unknown): unknown {
+  if (!(error instanceof TRPCError)) return error;
+  return error.cause ?? new Refusal("invalid_input", { problem: error.message });
 }
 
 export function toErrorShape(error: unknown, visit: Visit | undefined): ErrorShape {
-  const refusal = refusalOf(error);
+  const cause = unwrap(error);
+  const refusal = toRefusal(cause);
   const { reason, details } = refusal;
   const httpStatus = REASON_STATUS[reason];
   const code = CODE_BY_STATUS[httpStatus];
-  if (visit) noteRefusal(visit, refusal, error instanceof TRPCError ? error.cause : error);
+  if (visit) noteRefusal(visit, refusal, cause);
   return {
     message: messageOf(refusal),
     code: TRPC_ERROR_CODES_BY_KEY[code],

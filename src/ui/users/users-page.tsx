@@ -67,7 +67,11 @@ export function UsersPage(): ReactNode {
   return (
     <Page title={t("title")} description={t("description")} actions={actions}>
       {users.data?.beginningsOnly && (
-        <Notice action={<Button onClick={() => changeFilters({ thorough: "1" })}>{t("searchInside")}</Button>}>
+        <Notice
+          action={
+            <Button onClick={() => changeFilters({ thorough: "1" })}>{t("searchInside")}</Button>
+          }
+        >
           {t("beginningsOnly")}
         </Notice>
       )}

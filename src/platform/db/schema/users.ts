@@ -11,8 +11,12 @@ export const users = mysqlTable(
     email: exact(254).notNull().unique(),
     name: words(200).notNull(),
     // These two let an index find a family name.
-    nameAfterFirstWord: words(200).generatedAlwaysAs(sql`substring(name, locate(' ', name) + 1)`, { mode: "stored" }),
-    nameLastWord: words(200).generatedAlwaysAs(sql`substring_index(name, ' ', -1)`, { mode: "stored" }),
+    nameAfterFirstWord: words(200).generatedAlwaysAs(sql`substring(name, locate(' ', name) + 1)`, {
+      mode: "stored",
+    }),
+    nameLastWord: words(200).generatedAlwaysAs(sql`substring_index(name, ' ', -1)`, {
+      mode: "stored",
+    }),
     role: exact(16).$type<Role>().notNull(),
     active: boolean().notNull().default(true),
     locale: exact(8).$type<Locale>(),

@@ -1,0 +1,43 @@
+import { sql } from "drizzle-orm";
+import type { User } from "@/contract/users";
+import { storedPolicy } from "@/core/policy/policy";
+import { compileLookup, KEYS } from "@/platform/db/lookup-query";
+import { deviceTokens } from "@/platform/db/schema/device-tokens";
+import { users } from "@/platform/db/schema/users";
+import type { Tx } from "@/platform/db/transaction";
+
+const { id, secretHash, userId, createdAt, expiresAt, revokeReason } = deviceTokens;
+const { lastUsedAt, minuteCount, previousMinuteCount } = deviceTokens;
+const counts = { lastUsedAt, minuteCount, previousMinuteCount };
+
+const selectTokens = compileLookup(
+  { id, secretHash, userId, createdAt, expiresAt, revokeReason, ...counts, storedPolicy },
+  (db, columns) =>
+    db
+      .select(columns)
+      .from(deviceTokens, { forceIndex: "device_tokens_secretHash_unique" })
+      .where(sql`${secretHash} in ${KEYS}`)
+      .for("update"),
+);
+
+const selectUsers = compileLookup(
+  { id: users.id, email: users.email, name: users.name, role: users.role, active: users.active },
+  (db, columns) => db.select(columns).from(users).where(sql`${users.id} in ${KEYS}`),
+);
+
+export type LockedToken = Awaited<ReturnType<typeof selectTokens>>[number];
+
+/** Two queries, because a join would lock the users' rows too, and wait for their sign-ins. */
+export async function lockTokens(
+  tx: Tx,
+  hashes: string[],
+): Promise<Array<{ token: LockedToken; user: User | undefined }>> {
+  const tokens = await selectTokens(tx.db, hashes);
+  if (tokens.length === 0) return [];
+  const holders = await selectUsers(
+    tx.db,
+    tokens.map((token) => token.userId),
+  );
+  const byId = new Map(holders.map((user) => [user.id, user]));
+  return tokens.map((token) => ({ token, user: byId.get(token.userId) }));
+}
