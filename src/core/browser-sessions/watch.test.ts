@@ -1,11 +1,11 @@
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { MAX_STREAMS_PER_USER } from "@/contract/limits";
 import { clearFactors, endAllSessions, setUsersActive } from "@/core/accounts/access";
 import { deleteUser } from "@/core/accounts/edit";
 import { resetPassword } from "@/core/accounts/passwords";
 import { MINUTE_MS } from "@/platform/clock";
 import { startTestApp, useTestApp } from "@/testing/test-app";
-import { reasonOf, type TestBrowser } from "@/testing/test-browser";
+import { reasonOf, refusalOf, type TestBrowser } from "@/testing/test-browser";
 import { pollWatchedSessions } from "./watch";
 
 const app = useTestApp();
@@ -63,6 +63,18 @@ test("an open stream keeps a session from being abandoned, but is not activity",
   app.clock.advance(MINUTE_MS);
   await pollWatchedSessions(app.core);
   expect(await reasonIn(stream)).toBe("idle_timeout");
+});
+
+test("the five minutes until a session is abandoned start when its last tab closes", async () => {
+  await app.setPolicy({ onSessionConflict: "reject" });
+  const browser = await app.signedIn();
+  const stream = await watch(browser);
+  app.clock.advance(MINUTE_MS / 2);
+  await stream.body?.cancel();
+  await vi.waitFor(async () => {
+    const { details } = await refusalOf(app.browser().api.auth.login.mutate(browser.user));
+    expect(details.retryAfterSeconds).toBe(300);
+  }, 20_000);
 });
 
 test("a user's streams are bounded", async () => {

@@ -1,5 +1,5 @@
 import { REASON_STATUS, Refusal } from "@/contract/reasons";
-import type { LiveSession, SessionEnd } from "@/core/browser-sessions/check";
+import { checkSession, type LiveSession, type SessionEnd } from "@/core/browser-sessions/check";
 import { absoluteExpiry, idleExpiry } from "@/core/browser-sessions/expiry";
 import { watchSession } from "@/core/browser-sessions/watch";
 import type { Core } from "@/platform/core";
@@ -41,7 +41,11 @@ async function startWatch(visit: Visit): Promise<{ end: Promise<SessionEnd | und
     gone.abort();
   };
   closing.addEventListener("abort", leave);
-  response.once("close", leave);
+  response.once("close", () => {
+    leave();
+    // The tab was open until now, so the time until it counts as abandoned starts here.
+    if (!closing.aborted) checkSession(core, credential, "background").catch(() => {});
+  });
   if (closing.aborted || response.destroyed) leave();
   return { end };
 }
