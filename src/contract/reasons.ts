@@ -55,6 +55,7 @@ export const REASON_STATUS = {
   last_sign_in_method: 409,
   not_invited: 409,
   too_many_metrics: 409,
+  report_too_large: 409,
   body_too_large: 413,
   json_required: 415,
   too_many_attempts: 429,

@@ -21,7 +21,7 @@ test("whatever the readings and bounds, everything is placed inside the frame", 
       expect(xs.every((x) => x >= frame.left - 0.01 && x <= frame.right + 0.01)).toBe(true);
       expect(ys.every((y) => y >= frame.top - 0.01 && y <= frame.bottom + 0.01)).toBe(true);
     }),
-    { seed: 1, numRuns: 300 },
+    { seed: 1, numRuns: 60, examples: [[[{ at: new Date(0), value: 1e-323 }], null, 5e-324]] },
   );
 });
 

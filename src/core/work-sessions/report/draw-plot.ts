@@ -3,7 +3,7 @@ import type { Series } from "@/core/work-sessions/chart";
 import type { Report } from "./contents";
 import { COLOURS, MARGIN, type Sheet, TEXT_WIDTH } from "./sheet";
 
-export const PLOT_HEIGHT = 135;
+export const PLOT_HEIGHT = 115;
 /** A plot is laid out in a screen's pixels. This many points make one. */
 const SCALE = 0.75;
 const LABEL_SIZE = 10;

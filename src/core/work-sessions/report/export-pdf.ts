@@ -5,6 +5,7 @@ import PQueue from "p-queue";
 import { Refusal } from "@/contract/reasons";
 import type { ReportOptions } from "@/contract/work-sessions/inputs";
 import type { Scope } from "@/core/work-sessions/scope";
+import { MINUTE_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
 import { packageRoot } from "@/platform/package-root";
 import { type Report, readReport } from "./contents";
@@ -15,6 +16,8 @@ export type PdfFile = { filename: string; contentType: "application/pdf"; base64
 const WORKER_FILE = join(packageRoot, "dist/report.worker.js");
 const MAX_THREADS = 2;
 const MAX_WAITING_PER_USER = 10;
+const MAX_RENDER_MS = 2 * MINUTE_MS;
+const MAX_HEAP_MEGABYTES = 512;
 
 const queuesOf = perNode(() => ({
   threads: new PQueue({ concurrency: MAX_THREADS }),
@@ -49,6 +52,16 @@ function takeTurn<Result>(
 
 /** The server's own thread never loads the PDF library, and the memory goes with the worker. */
 async function renderInThread(report: Report): Promise<string> {
-  const [base64] = await once(new Worker(WORKER_FILE, { workerData: report }), "message");
-  return base64;
+  const resourceLimits = { maxOldGenerationSizeMb: MAX_HEAP_MEGABYTES };
+  const worker = new Worker(WORKER_FILE, { workerData: report, resourceLimits });
+  try {
+    const [base64] = await once(worker, "message", { signal: AbortSignal.timeout(MAX_RENDER_MS) });
+    return base64;
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    const hitLimit = code === "ABORT_ERR" || code === "ERR_WORKER_OUT_OF_MEMORY";
+    throw hitLimit ? new Refusal("report_too_large") : error;
+  } finally {
+    await worker.terminate();
+  }
 }

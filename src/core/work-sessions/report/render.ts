@@ -54,6 +54,7 @@ function writeSettings({ sheet, t, formatTime }: Writer, { workSession }: Report
   sheet.row(facts.map(([text]) => ({ text, style: "label", share: 1 / 3 })));
   sheet.row(facts.map(([, text]) => ({ text, style: "body", share: 1 / 3 })));
   for (const field of ["purpose", "limits", "ethics"] as const) {
+    if (field === "purpose" && workSession.purpose === titleOf(workSession)) continue;
     sheet.pdf.y += 6;
     sheet.makeRoom(30);
     sheet.write("label", t(field), 2);

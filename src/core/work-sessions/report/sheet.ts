@@ -1,5 +1,5 @@
 import PDFDocument from "pdfkit";
-import { FONT_FILES, MISSING_CHARACTER, toDrawable, type Weight } from "./typeface";
+import { FONT_FILES, MISSING_CHARACTER, toBreakable, toDrawable, type Weight } from "./typeface";
 
 /** The light theme of the pages. */
 export const COLOURS = {
@@ -53,7 +53,7 @@ export class Sheet {
     this.pdf.font(FONT_FILES[weight]).fontSize(size).fillColor(colour).lineGap(LINE_GAP);
     const drawable = toDrawable(text, weight);
     this.hasMissingCharacters ||= drawable.includes(MISSING_CHARACTER);
-    return drawable;
+    return toBreakable(drawable);
   }
 
   /** It flows over as many pages as it needs. */

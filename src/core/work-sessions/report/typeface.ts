@@ -30,3 +30,10 @@ export function toDrawable(text: string, weight: Weight): string {
       return drawable ? character : MISSING_CHARACTER;
     });
 }
+
+/** PDFKit's time grows with the square of a run that it cannot break, such as pasted Base64. */
+export function toBreakable(text: string): string {
+  return text
+    .replace(/ {80,}/g, " ".repeat(80))
+    .replace(/[^ \n]{200,}|[^\p{L}\n]{200,}/gu, (run) => run.replace(/.{10}/gu, "$&\u200b"));
+}
