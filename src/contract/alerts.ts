@@ -12,14 +12,17 @@ export const ALERT_KINDS = [
 ] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
 
+export type AlertFilter = { closed?: boolean; kind?: AlertKind };
+
 export type AlertStatus = "open" | "dismissed" | "access_ended";
 
 /** One thing that was seen: a sign-in, a takeover, or `count` requests from one address. */
-export type Observation = BrowserLabel & { at: string; address: string; count: number };
+type Observation = BrowserLabel & { at: string; address: string; count: number };
 
 export type Evidence = {
   /** What crossed the threshold: requests, addresses, takeovers, failures or accounts. */
   count: number;
+  windowMinutes: number;
   tokenId?: number;
   device?: string;
   /** The latest few, newest first. */

@@ -19,6 +19,11 @@ export function networkOf(address: string): string {
   return `${new ipaddr.IPv6([...parts.slice(0, 4), 0, 0, 0, 0])}/64`;
 }
 
+/** Roughly the range of one internet provider: a /16 of IPv4, or a /32 of IPv6. */
+export function providerOf(address: string): string {
+  return address.split(/[.:]/, 2).join(address.includes(":") ? ":" : ".");
+}
+
 /** A user agent without its version numbers, so that an update is not another browser. */
 export function browserFamily(userAgent: string): string {
   return userAgent.replace(/\d[\d._]*/g, "");

@@ -1,4 +1,5 @@
 import { runCleanup } from "@/core/administration/cleanup";
+import { detectAnomalies } from "@/core/anomalies/detect";
 import { sealEvents } from "@/core/audit/chain";
 import { pollWatchedSessions } from "@/core/browser-sessions/watch";
 import { deliverQueuedMail } from "@/core/mail/delivery";
@@ -11,5 +12,6 @@ export const JOBS: Job[] = [
   { name: "share request counts", everyMs: SECOND_MS, run: shareRequestCounts },
   { name: "seal audit events", everyMs: SECOND_MS, run: sealEvents },
   { name: "deliver mail", everyMs: SECOND_MS, run: deliverQueuedMail },
+  { name: "detect anomalies", everyMs: 5 * SECOND_MS, shared: true, run: detectAnomalies },
   { name: "clean up", everyMs: HOUR_MS, shared: true, run: runCleanup },
 ];

@@ -1,3 +1,5 @@
+import { removeAlertsBefore } from "@/core/anomalies/alerts";
+import { forgetOldTokenAddresses } from "@/core/anomalies/token-addresses";
 import { removeEventsBefore } from "@/core/audit/chain";
 import { endTimedOutSessions, removeSessionsEndedBefore } from "@/core/browser-sessions/lifecycle";
 import { removeAccessLogBefore } from "@/core/device-tokens/access-log";
@@ -32,6 +34,8 @@ export async function runCleanup(core: Core): Promise<Record<string, number>> {
     knownDevices: await forgetOldDevices(core),
     mail: await removeMailBefore(core, daysAgo(MAIL_RETENTION_DAYS)),
     accessLog: await removeAccessLogBefore(core, daysAgo(policy.accessLogRetentionDays)),
+    alerts: await removeAlertsBefore(core, daysAgo(policy.accessLogRetentionDays)),
+    tokenAddresses: await forgetOldTokenAddresses(core),
     auditEvents: await removeEventsBefore(core, daysAgo(policy.auditRetentionDays)),
   };
 }

@@ -5,6 +5,7 @@ import { asPage } from "@/server/guard/refusal-page";
 import { serveMetrics } from "@/server/metrics/endpoint";
 import type { Visit } from "@/server/visit";
 import { exportAccountWith } from "./account-export";
+import { exportAuditTrail } from "./audit-export";
 import { health, readiness } from "./health";
 import {
   receiveProviderAnswer,
@@ -36,6 +37,7 @@ export const ROUTES: Record<string, Partial<Record<string, Handler>>> = {
   [CALLBACK_PATH]: { GET: asPage(finishHandover) },
   "/oauth/introspect": { POST: introspect },
   "/openapi.json": { GET: describeApi },
+  "/api/audit/export": { GET: exportAuditTrail },
   "/token/create": { POST: createToken },
   "/token/revoke": { POST: revokeToken },
 };

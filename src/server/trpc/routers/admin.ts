@@ -14,11 +14,14 @@ import { listFailedMail, retryQueuedMailNow } from "@/core/mail/outbox";
 import { readPolicy } from "@/core/policy/policy";
 import { adminProcedure, provedAdminProcedure, router } from "@/server/trpc/procedures";
 import { adminAppsRouter } from "./admin-apps";
+import { adminAlertsRouter, adminOverviewRouter } from "./admin-overview";
 import { adminUsersRouter } from "./admin-users";
 
 export const adminRouter = router({
   apps: adminAppsRouter,
   users: adminUsersRouter,
+  overview: adminOverviewRouter,
+  alerts: adminAlertsRouter,
 
   policy: {
     get: adminProcedure.query(({ ctx }) => readPolicy(ctx.core)),
