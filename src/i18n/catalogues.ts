@@ -7,6 +7,8 @@ import enErrors from "./en/errors.json";
 import enFactors from "./en/factors.json";
 import enHome from "./en/home.json";
 import enMail from "./en/mail.json";
+import enOutbox from "./en/outbox.json";
+import enOverview from "./en/overview.json";
 import enPolicy from "./en/policy.json";
 import enRoster from "./en/roster.json";
 import enShell from "./en/shell.json";
@@ -22,6 +24,8 @@ import esErrors from "./es/errors.json";
 import esFactors from "./es/factors.json";
 import esHome from "./es/home.json";
 import esMail from "./es/mail.json";
+import esOutbox from "./es/outbox.json";
+import esOverview from "./es/overview.json";
 import esPolicy from "./es/policy.json";
 import esRoster from "./es/roster.json";
 import esShell from "./es/shell.json";
@@ -41,6 +45,8 @@ const namespaces = {
   factors: { en: enFactors, es: esFactors },
   home: { en: enHome, es: esHome },
   mail: { en: enMail, es: esMail },
+  outbox: { en: enOutbox, es: esOutbox },
+  overview: { en: enOverview, es: esOverview },
   policy: { en: enPolicy, es: esPolicy },
   roster: { en: enRoster, es: esRoster },
   shell: { en: enShell, es: esShell },

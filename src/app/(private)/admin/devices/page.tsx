@@ -1,0 +1,1 @@
+export { DevicesPage as default } from "@/ui/devices/devices-page";

@@ -1,0 +1,1 @@
+export { PolicyPage as default } from "@/ui/policy/policy-page";

@@ -1,0 +1,68 @@
+"use client";
+
+import { useMutation, useQuery } from "@tanstack/react-query";
+import { Send } from "lucide-react";
+import type { ReactNode } from "react";
+import { useTranslations } from "use-intl";
+import { trpc } from "@/ui/api/client";
+import { Button } from "@/ui/kit/button";
+import { Section } from "@/ui/kit/card";
+import { ErrorNotice } from "@/ui/kit/error-notice";
+import { EmailField } from "@/ui/kit/field";
+import { Form } from "@/ui/kit/form";
+import { Notice } from "@/ui/kit/notice";
+import { Page } from "@/ui/kit/page";
+import { QueryState } from "@/ui/kit/states";
+import { useCurrentUser } from "@/ui/session/context";
+import { FailedMail } from "./failed-mail";
+
+export function MailPage(): ReactNode {
+  const t = useTranslations("outbox");
+  const config = useQuery(trpc.auth.config.queryOptions());
+  return (
+    <Page title={t("title")} description={t("description")}>
+      <QueryState query={config}>
+        {({ canSendMail }) => (
+          <>
+            {canSendMail ? (
+              <TestMessage />
+            ) : (
+              <Notice tone="warning" title={t("off.title")}>
+                {t.rich("off.description", { code: (name) => <code>{name}</code> })}
+              </Notice>
+            )}
+            <FailedMail canRetry={canSendMail} />
+          </>
+        )}
+      </QueryState>
+    </Page>
+  );
+}
+
+function TestMessage(): ReactNode {
+  const t = useTranslations("outbox.test");
+  const { email } = useCurrentUser();
+  const send = useMutation(trpc.admin.mail.sendTest.mutationOptions());
+  return (
+    <Section title={t("title")} description={t("description")}>
+      <Form onSubmit={(field) => send.mutate({ to: field("to") })}>
+        <div className="flex flex-wrap items-end gap-3">
+          <EmailField
+            label={t("to")}
+            name="to"
+            defaultValue={email}
+            required
+            className="max-w-md flex-1 basis-64"
+          />
+          <Button type="submit" icon={Send} busy={send.isPending}>
+            {t("send")}
+          </Button>
+        </div>
+        <ErrorNotice error={send.error} />
+        {send.isSuccess && (
+          <Notice tone="success">{t("accepted", { email: send.variables?.to ?? email })}</Notice>
+        )}
+      </Form>
+    </Section>
+  );
+}
