@@ -1,13 +1,13 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   resolve: { alias: { "@": fileURLToPath(new URL("./src", import.meta.url)) } },
   test: {
-    include: ["src/**/*.test.ts"],
+    include: [mode === "record-release" ? "src/testing/record-release.ts" : "src/**/*.test.ts"],
     globalSetup: ["src/testing/build-server.ts", "src/testing/database-server.ts"],
     // Generous, so that only a hang fails on a slow machine.
     testTimeout: 60_000,
     hookTimeout: 60_000,
   },
-});
+}));

@@ -94,7 +94,6 @@ async function checkInstallation(projectDir, nodeDir) {
 
   const server = spawn("npx", ["--no", "--", "portero", "start"], {
     ...options,
-    detached: true,
     stdio: ["ignore", "pipe", "inherit"],
   });
   const closed = once(server, "close");
@@ -109,8 +108,8 @@ async function checkInstallation(projectDir, nodeDir) {
     portero(["backup", "portero.backup"]);
     portero(["doctor"]);
   } finally {
-    // To the whole group, as Ctrl-C does.
-    if (server.exitCode === null) process.kill(-server.pid, "SIGINT");
+    // To npx alone, as a supervisor would. Its output closes once Portero has ended too.
+    server.kill("SIGTERM");
     await closed;
   }
   assert.ok(fs.existsSync(join(home, ".data/session-secret")), "data is in .data");

@@ -49,7 +49,7 @@ export function ensureServerBuilt() {
 /** Builds the pages into .next/, unless their sources are unchanged. */
 export function ensurePagesBuilt() {
   return buildIfChanged(".next", PAGE_INPUTS, () => {
-    report("Building the pages (about a minute)");
+    report("Building the pages");
     const env = { ...process.env, NODE_ENV: "production", NEXT_TELEMETRY_DISABLED: "1" };
     runQuietly(process.execPath, [toolPath("next"), "build"], "Building the pages failed.", env);
   });

@@ -13,7 +13,7 @@ test("moves from a running private database to an external one", async () => {
 
   const server = await startPortero(source);
   onTestFinished(async () => void (await server.stop()));
-  const { user } = JSON.parse((await runPortero(["seed", "--json"], source)).stdout);
+  const { user, admin } = JSON.parse((await runPortero(["seed", "--json"], source)).stdout);
   const { api } = createBrowser(server.url, server.url);
   await api.auth.login.mutate(user);
 
@@ -42,4 +42,7 @@ test("moves from a running private database to an external one", async () => {
   onTestFinished(async () => void (await restored.stop()));
   expect(await api.auth.me.query()).toBeNull();
   expect(await api.auth.login.mutate(user)).toMatchObject({ status: "signed_in" });
+  await api.auth.login.mutate(admin);
+  const { items } = await api.admin.audit.list.query();
+  expect(items.map(({ kind }) => kind)).toContain("backup.restored");
 });

@@ -1,9 +1,12 @@
 import { resolve } from "node:path";
+import { recordEvent } from "@/core/audit/record";
 import { readHeader } from "@/core/backup/format";
 import { restoreBackup } from "@/core/backup/restore-backup";
 import { systemClock } from "@/platform/clock";
+import { transaction } from "@/platform/db/transaction";
 import { OperatorError } from "@/platform/operator-error";
 import { findSecretProblem } from "@/platform/secret-check";
+import { withCoreOn } from "./core";
 import { loadConfig, withDatabase } from "./database";
 
 export async function run(path: string): Promise<void> {
@@ -15,7 +18,16 @@ export async function run(path: string): Promise<void> {
 
   const rowCount = await withDatabase(
     config,
-    ({ url }) => restoreBackup(url, file, systemClock.now()),
+    async ({ url, urls }) => {
+      const restored = await restoreBackup(url, file, systemClock.now());
+      const event = {
+        kind: "backup.restored",
+        actor: {},
+        details: { takenAt: createdAt },
+      } as const;
+      await withCoreOn(config, urls, (core) => transaction(core, (tx) => recordEvent(tx, event)));
+      return restored;
+    },
     { exclusive: true },
   );
   console.log(`Restored ${rowCount} rows, as of ${createdAt}.`);

@@ -40,5 +40,6 @@ export const AUDIT_KINDS = [
   "app.deleted", // appId, name
   "policy.updated", // each changed key, as "old → new"
   "audit.exported", // the filters
+  "backup.restored", // takenAt
   "alert.closed", // alertId, alertKind, outcome
 ] as const;

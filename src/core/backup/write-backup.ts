@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { createWriteStream } from "node:fs";
-import { rename, rm } from "node:fs/promises";
+import { createWriteStream, existsSync, rmSync } from "node:fs";
+import { rename } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import type { Connection as StreamingConnection } from "mysql2";
@@ -21,6 +21,9 @@ const CHUNK_CHARACTERS = 64 * 1024;
 export async function writeBackup(url: string, file: string, now: Date): Promise<BackupSummary> {
   const connection = await connectForCopying(url);
   const draft = `${file}.${randomUUID().slice(0, 8)}.partial`;
+  const removeDraft = (): void => rmSync(draft, { force: true });
+  // Ctrl-C ends the process without waiting for this function.
+  process.once("exit", removeDraft);
   try {
     await waitForCluster(connection);
     await connection.query("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ");
@@ -41,7 +44,8 @@ export async function writeBackup(url: string, file: string, now: Date): Promise
     throw isFileError ? new OperatorError(`${file} cannot be written (${code}).`) : error;
   } finally {
     connection.destroy();
-    await rm(draft, { force: true }).catch(() => undefined);
+    process.off("exit", removeDraft);
+    if (existsSync(draft)) removeDraft();
   }
 }
 

@@ -8,7 +8,7 @@ import { connectOnce, errorNumber, selectRows } from "./connect";
 // GET_LOCK holds on one Galera node only, so the lock is a row, which replicates. Its holder keeps
 // raising a counter; one that stands still has lost its process. No clocks have to agree.
 
-export const MIGRATION_LOCK_TABLE = "portero_migration_lock";
+const MIGRATION_LOCK_TABLE = "portero_migration_lock";
 
 const BEAT_MS = SECOND_MS;
 const POLL_MS = 100;

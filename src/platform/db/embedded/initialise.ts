@@ -13,6 +13,8 @@ export function baseArguments(mariadb: Mariadb, dir: string): string[] {
     `--basedir=${mariadb.baseDir}`,
     `--lc-messages-dir=${findShareDir(mariadb)}`,
     `--datadir=${dir}`,
+    // Its own directory: a starting server deletes the temporary tables of any other in /tmp.
+    "--tmpdir=.",
     "--character-set-server=utf8mb4",
     ...(process.getuid?.() === 0 ? ["--user=root"] : []),
   ];
@@ -35,7 +37,12 @@ export function initialiseDataDirectory(mariadb: Mariadb, dir: string): void {
     ...SYSTEM_SCRIPTS.map((name) => readFileSync(findScript(shareDir, name) ?? name, "utf8")),
   ].join("\n");
   const args = [...baseArguments(mariadb, partial), "--bootstrap", "--innodb-log-file-size=8M"];
-  const result = spawnSync(mariadb.binary, args, { input, env: mariadb.env, encoding: "utf8" });
+  const result = spawnSync(mariadb.binary, args, {
+    input,
+    cwd: partial,
+    env: mariadb.env,
+    encoding: "utf8",
+  });
   if (result.status !== 0) {
     const reason = result.stderr ? summariseLog(result.stderr) : result.error?.message;
     throw new OperatorError(`MariaDB could not set up ${dir} (${reason}).`);

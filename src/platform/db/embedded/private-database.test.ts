@@ -27,6 +27,7 @@ test("is shared by all who open it at once, and stopped by the last to close it"
       "SELECT @@skip_networking closed, @@innodb_flush_log_at_trx_commit flush",
     ),
   ).toEqual([{ closed: 1, flush: 1 }]);
+  await query(first!.url, "CREATE TEMPORARY TABLE on_disk (id int) ENGINE = Aria");
   expect(statSync(join(dataDir, "run")).mode & 0o777).toBe(0o700);
 
   await first!.close();

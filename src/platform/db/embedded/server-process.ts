@@ -47,10 +47,13 @@ export async function launchServer(
     "--max-connections=600",
     "--max-allowed-packet=64M",
     "--local-infile=0",
+    // No line for each dropped connection, so the log needs no rotating.
+    "--log-warnings=1",
     `--innodb-buffer-pool-size=${durable ? bufferPoolMegabytes() : 128}M`,
     ...(durable ? DURABLE : THROWAWAY),
   ];
   const child = spawn(mariadb.binary, args, {
+    cwd: tablesDir(dataDir),
     env: mariadb.env,
     detached: true,
     stdio: ["ignore", log, log],
