@@ -2,6 +2,7 @@ import type { UserFilter } from "@/contract/admin-users";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { listUsers } from "@/core/users/list";
 import type { Core } from "@/platform/core";
+import { walkPages } from "@/platform/db/paging";
 import { transaction } from "@/platform/db/transaction";
 import { type Cell, toCsv } from "@/platform/spreadsheet";
 import type { Invitation } from "./import-roster";
@@ -9,7 +10,6 @@ import { createPacer } from "./pace";
 
 type Separator = "," | ";";
 
-const USERS_PER_QUERY = 500;
 /** The first five are headings that the import knows. It ignores the other two. */
 const USER_HEADINGS = [
   "email",
@@ -22,15 +22,11 @@ const USER_HEADINGS = [
 ];
 
 async function* listUserRows(core: Core, filter: UserFilter): AsyncIterable<Cell[]> {
-  let cursor: string | null = null;
-  do {
-    const page = await listUsers(core, { ...filter, cursor, limit: USERS_PER_QUERY });
-    for (const { email, name, role, active, locale, createdAt, lastSignInAt } of page.items) {
-      const times = [createdAt.toISOString(), lastSignInAt?.toISOString() ?? null];
-      yield [email, name, role, active ? "active" : "disabled", locale, ...times];
-    }
-    cursor = page.nextCursor;
-  } while (cursor);
+  const users = walkPages((page) => listUsers(core, { ...filter, ...page }));
+  for await (const { email, name, role, active, locale, createdAt, lastSignInAt } of users) {
+    const times = [createdAt.toISOString(), lastSignInAt?.toISOString() ?? null];
+    yield [email, name, role, active ? "active" : "disabled", locale, ...times];
+  }
 }
 
 /** Every user who matches, as CSV. The export is on record before its first byte leaves. */

@@ -2,7 +2,7 @@
 
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { NotebookText, Plus, SearchX } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { trpc } from "@/ui/api/client";
 import { ButtonLink } from "@/ui/kit/button";
@@ -11,11 +11,12 @@ import { Page } from "@/ui/kit/page";
 import { Pager, usePaging } from "@/ui/kit/paging";
 import { SearchBox } from "@/ui/kit/search-box";
 import { EmptyState, QueryState } from "@/ui/kit/states";
+import { useUrlFilters } from "@/ui/kit/url-filters";
 import { WorkSessionTable } from "./table";
 
 export function ListPage(): ReactNode {
   const t = useTranslations("workSessions");
-  const [search, setSearch] = useState("");
+  const [{ search }, setFilters] = useUrlFilters();
   const paging = usePaging(search);
   const list = useQuery(
     trpc.session.list.queryOptions(
@@ -38,7 +39,12 @@ export function ListPage(): ReactNode {
         </ButtonLink>
       }
     >
-      <SearchBox label={t("search")} onSearch={setSearch} className="sm:max-w-sm" />
+      <SearchBox
+        label={t("search")}
+        defaultValue={search}
+        onSearch={(text) => setFilters({ search: text })}
+        className="sm:max-w-sm"
+      />
       <Card flush>
         <QueryState query={list} empty={empty}>
           {({ items }) => <WorkSessionTable items={items} basePath="/sessions" />}
