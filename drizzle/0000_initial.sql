@@ -336,13 +336,13 @@ CREATE TABLE `work_metrics` (
 	CONSTRAINT `work_metrics_name` UNIQUE(`work_session_id`,`name`)
 );
 --> statement-breakpoint
-CREATE TABLE `work_readings` (
+CREATE TABLE `work_metric_readings` (
 	`metric_id` bigint NOT NULL,
 	`at` datetime(3) NOT NULL,
 	`arrival` bigint AUTO_INCREMENT NOT NULL,
 	`value` double NOT NULL,
-	CONSTRAINT `work_readings_metric_id_at_arrival_pk` PRIMARY KEY(`metric_id`,`at`,`arrival`),
-	CONSTRAINT `work_readings_arrival_unique` UNIQUE(`arrival`)
+	CONSTRAINT `work_metric_readings_metric_id_at_arrival_pk` PRIMARY KEY(`metric_id`,`at`,`arrival`),
+	CONSTRAINT `work_metric_readings_arrival_unique` UNIQUE(`arrival`)
 );
 --> statement-breakpoint
 CREATE TABLE `work_sessions` (
@@ -374,7 +374,7 @@ ALTER TABLE `work_alerts` ADD CONSTRAINT `work_alerts_work_session_id_work_sessi
 ALTER TABLE `work_markers` ADD CONSTRAINT `work_markers_work_session_id_work_sessions_id_fk` FOREIGN KEY (`work_session_id`) REFERENCES `work_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `work_messages` ADD CONSTRAINT `work_messages_work_session_id_work_sessions_id_fk` FOREIGN KEY (`work_session_id`) REFERENCES `work_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `work_metrics` ADD CONSTRAINT `work_metrics_work_session_id_work_sessions_id_fk` FOREIGN KEY (`work_session_id`) REFERENCES `work_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
-ALTER TABLE `work_readings` ADD CONSTRAINT `work_readings_metric_id_work_metrics_id_fk` FOREIGN KEY (`metric_id`) REFERENCES `work_metrics`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE `work_metric_readings` ADD CONSTRAINT `work_metric_readings_metric_id_work_metrics_id_fk` FOREIGN KEY (`metric_id`) REFERENCES `work_metrics`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `work_sessions` ADD CONSTRAINT `work_sessions_user_id_users_id_fk` FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX `alerts_subject` ON `alerts` (`kind`,`subject`);--> statement-breakpoint
 CREATE INDEX `alerts_status` ON `alerts` (`status`,`kind`);--> statement-breakpoint

@@ -89,9 +89,12 @@ export const workMetrics = mysqlTable(
   (table) => [unique("work_metrics_name").on(table.workSessionId, table.name)],
 );
 
-/** There can be millions, so they are kept narrow and reach their owner through their metric. */
+/**
+ * There can be millions, so they are kept narrow and reach their owner through their metric.
+ * drizzle-kit drops tables by name, so each child table here sorts before its parent.
+ */
 export const workReadings = mysqlTable(
-  "work_readings",
+  "work_metric_readings",
   {
     metricId: counter()
       .notNull()
