@@ -36,6 +36,8 @@ test("users end their other sessions and revoke their devices", async ({
     .getByRole("button", { name: "Revoke" })
     .click();
   await expect(devices).toContainText("No device is connected.");
+  const history = page.getByRole("region", { name: "My history" });
+  await expect(history.getByRole("listitem").first()).toContainText(HOSTILE);
 });
 
 test("a hostile name stays text, and the language follows the profile", async ({

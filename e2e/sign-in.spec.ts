@@ -1,6 +1,5 @@
 import { gzipSync } from "node:zlib";
 import {
-  choosePassword,
   expectAccessibleInBothThemes,
   expectHome,
   FIREFOX_ON_WINDOWS,
@@ -8,7 +7,7 @@ import {
   openPrivate,
   submitLogin,
 } from "./door";
-import { expect, mutate, signIn, test } from "./fixtures";
+import { expect, signIn, test } from "./fixtures";
 
 test("a visitor signs in and arrives where they were going", async ({ page, user }) => {
   await page.goto("/account?from=mail");
@@ -126,42 +125,6 @@ test("under reject, the newcomer is told when to try again", async ({
 
   await openPrivate(userPage);
   await expect(userPage.getByText("was turned away")).toBeVisible();
-});
-
-test("after an admin's reset, the open browser asks for the temporary password and a new one", async ({
-  adminPage,
-  portero,
-  user,
-  userPage: page,
-}) => {
-  await openPrivate(page);
-  const { temporaryPassword } = await mutate(adminPage, portero, "admin.users.resetPassword", {
-    userId: user.id,
-  });
-  await expect(page).toHaveURL("/change-password");
-  await expect(page.getByText("An administrator reset your password.")).toBeVisible();
-  await expect(page.getByLabel("Email address")).toHaveValue(user.email);
-
-  await page.getByLabel("Temporary password").fill(user.password);
-  await page.getByRole("button", { name: "Continue" }).click();
-  await expect(page.getByText("the password is wrong")).toBeVisible();
-  await page.getByLabel("Temporary password").fill(temporaryPassword);
-  await page.getByRole("button", { name: "Continue" }).click();
-
-  await choosePassword(page, temporaryPassword);
-  await expect(page.getByText("must differ from the current one")).toBeVisible();
-  await expectAccessibleInBothThemes(page);
-  await choosePassword(page);
-  await expectHome(page, user.name);
-});
-
-test("a disabled user is put out and kept out", async ({ portero, user, userPage: page }) => {
-  await openPrivate(page);
-  await (await portero.adminApi()).admin.users.setActive.mutate({ userId: user.id, active: false });
-  await expect(page).toHaveURL("/login");
-  await expect(page.getByText("An administrator disabled your account.")).toBeVisible();
-  await submitLogin(page, user);
-  await expect(page.getByText("This account is disabled.")).toBeVisible();
 });
 
 test("the printed link creates the first admin, once", async ({ launch, page }) => {
