@@ -57,14 +57,17 @@ function OpenDialog({
       // Browsers force a dialog shut on a second Escape.
       onClose={() => ref.current?.open === false && ref.current.showModal()}
       onSubmit={(event) => event.stopPropagation()}
-      className={`m-auto max-h-[calc(100dvh-2rem)] w-[calc(100%-2rem)] animate-rise rounded-2xl border bg-surface p-6 text-ink shadow-raised backdrop:bg-[rgb(20_16_10/0.5)] ${wide ? "max-w-3xl" : "max-w-md"}`}
+      className={`m-auto max-h-[calc(100dvh-2rem)] w-[calc(100%-2rem)] animate-rise rounded-2xl border bg-surface p-6 text-ink shadow-raised backdrop:bg-scrim backdrop:backdrop-blur-[2px] ${wide ? "max-w-3xl" : "max-w-md"}`}
     >
       {Icon && (
         <span className="mb-4 grid h-12 w-11 place-items-center rounded-t-[1.375rem] rounded-b-md bg-warning-soft pt-1 text-warning">
           <Icon className="size-5" />
         </span>
       )}
-      <h2 id={`${id}-title`} className="pr-6 font-display text-xl font-medium tracking-tight">
+      <h2
+        id={`${id}-title`}
+        className="pr-6 font-display text-xl font-medium tracking-tight text-balance"
+      >
         {title}
       </h2>
       {description && (
