@@ -1,0 +1,140 @@
+import { generateKeyPairSync, randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import { text } from "node:stream/consumers";
+import { Provider } from "oidc-provider";
+import { createBrowser, type TestBrowser } from "./test-browser";
+
+export type TestProvider = Awaited<ReturnType<typeof startIdentityProvider>>;
+type Claims = { email?: string; email_verified?: boolean; name?: string };
+type Trip = { cancel?: boolean; signedInSecondsAgo?: number; edit?: (address: URL) => void };
+
+const CLIENT = { client_id: "portero", client_secret: "a client secret for tests" };
+const LIFETIMES = ["AccessToken", "Grant", "IdToken", "Interaction", "Session"];
+
+// The package's own pages load a font from the internet.
+const SIGN_IN_PAGE = `<!doctype html><html lang="en"><title>Acme ID</title><link rel="icon" href="data:,">
+<form method="post"><label>Subject <input name="subject"></label>
+<button>Allow</button><button name="cancel" value="1">Deny</button></form>`;
+
+function generateKey() {
+  const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
+  return { ...privateKey.export({ format: "jwk" }), kid: "signing" };
+}
+
+/** The real `oidc-provider` on loopback, with Portero at `appUrl` as its one client. */
+export async function startIdentityProvider(appUrl: string) {
+  const people = new Map<string, Claims>();
+  const faults = { foreignKeys: false };
+  const server = createServer();
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const { port } = server.address() as AddressInfo;
+  const issuer = `http://127.0.0.1:${port}`;
+
+  const provider = new Provider(issuer, {
+    clients: [{ ...CLIENT, redirect_uris: [`${appUrl}/auth/oidc/callback`] }],
+    jwks: { keys: [generateKey()] },
+    cookies: { keys: [randomUUID()] },
+    pkce: { required: () => true },
+    claims: { email: ["email", "email_verified"], profile: ["name"] },
+    features: { devInteractions: { enabled: false }, rpInitiatedLogout: { enabled: false } },
+    ttl: Object.fromEntries(LIFETIMES.map((name) => [name, 3600])),
+    findAccount: (_, sub) => ({ accountId: sub, claims: () => ({ ...people.get(sub), sub }) }),
+    renderError(context, error) {
+      context.body = error;
+    },
+  });
+
+  async function interact(request: IncomingMessage, response: ServerResponse) {
+    if (request.method === "GET") {
+      return void response.writeHead(200, { "content-type": "text/html" }).end(SIGN_IN_PAGE);
+    }
+    const form = new URLSearchParams(await text(request));
+    if (form.get("cancel")) {
+      return provider.interactionFinished(request, response, { error: "access_denied" });
+    }
+    const accountId = form.get("subject") ?? "";
+    const grant = new provider.Grant({ accountId, clientId: CLIENT.client_id });
+    grant.addOIDCScope("openid email profile");
+    const ts = Math.floor(Date.now() / 1000) - Number(form.get("ago"));
+    const result = { login: { accountId, ts }, consent: { grantId: await grant.save() } };
+    return provider.interactionFinished(request, response, result);
+  }
+
+  const handle = provider.callback();
+  server.on("request", (request, response) => {
+    // No connection outlives a request, so `stop` is felt at once.
+    response.setHeader("connection", "close");
+    if (request.url?.startsWith("/interaction/")) return interact(request, response);
+    if (request.url !== "/jwks" || !faults.foreignKeys) return handle(request, response);
+    const { kty, n, e, kid } = generateKey();
+    response.setHeader("content-type", "application/json");
+    response.end(JSON.stringify({ keys: [{ kty, n, e, kid }] }));
+  });
+
+  /** Signs in at the provider. Returns the path on Portero that the browser is sent back to. */
+  async function visit(address: string, subject: string, trip: Trip = {}) {
+    const there = createBrowser(issuer, issuer);
+    let url = new URL(address);
+    trip.edit?.(url);
+    const body = new URLSearchParams({ subject, ago: String(trip.signedInSecondsAgo ?? 0) });
+    if (trip.cancel) body.set("cancel", "1");
+    while (url.origin === issuer) {
+      const isForm = url.pathname.startsWith("/interaction/");
+      const response = await there.fetch(url.href, isForm ? { method: "POST", body } : {});
+      const location = response.headers.get("location");
+      if (!location) throw new Error(`the provider answered ${await response.text()}`);
+      url = new URL(location, issuer);
+    }
+    return url.pathname + url.search;
+  }
+
+  /** Where Portero sends the browser from `path`. */
+  async function follow(browser: TestBrowser, path: string) {
+    return (await browser.fetch(path)).headers.get("location") ?? "";
+  }
+
+  /** A whole trip from one of Portero's routes. Returns the page that it ends on. */
+  async function travel(browser: TestBrowser, path: string, subject: string, trip?: Trip) {
+    const address = await follow(browser, path);
+    if (!address.startsWith(issuer)) return address;
+    return follow(browser, await visit(address, subject, trip));
+  }
+
+  return {
+    env: {
+      OIDC_ISSUER: issuer,
+      OIDC_CLIENT_ID: CLIENT.client_id,
+      OIDC_CLIENT_SECRET: CLIENT.client_secret,
+      OIDC_NAME: "Acme ID",
+    },
+    faults,
+    visit,
+    follow,
+    travel,
+    /** Returns the new person's subject. */
+    addPerson(claims: Claims = {}) {
+      const subject = randomUUID();
+      people.set(subject, claims);
+      return subject;
+    },
+    signIn: (browser: TestBrowser, subject: string, trip?: Trip) =>
+      travel(browser, "/auth/oidc/start", subject, trip),
+    async link(browser: TestBrowser, subject: string) {
+      const { url } = await browser.api.account.identities.link.mutate();
+      return follow(browser, await visit(url, subject));
+    },
+    /** Comes back on the same port. */
+    start: () => once(server.listen(port, "127.0.0.1"), "listening"),
+    async stop() {
+      server.close().closeAllConnections();
+      await once(server, "close");
+    },
+  };
+}
+
+/** The outcome that a page's address reports. */
+export function outcomeIn(page: string) {
+  return new URLSearchParams(page.split("?")[1]).get("provider");
+}
