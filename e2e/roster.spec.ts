@@ -1,0 +1,112 @@
+import { readFile } from "node:fs/promises";
+import iconv from "iconv-lite";
+import type { Download, Page } from "playwright/test";
+import { expect, expectAccessible, test } from "./fixtures";
+
+const OLD_PASSWORD = "señal de humo 7";
+const PHP_HASH = "$2y$04$zAdWV4YeyYVPl0rrribzGefjg7wrWbeW5QuPPz6b90KEjdDhe8syu";
+
+async function chooseFile(page: Page, text: string, encoding = "utf-8") {
+  const chooser = page.waitForEvent("filechooser");
+  await page.getByRole("button", { name: /^Choose (a|another) file/ }).click();
+  const buffer = iconv.encode(text, encoding);
+  await (await chooser).setFiles({ name: "roster.csv", mimeType: "text/csv", buffer });
+}
+
+async function readDownload(download: Promise<Download>) {
+  return readFile(await (await download).path(), "utf8");
+}
+
+test("an admin imports a roster, and its people come in", async ({ adminPage, page }) => {
+  await adminPage.goto("/admin/users");
+  await adminPage.getByRole("link", { name: "Import" }).click();
+  await expect(adminPage.getByRole("heading", { name: "Import users" })).toBeVisible();
+  await expectAccessible(adminPage);
+  const lines = [
+    "Claustro 2.º B",
+    "Nombre;Apellidos;Correo electrónico;Hash",
+    `Inés;Ibáñez;ines@school.example;${PHP_HASH}`,
+    "=1+1;;formula@school.example;",
+    "Sin;Correo;nadie;",
+  ];
+  await chooseFile(adminPage, lines.join("\r\n"), "windows-1252");
+
+  const preview = adminPage.getByRole("table", { name: "Preview" });
+  await expect(preview.getByRole("row", { name: "Inés Ibáñez" })).toContainText(
+    "Keeps their password",
+  );
+  await expect(preview.getByRole("row", { name: "=1+1" })).toContainText("Gets an invitation");
+  const badRows = adminPage.getByRole("table", { name: "Bad rows" });
+  await expect(
+    badRows.getByRole("row", { name: "5 “nadie” is not an email address." }),
+  ).toBeVisible();
+  const submit = adminPage.getByRole("button", { name: "Import 2 users" });
+  await expect(submit).toBeDisabled();
+  await expectAccessible(adminPage);
+
+  await adminPage.getByLabel("Skip the bad row").check();
+  await submit.click();
+  await expect(adminPage.getByText("2 users added, 0 already here, 1 row skipped.")).toBeVisible();
+  const download = adminPage.waitForEvent("download");
+  await adminPage.getByRole("button", { name: "Download the links" }).click();
+  const [, link] = /'=1\+1,([^,]+)/.exec(await readDownload(download))!;
+
+  await adminPage.getByRole("link", { name: "See the users" }).click();
+  await adminPage.getByRole("searchbox").fill("formula@");
+  const exportLink = adminPage.getByRole("link", { name: "Export CSV" });
+  await expect(exportLink).toHaveAttribute("href", /search=formula/);
+  const exported = adminPage.waitForEvent("download");
+  await exportLink.click();
+  expect((await readDownload(exported)).trim().split("\r\n").slice(1)).toEqual([
+    expect.stringContaining("formula@school.example,'=1+1,user,active"),
+  ]);
+
+  await page.goto(link!);
+  await expect(page.getByText("formula@school.example")).toBeVisible();
+  await page.goto("/login");
+  await page.getByLabel("Email address").fill("ines@school.example");
+  await page.getByLabel("Password", { exact: true }).fill(OLD_PASSWORD);
+  await page.getByRole("button", { name: "Sign in", exact: true }).click();
+  await expect(page.getByRole("heading", { name: /Inés/ })).toBeVisible();
+});
+
+test("the admin settles what is ambiguous, proves themselves, and sees progress", async ({
+  adminPage,
+  admin,
+  user,
+  portero,
+}) => {
+  await adminPage.goto("/admin/users/import");
+  const rows = Array.from(
+    { length: 600 },
+    (_, at) => `p${at}@old.example,Ольга Ким,p${at}@new.example`,
+  );
+  await chooseFile(adminPage, ["Email,Name,Work email", ...rows].join("\n"), "windows-1251");
+  await expect(adminPage.getByText("Line 2: The file does not say its encoding")).toBeVisible();
+  await adminPage.getByLabel("Encoding").selectOption("windows-1251");
+  await expect(adminPage.getByText("same field: Email (1), Work email (3)")).toBeVisible();
+  await adminPage.getByLabel("Email address").selectOption("2");
+  await expect(adminPage.getByRole("row", { name: "Ольга Ким p0@new.example" })).toBeVisible();
+
+  await portero.sql("UPDATE browser_sessions SET proved_at = '2020-01-01' WHERE user_id = ?", [
+    admin.id,
+  ]);
+  // An uncommitted user in the second batch makes the import wait there.
+  await portero.sql("BEGIN");
+  try {
+    await portero.sql("UPDATE users SET email = 'p300@new.example' WHERE id = ?", [user.id]);
+    await adminPage.getByRole("button", { name: "Import 600 users" }).click();
+    await adminPage
+      .getByRole("dialog")
+      .getByLabel("Password", { exact: true })
+      .fill(admin.password);
+    await adminPage.keyboard.press("Enter");
+    await expect(adminPage.getByRole("progressbar", { name: "Importing" })).toHaveAttribute(
+      "aria-valuenow",
+      "250",
+    );
+  } finally {
+    await portero.sql("ROLLBACK");
+  }
+  await expect(adminPage.getByText("600 users added")).toBeVisible();
+});
