@@ -324,6 +324,15 @@ CREATE TABLE `work_messages` (
 	CONSTRAINT `work_messages_id_unique` UNIQUE(`id`)
 );
 --> statement-breakpoint
+CREATE TABLE `work_metric_readings` (
+	`metric_id` bigint NOT NULL,
+	`at` datetime(3) NOT NULL,
+	`arrival` bigint AUTO_INCREMENT NOT NULL,
+	`value` double NOT NULL,
+	CONSTRAINT `work_metric_readings_metric_id_at_arrival_pk` PRIMARY KEY(`metric_id`,`at`,`arrival`),
+	CONSTRAINT `work_metric_readings_arrival_unique` UNIQUE(`arrival`)
+);
+--> statement-breakpoint
 CREATE TABLE `work_metrics` (
 	`id` bigint AUTO_INCREMENT NOT NULL,
 	`user_id` varchar(36) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL,
@@ -334,15 +343,6 @@ CREATE TABLE `work_metrics` (
 	`breach` varchar(8) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin,
 	CONSTRAINT `work_metrics_id` PRIMARY KEY(`id`),
 	CONSTRAINT `work_metrics_name` UNIQUE(`work_session_id`,`name`)
-);
---> statement-breakpoint
-CREATE TABLE `work_metric_readings` (
-	`metric_id` bigint NOT NULL,
-	`at` datetime(3) NOT NULL,
-	`arrival` bigint AUTO_INCREMENT NOT NULL,
-	`value` double NOT NULL,
-	CONSTRAINT `work_metric_readings_metric_id_at_arrival_pk` PRIMARY KEY(`metric_id`,`at`,`arrival`),
-	CONSTRAINT `work_metric_readings_arrival_unique` UNIQUE(`arrival`)
 );
 --> statement-breakpoint
 CREATE TABLE `work_sessions` (
@@ -373,8 +373,8 @@ ALTER TABLE `links` ADD CONSTRAINT `links_user_id_users_id_fk` FOREIGN KEY (`use
 ALTER TABLE `work_alerts` ADD CONSTRAINT `work_alerts_work_session_id_work_sessions_id_fk` FOREIGN KEY (`work_session_id`) REFERENCES `work_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `work_markers` ADD CONSTRAINT `work_markers_work_session_id_work_sessions_id_fk` FOREIGN KEY (`work_session_id`) REFERENCES `work_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `work_messages` ADD CONSTRAINT `work_messages_work_session_id_work_sessions_id_fk` FOREIGN KEY (`work_session_id`) REFERENCES `work_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
-ALTER TABLE `work_metrics` ADD CONSTRAINT `work_metrics_work_session_id_work_sessions_id_fk` FOREIGN KEY (`work_session_id`) REFERENCES `work_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `work_metric_readings` ADD CONSTRAINT `work_metric_readings_metric_id_work_metrics_id_fk` FOREIGN KEY (`metric_id`) REFERENCES `work_metrics`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE `work_metrics` ADD CONSTRAINT `work_metrics_work_session_id_work_sessions_id_fk` FOREIGN KEY (`work_session_id`) REFERENCES `work_sessions`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `work_sessions` ADD CONSTRAINT `work_sessions_user_id_users_id_fk` FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX `alerts_subject` ON `alerts` (`kind`,`subject`);--> statement-breakpoint
 CREATE INDEX `alerts_status` ON `alerts` (`status`,`kind`);--> statement-breakpoint

@@ -1,7 +1,7 @@
 import { and, between, eq, max, min } from "drizzle-orm";
 import type { ChartRange } from "@/contract/work-sessions/inputs";
 import type { Core } from "@/platform/core";
-import { workAlerts, workMarkers, workReadings } from "@/platform/db/schema/work-sessions";
+import { workAlerts, workMarkers, workMetricReadings } from "@/platform/db/schema/work-sessions";
 import type { Alert } from "./alerts";
 import type { Reading } from "./crossings";
 import { listEntries } from "./entries";
@@ -44,8 +44,8 @@ async function findSpan(
     .where(isUnder(workMarkers, scope));
   for (const { name } of metrics) {
     const span = await core.db
-      .select({ first: min(workReadings.at), last: max(workReadings.at) })
-      .from(workReadings)
+      .select({ first: min(workMetricReadings.at), last: max(workMetricReadings.at) })
+      .from(workMetricReadings)
       .where(isReadingOf(scope, name));
     spans.push(...span);
   }

@@ -1,6 +1,6 @@
 import { and, asc, between, count, eq, max, min, or, sql } from "drizzle-orm";
 import type { Core } from "@/platform/core";
-import { workReadings } from "@/platform/db/schema/work-sessions";
+import { workMetricReadings } from "@/platform/db/schema/work-sessions";
 import type { Reading } from "./crossings";
 import { isReadingOf } from "./readings";
 import type { Scope } from "./scope";
@@ -21,7 +21,7 @@ export async function selectPeaks(
   name: string,
   { from, to }: TimeSpan,
 ): Promise<{ count: number; points: Reading[] }> {
-  const { at, value } = workReadings;
+  const { at, value } = workMetricReadings;
   const inSpan = and(isReadingOf(scope, name), between(at, from, to));
   const sliceMicroseconds = Math.ceil((to.getTime() - from.getTime() + 1) / CHART_SLICES) * 1000;
   const slice = sql`timestampdiff(microsecond, ${sql.param(from, at)}, ${at}) div ${sliceMicroseconds}`;
@@ -33,14 +33,14 @@ export async function selectPeaks(
       lowest: min(value).as("lowest"),
       highest: max(value).as("highest"),
     })
-    .from(workReadings)
+    .from(workMetricReadings)
     .where(inSpan)
     .groupBy(sql`slice_index`)
     .as("slices");
   const firstAt = sql`min(${at})`.mapWith(at);
   const peaks = await db
     .select({ index: slices.index, size: slices.size, at: firstAt, value })
-    .from(workReadings)
+    .from(workMetricReadings)
     .innerJoin(slices, eq(slice, slices.index))
     .where(and(inSpan, or(eq(value, slices.lowest), eq(value, slices.highest))))
     .groupBy(sql`slice_index`, sql`slice_size`, value)

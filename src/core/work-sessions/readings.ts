@@ -4,7 +4,7 @@ import { Refusal } from "@/contract/reasons";
 import type { NewReading } from "@/contract/work-sessions/inputs";
 import type { Core } from "@/platform/core";
 import { newestFirst, timeCursor, toPage } from "@/platform/db/paging";
-import { workMetrics, workReadings } from "@/platform/db/schema/work-sessions";
+import { workMetricReadings, workMetrics } from "@/platform/db/schema/work-sessions";
 import { type Alert, raiseAlerts } from "./alerts";
 import { findCrossings, type Reading } from "./crossings";
 import { ensureMetric, findMetric, isMetric } from "./metrics";
@@ -15,7 +15,7 @@ const UNWATCHED = { crossings: [], breach: null };
 
 export function isReadingOf(scope: Scope, name: string): SQL {
   const metricId = sql`(select ${workMetrics.id} from ${workMetrics} where ${isMetric(scope, name)})`;
-  return eq(workReadings.metricId, metricId);
+  return eq(workMetricReadings.metricId, metricId);
 }
 
 /** Each metric's readings, oldest first. */
@@ -37,7 +37,7 @@ export function recordReadings(
     for (const [name, readings] of groupByMetric(batch, tx.clock.now())) {
       const metric = await ensureMetric(tx, scope, name);
       const rows = readings.map((reading) => ({ ...reading, metricId: metric.id }));
-      await tx.db.insert(workReadings).values(rows);
+      await tx.db.insert(workMetricReadings).values(rows);
 
       const { crossings, breach } =
         controlMode === "controlled" ? findCrossings(metric, readings) : UNWATCHED;
@@ -55,10 +55,10 @@ export async function listReadings(
   { name, cursor, limit }: PageRequest & { name: string },
 ): Promise<Page<Reading>> {
   if (!(await findMetric(core, scope, name))) throw new Refusal("not_found");
-  const { where, order } = newestFirst(workReadings.at, workReadings.arrival, cursor);
+  const { where, order } = newestFirst(workMetricReadings.at, workMetricReadings.arrival, cursor);
   const rows = await core.db
     .select()
-    .from(workReadings)
+    .from(workMetricReadings)
     .where(and(isReadingOf(scope, name), where))
     .orderBy(...order)
     .limit(limit + 1);

@@ -91,9 +91,9 @@ export const workMetrics = mysqlTable(
 
 /**
  * There can be millions, so they are kept narrow and reach their owner through their metric.
- * drizzle-kit drops tables by name, so each child table here sorts before its parent.
+ * drizzle-kit drops tables in order of export name, so each child here sorts before its parent.
  */
-export const workReadings = mysqlTable(
+export const workMetricReadings = mysqlTable(
   "work_metric_readings",
   {
     metricId: counter()
