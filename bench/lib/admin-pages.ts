@@ -47,5 +47,14 @@ export async function listAdminPages(site: Site) {
       "busiest admin, one kind": [events({ userId: admin.id, kind: "user.created" }, admin.id)],
       "one IP address": [events({ address: "198.18.0.7" }, "198.18.0.7")],
     },
+    Overview: {
+      "people online": [query("admin.overview.countOnline")({}, '"sessions"')],
+      "who is online": [query("admin.overview.listOnline")({ limit: 10 }, '"items"')],
+      // Each has edges of its own, so that no period has been counted before.
+      "30 days of charts": numbers.map((shiftMs) => {
+        const edges = Array.from({ length: 31 }, (_, at) => daysAgo(30 - at + shiftMs / DAY_MS));
+        return query("admin.overview.activity")({ edges }, '"signIns"');
+      }),
+    },
   } satisfies Record<string, Record<string, Probe[]>>;
 }
