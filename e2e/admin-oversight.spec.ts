@@ -100,11 +100,8 @@ test("the overview shows who is online and an alert, and one click ends the acce
   const use = await issueToken(portero, user);
   await mutate(page, portero, "admin.policy.update", { tokenRequestsPerMinute: 1 });
   expect([await use(), await use()]).toEqual([200, 429]);
-  await expect
-    .poll(() => portero.sql("SELECT id FROM alerts WHERE user_id = ?", [user.id]), {
-      timeout: 60_000,
-    })
-    .toHaveLength(1);
+  const raised = "SELECT id FROM alerts WHERE user_id = ? AND kind = 'token_over_limit'";
+  await expect.poll(() => portero.sql(raised, [user.id]), { timeout: 60_000 }).toHaveLength(1);
 
   await page.goto("/admin");
   await expect(page.getByRole("region", { name: "Online now" })).toContainText(admin.email);
@@ -113,7 +110,9 @@ test("the overview shows who is online and an alert, and one click ends the acce
   await page.getByText("Show the figures").click();
   await expect(page.getByRole("table", { name: "Activity" }).getByRole("row")).toHaveCount(8);
 
+  await page.getByLabel("Kind of alert").selectOption("Token over its limit");
   const alert = page.getByRole("listitem").filter({ hasText: user.email });
+  await expect(alert).toHaveCount(1);
   await expect(alert).toContainText("“Kitchen tablet” had 1 request refused");
   await alert.getByText("Evidence").click();
   await expect(alert.getByText("127.0.0.1")).toBeVisible();

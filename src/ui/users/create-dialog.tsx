@@ -5,7 +5,7 @@ import { type ReactNode, useState } from "react";
 import { useLocale, useTranslations } from "use-intl";
 import { MAX_EMAIL_LENGTH, MAX_NAME_LENGTH } from "@/contract/limits";
 import type { Role } from "@/contract/users";
-import { LOCALE_NAMES, LOCALES, type Locale } from "@/i18n/locale";
+import { DEFAULT_LOCALE, LOCALE_NAMES, LOCALES } from "@/i18n/locale";
 import { type Inputs, trpc } from "@/ui/api/client";
 import { Button, ButtonLink } from "@/ui/kit/button";
 import { RadioCards } from "@/ui/kit/choice";
@@ -22,6 +22,8 @@ type CreateDialogProps = { canMail: boolean; onClose: () => void };
 export function CreateDialog({ canMail, onClose }: CreateDialogProps): ReactNode {
   const t = useTranslations();
   const locale = useLocale();
+  // Mail has no browser to ask, so an admin who works in another language passes it on.
+  const suggestedLocale = locale === DEFAULT_LOCALE ? "" : locale;
   const [onboarding, setOnboarding] = useState<Onboarding>("temporary_password");
   const create = useMutation(trpc.admin.users.create.mutationOptions());
 
@@ -51,7 +53,7 @@ export function CreateDialog({ canMail, onClose }: CreateDialogProps): ReactNode
             name: field("name"),
             email: field("email"),
             role: field("role") as Role,
-            locale: field("locale") as Locale,
+            locale: LOCALES.find((known) => known === field("locale")),
             onboarding,
           })
         }
@@ -74,7 +76,8 @@ export function CreateDialog({ canMail, onClose }: CreateDialogProps): ReactNode
           <Select label={t("users.role")} name="role">
             <RoleOptions />
           </Select>
-          <Select label={t("common.language")} name="locale" defaultValue={locale}>
+          <Select label={t("common.language")} name="locale" defaultValue={suggestedLocale}>
+            <option value="">{t("users.create.anyLanguage")}</option>
             {LOCALES.map((value) => (
               <option key={value} value={value} lang={value}>
                 {LOCALE_NAMES[value]}

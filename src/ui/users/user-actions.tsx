@@ -49,6 +49,7 @@ export function UserActions({ user, canMail }: { user: UserDetails; canMail: boo
       </Button>
       <Menu
         label={t("more")}
+        showLabel
         items={[
           user.password === "own" && {
             label: t("actions.requireChange.label"),

@@ -1,0 +1,3 @@
+// Next.js runs this before any page. Zod would otherwise try `new Function`, which our
+// Content-Security-Policy reports. Calling `z.config` here would put Zod into every page.
+Object.assign(globalThis, { __zod_globalConfig: { jitless: true } });
