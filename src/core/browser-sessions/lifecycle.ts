@@ -1,4 +1,4 @@
-import { and, asc, eq, inArray, isNull, lt, type SQL } from "drizzle-orm";
+import { and, eq, inArray, isNull, lt, type SQL } from "drizzle-orm";
 import type { Policy } from "@/contract/policy";
 import { Refusal, type SessionEndReason } from "@/contract/reasons";
 import type { SignInMethod } from "@/contract/sign-in";
@@ -6,9 +6,10 @@ import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { randomSecret, sha256 } from "@/platform/crypto";
 import { CLEANUP_BATCH_ROWS, deleteInBatches } from "@/platform/db/delete-in-batches";
+import { compileRowLookup } from "@/platform/db/lookup-query";
 import { browserSessions } from "@/platform/db/schema/sessions";
 import type { Tx } from "@/platform/db/transaction";
-import { expiryOf, isLive, isTimedOut, type SessionRow } from "./expiry";
+import { expiryOf, isTimedOut, type SessionRow } from "./expiry";
 
 /** What the cookie carries. */
 export type SessionTicket = { secret: string; version: number };
@@ -80,37 +81,51 @@ export function withIds(sessions: Array<{ id: number }>): SQL {
   );
 }
 
-/** Oldest first. */
-export function listLiveSessions(
+const selectUnended = compileRowLookup(
+  browserSessions,
+  browserSessions.userId,
+  isNull(browserSessions.endedAt),
+);
+
+/** Oldest first. Those that it finds timed out are ended on the way. */
+export async function listLiveSessions(
   core: Core,
   userId: string,
   policy: Policy,
 ): Promise<SessionRow[]> {
-  return core.db
-    .select()
-    .from(browserSessions)
-    .where(and(eq(browserSessions.userId, userId), isLive(policy, core.clock.now())))
-    .orderBy(asc(browserSessions.createdAt), asc(browserSessions.id));
+  const sessions = await selectUnended(core.db, [userId]);
+  const now = core.clock.now();
+  const isOver = (session: SessionRow): boolean => expiryOf(session, policy).at <= now;
+  await endByTimeout(core, sessions.filter(isOver), policy);
+  return sessions
+    .filter((session) => !isOver(session))
+    .sort(
+      (left, right) => left.createdAt.getTime() - right.createdAt.getTime() || left.id - right.id,
+    );
 }
 
 /** Writes timeouts down, so that neither a longer timeout nor a late request can undo them. */
-export async function endTimedOutSessions(
+async function endByTimeout(
   core: Core,
+  sessions: Array<Pick<SessionRow, "id" | "createdAt" | "lastActiveAt">>,
   policy: Policy,
-  userId?: string,
 ): Promise<void> {
+  for (const reason of ["idle_timeout", "absolute_timeout"] as const) {
+    const group = sessions.filter((session) => expiryOf(session, policy).reason === reason);
+    if (group.length > 0) await endSessions(core, withIds(group), reason);
+  }
+}
+
+export async function endTimedOutSessions(core: Core, policy: Policy): Promise<void> {
   const { id, createdAt, lastActiveAt, endedAt } = browserSessions;
   const timedOut = and(isNull(endedAt), isTimedOut(policy, core.clock.now()));
   for (;;) {
     const sessions = await core.db
       .select({ id, createdAt, lastActiveAt })
       .from(browserSessions)
-      .where(and(timedOut, userId ? eq(browserSessions.userId, userId) : undefined))
+      .where(timedOut)
       .limit(CLEANUP_BATCH_ROWS);
-    for (const reason of ["idle_timeout", "absolute_timeout"] as const) {
-      const group = sessions.filter((session) => expiryOf(session, policy).reason === reason);
-      if (group.length > 0) await endSessions(core, withIds(group), reason);
-    }
+    await endByTimeout(core, sessions, policy);
     if (sessions.length < CLEANUP_BATCH_ROWS) return;
   }
 }

@@ -1,4 +1,3 @@
-import { and, eq, ne } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import type { BrowserLabel } from "@/contract/sign-in";
 import { type Actor, recordEvent } from "@/core/audit/record";
@@ -6,10 +5,9 @@ import { readPolicy } from "@/core/policy/policy";
 import { lockUser } from "@/core/users/users";
 import { describeBrowser } from "@/platform/client";
 import type { Core } from "@/platform/core";
-import { browserSessions } from "@/platform/db/schema/sessions";
 import { transaction } from "@/platform/db/transaction";
 import type { SessionRow } from "./expiry";
-import { endSessions, endTimedOutSessions, listLiveSessions } from "./lifecycle";
+import { endSessions, listLiveSessions, withIds } from "./lifecycle";
 
 export type SessionSummary = BrowserLabel &
   Pick<SessionRow, "id" | "method" | "address" | "createdAt" | "lastActiveAt"> & {
@@ -39,13 +37,13 @@ export function endChosenSessions(
   userId: string,
   which: { only: number } | { allBut: number },
 ): Promise<number> {
-  const { id } = browserSessions;
-  const chosen = "only" in which ? eq(id, which.only) : ne(id, which.allBut);
+  const isChosen = ({ id }: SessionRow): boolean =>
+    "only" in which ? id === which.only : id !== which.allBut;
   const reason = actor.user?.id === userId ? "ended_by_user" : "ended_by_admin";
   return transaction(core, async (tx) => {
     const subject = await lockUser(tx, userId);
-    await endTimedOutSessions(tx, await readPolicy(tx), userId);
-    const count = await endSessions(tx, and(eq(browserSessions.userId, userId), chosen), reason);
+    const live = await listLiveSessions(tx, userId, await readPolicy(tx));
+    const count = await endSessions(tx, withIds(live.filter(isChosen)), reason);
     if (count === 0 && "only" in which) throw new Refusal("not_found");
     if (count > 0) {
       await recordEvent(tx, { kind: "session.ended", actor, subject, details: { reason, count } });

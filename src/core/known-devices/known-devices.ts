@@ -1,20 +1,21 @@
-import { and, eq, lt, sql } from "drizzle-orm";
+import { lt } from "drizzle-orm";
 import { addMs, DAY_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
 import { deleteInBatches } from "@/platform/db/delete-in-batches";
+import { compileRowLookup } from "@/platform/db/lookup-query";
 import { knownDevices } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 
 const REMEMBER_MS = 180 * DAY_MS;
+const selectByUser = compileRowLookup(knownDevices, knownDevices.userId);
 
 export async function isUsualNetwork(
   core: Core,
   userId: string,
   network: string,
 ): Promise<boolean> {
-  const match = and(eq(knownDevices.userId, userId), eq(knownDevices.network, network));
-  return (await core.db.$count(knownDevices, match)) > 0;
+  return (await selectByUser(core.db, [userId])).some((known) => known.network === network);
 }
 
 /**
@@ -28,16 +29,13 @@ export async function rememberDevice(
   device: string,
 ): Promise<boolean> {
   const deviceHash = sha256(device);
-  const [before] = await tx.db
-    .select({ known: sql<number | null>`max(${knownDevices.deviceHash} = ${deviceHash})` })
-    .from(knownDevices)
-    .where(eq(knownDevices.userId, userId));
+  const before = await selectByUser(tx.db, [userId]);
   const lastSeenAt = tx.clock.now();
   await tx.db
     .insert(knownDevices)
     .values({ userId, network, deviceHash, lastSeenAt })
     .onDuplicateKeyUpdate({ set: { lastSeenAt } });
-  return before?.known === 0;
+  return before.length > 0 && before.every((known) => known.deviceHash !== deviceHash);
 }
 
 export function forgetOldDevices(core: Core): Promise<number> {

@@ -1,11 +1,15 @@
 import { sql } from "drizzle-orm";
 import { DEFAULT_POLICY, type Policy } from "@/contract/policy";
 import type { Core } from "@/platform/core";
+import { compileRowLookup } from "@/platform/db/lookup-query";
 import { policy as policyTable } from "@/platform/db/schema/system";
 import type { Tx } from "@/platform/db/transaction";
 
 /** Lets a query on the request path read the policy in the same round trip. */
 export const storedPolicy = sql<string | null>`(select settings from ${policyTable} limit 1)`;
+
+const POLICY_ID = 1;
+const selectById = compileRowLookup(policyTable, policyTable.id);
 
 let lastParsed = { stored: null as string | null, policy: DEFAULT_POLICY };
 
@@ -18,7 +22,7 @@ export function parsePolicy(stored: string | null): Policy {
 }
 
 export async function readPolicy(core: Core): Promise<Policy> {
-  const [row] = await core.db.select().from(policyTable).limit(1);
+  const [row] = await selectById(core.db, [POLICY_ID]);
   return parsePolicy(row?.settings ?? null);
 }
 
@@ -26,6 +30,6 @@ export async function writePolicy(tx: Tx, policy: Policy): Promise<void> {
   const settings = JSON.stringify(policy);
   await tx.db
     .insert(policyTable)
-    .values({ id: 1, settings })
+    .values({ id: POLICY_ID, settings })
     .onDuplicateKeyUpdate({ set: { settings } });
 }

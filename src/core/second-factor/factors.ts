@@ -1,10 +1,12 @@
-import { and, eq, isNotNull } from "drizzle-orm";
+import { eq, isNotNull, type SQL, sql } from "drizzle-orm";
+import type { MySqlTable } from "drizzle-orm/mysql-core";
 import type { Policy } from "@/contract/policy";
 import type { SecondFactorKind } from "@/contract/sign-in";
 import type { User } from "@/contract/users";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { queueMail } from "@/core/mail/outbox";
 import type { Core } from "@/platform/core";
+import { compileLookup, KEYS } from "@/platform/db/lookup-query";
 import {
   identities,
   passkeys,
@@ -16,17 +18,22 @@ import type { Tx } from "@/platform/db/transaction";
 
 export type FactorCounts = Record<SecondFactorKind | "identity", number>;
 
-export async function countFactors({ db }: Core, userId: string): Promise<FactorCounts> {
-  const confirmed = and(eq(totpFactors.userId, userId), isNotNull(totpFactors.confirmedAt));
-  const [counts] = await db
-    .select({
-      totp: db.$count(totpFactors, confirmed),
-      passkey: db.$count(passkeys, eq(passkeys.userId, userId)),
-      recovery_code: db.$count(recoveryCodes, eq(recoveryCodes.userId, userId)),
-      identity: db.$count(identities, eq(identities.userId, userId)),
-    })
-    .from(users)
-    .where(eq(users.id, userId));
+function countOf(table: MySqlTable, also: SQL = sql`true`): SQL<number> {
+  return sql`(select count(*) from ${table} where user_id = users.id and ${also})`;
+}
+
+const selectCounts = compileLookup(
+  {
+    totp: countOf(totpFactors, isNotNull(totpFactors.confirmedAt)),
+    passkey: countOf(passkeys),
+    recovery_code: countOf(recoveryCodes),
+    identity: countOf(identities),
+  },
+  (db, fields) => db.select(fields).from(users).where(sql`${users.id} in ${KEYS}`),
+);
+
+export async function countFactors(core: Core, userId: string): Promise<FactorCounts> {
+  const [counts] = await selectCounts(core.db, [userId]);
   return counts ?? { totp: 0, passkey: 0, recovery_code: 0, identity: 0 };
 }
 

@@ -3,12 +3,7 @@ import { Refusal } from "@/contract/reasons";
 import type { OtherSession } from "@/contract/sign-in";
 import { recordEvent } from "@/core/audit/record";
 import { abandonmentOf, type SessionRow } from "@/core/browser-sessions/expiry";
-import {
-  endSessions,
-  endTimedOutSessions,
-  listLiveSessions,
-  withIds,
-} from "@/core/browser-sessions/lifecycle";
+import { endSessions, listLiveSessions, withIds } from "@/core/browser-sessions/lifecycle";
 import { type Client, describeBrowser } from "@/platform/client";
 import { secondsUntil } from "@/platform/clock";
 import type { Core } from "@/platform/core";
@@ -68,7 +63,6 @@ export async function makeRoom(
   forced: boolean,
 ): Promise<Room | Refusal> {
   const { client } = visitor;
-  await endTimedOutSessions(tx, policy, user.id);
   const { others, displaced } = await findRivals(tx, user, visitor, policy);
   const [oldest] = displaced;
   if (!oldest) return { raiseVersion: false };

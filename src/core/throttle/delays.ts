@@ -4,6 +4,7 @@ import { addMs, DAY_MS, SECOND_MS, secondsUntil } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
 import { deleteInBatches } from "@/platform/db/delete-in-batches";
+import { compileRowLookup } from "@/platform/db/lookup-query";
 import { throttles } from "@/platform/db/schema/system";
 import type { Tx } from "@/platform/db/transaction";
 import { delayAfter, remainingFailures, type Scope } from "./rules";
@@ -23,11 +24,10 @@ const KEEP_MS = 2 * DAY_MS;
 const idOf = ({ scope, subject = "", network = "" }: Counter): string =>
   sha256(`${scope} ${network} ${subject}`);
 
+const selectByIds = compileRowLookup(throttles, throttles.id);
+
 function selectCounters(core: Core, counters: Counter[]): Promise<Row[]> {
-  return core.db
-    .select()
-    .from(throttles)
-    .where(inArray(throttles.id, counters.map(idOf)));
+  return selectByIds(core.db, counters.map(idOf));
 }
 
 function refuseIfDelayed(rows: Row[], counters: Counter[], now: Date): void {

@@ -2,6 +2,7 @@ import { eq, type SQL, sql } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import { normaliseEmail, type User } from "@/contract/users";
 import type { Core } from "@/platform/core";
+import { compileRowLookup } from "@/platform/db/lookup-query";
 import { type UserRow, users } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 
@@ -33,8 +34,13 @@ function matching(key: UserKey): SQL {
   return "id" in key ? eq(users.id, key.id) : eq(users.email, normaliseEmail(key.email));
 }
 
+const selectById = compileRowLookup(users, users.id);
+const selectByEmail = compileRowLookup(users, users.email);
+
 export async function findUser(core: Core, key: UserKey): Promise<UserRow | undefined> {
-  const [row] = await core.db.select().from(users).where(matching(key));
+  const [row] = await ("id" in key
+    ? selectById(core.db, [key.id])
+    : selectByEmail(core.db, [normaliseEmail(key.email)]));
   return row;
 }
 

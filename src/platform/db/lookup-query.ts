@@ -1,4 +1,5 @@
-import { Column, type Query, type SQL, sql } from "drizzle-orm";
+import { Column, getTableColumns, type Query, type SQL, sql } from "drizzle-orm";
+import type { MySqlTable } from "drizzle-orm/mysql-core";
 import type { SelectResultFields } from "drizzle-orm/query-builders/select.types";
 import type { Db } from "./client";
 
@@ -34,4 +35,16 @@ export function compileLookup<Selected extends Fields>(
       return row as SelectResultFields<Selected>;
     });
   };
+}
+
+/** Whole rows by one column. */
+export function compileRowLookup<Table extends MySqlTable>(
+  table: Table,
+  column: Column,
+  also: SQL = sql`true`,
+): (db: Db, keys: Array<string | number>) => Promise<Array<Table["$inferSelect"]>> {
+  const source: MySqlTable = table;
+  return compileLookup(getTableColumns(source), (db, fields) =>
+    db.select(fields).from(source).where(sql`${column} in ${KEYS} and ${also}`),
+  );
 }

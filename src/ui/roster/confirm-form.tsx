@@ -85,7 +85,11 @@ export function ConfirmForm(props: ConfirmFormProps): ReactNode {
         {props.failure}
         {isImporting && (
           <div className="flex flex-col gap-2">
-            <Progress label={t("progress.label")} value={progress?.done ?? 0} max={progress?.total} />
+            <Progress
+              label={t("progress.label")}
+              value={progress?.done ?? 0}
+              max={progress?.total}
+            />
             <p className="flex flex-wrap justify-between gap-x-4 text-sm text-muted">
               <span>{t("progress.stay")}</span>
               <span className="tabular-nums">{progress && t("progress.count", progress)}</span>
