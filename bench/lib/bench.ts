@@ -6,8 +6,9 @@ import { connectOnce, selectRows } from "@/platform/db/connect";
 import { openPrivateDatabase } from "@/platform/db/embedded/private-database";
 import { openSite, type Site } from "./site";
 
-export const USERS = 100_000;
-export const MANY_USERS = 1_000_000;
+/** A smaller BENCH_USERS, a power of ten, is for trying a scenario out. */
+export const USERS = Number(process.env.BENCH_USERS || 100_000);
+export const MANY_USERS = 10 * USERS;
 
 type Options = { quick: boolean; keep?: string; profile?: string };
 

@@ -26,11 +26,14 @@ export function spread(size: number, start: number, count: number): number[] {
   return Array.from({ length: count }, (_, at) => 1 + (((start + at + 1) * STRIDE) % size));
 }
 
-/** Runs `fill` once for each database. With the checks off, MariaDB builds indexes by sorting. */
+/** With these checks off, MariaDB fills an empty table's indexes by sorting. */
+export const BULK_MODE = "SET unique_checks = 0, foreign_key_checks = 0";
+
+/** Runs `fill` once for each database. */
 export async function fillInBulk(sql: Connection, what: string, fill: () => Promise<void>) {
   if ((await selectRows(sql, "SHOW TABLES LIKE 'bench_filled'")).length > 0) return;
   const startedAt = performance.now();
-  await sql.query("SET unique_checks = 0, foreign_key_checks = 0");
+  await sql.query(BULK_MODE);
   await fill();
   await sql.query("SET unique_checks = 1, foreign_key_checks = 1");
   for (const [table] of (await sql.query({ sql: "SHOW TABLES", rowsAsArray: true }))[0] as [][]) {

@@ -3,6 +3,7 @@ import type { Connection } from "mysql2/promise";
 import { DEFAULT_POLICY, type Policy } from "@/contract/policy";
 import { writePolicy } from "@/core/policy/policy";
 import { type OpenCore, openCore } from "@/platform/core";
+import { connectOnce } from "@/platform/db/connect";
 import { migrateDatabase } from "@/platform/db/migrate";
 import { shippedMigrations } from "@/platform/db/migration-files";
 import { transaction } from "@/platform/db/transaction";
@@ -13,7 +14,7 @@ import { createBrowser, type TestBrowser } from "@/testing/test-browser";
 import { ensurePagesBuilt } from "../../scripts/lib/build.js";
 import type { Bench } from "./bench";
 import { figure } from "./report";
-import { fillInBulk, insertEvents, spread } from "./seed";
+import { BULK_MODE, fillInBulk, insertEvents, spread } from "./seed";
 import type { Server } from "./server";
 
 /** A Portero database, with as many sessions, tokens and audit events as it has users. */
@@ -56,8 +57,10 @@ export async function openSite(bench: Bench, users: number): Promise<Site> {
   };
   const core = await openCore({ config: readConfig(settings), databaseUrls: [url] });
   await fillInBulk(sql, `${figure(users)} users, sessions, tokens and events`, async () => {
-    await populate(core, sql, users);
-    await insertEvents(sql, users);
+    const second = await connectOnce(url);
+    await second.query(BULK_MODE);
+    await Promise.all([populate(core, sql, users), insertEvents(second, users)]);
+    await second.end();
   });
   await transaction(core, (tx) => writePolicy(tx, POLICY));
 

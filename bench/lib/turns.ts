@@ -33,10 +33,10 @@ async function measure({ server, round }: Contender, seconds: number): Promise<S
 
 /** Round by round, so that a slow spell of the machine falls on every contender alike. */
 export async function takeTurns<const All extends Contender[]>(bench: Bench, contenders: All) {
-  const [rounds, seconds] = bench.quick ? [3, 1] : [5, 3];
+  const [rounds, seconds] = bench.quick ? [3, 1] : [5, 2];
   for (const contender of contenders) {
     await contender.warmUp?.();
-    await contender.round(Math.min(seconds, 2));
+    await contender.round(seconds);
   }
   const measured = contenders.map((): Speed[] => []);
   for (let round = 0; round < rounds; round++) {

@@ -28,7 +28,7 @@ export async function run(bench: Bench): Promise<Row[]> {
   const hash = await argon2.hash(PASSWORD, { type: argon2.argon2id, ...ARGON2_COST });
   // Nobody signs in twice, so there must be more people than the machine can hash for.
   const perSecond = (await hashFor(1, hash)).latenciesMs.length;
-  const signIns = await prepareSignIns(site, server, 500 + perSecond * (bench.quick ? 6 : 25));
+  const signIns = await prepareSignIns(site, server, 500 + perSecond * (bench.quick ? 6 : 18));
   const next = () => signIns.pop();
   const [own, bare] = await takeTurns(bench, [
     { server, round: (seconds) => runLoad(server.port, CONNECTIONS, forSeconds(seconds, next)) },
