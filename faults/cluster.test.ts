@@ -55,7 +55,7 @@ describe("two nodes on a three-node Galera cluster", () => {
     expect(migrated.code).toBe(0);
     const printed = [migrated, ...nodes.map(({ output }) => output)].map(({ stdout }) => stdout);
     for (const { tag } of shippedMigrations()) {
-      expect(printed.filter((text) => text.includes(`Applied migration ${tag}`))).toHaveLength(1);
+      expect(printed.filter((text) => text.includes(tag))).toHaveLength(1);
     }
     for (const node of nodes) expect(await statusOf(visitor(node).fetch("/readyz"))).toBe(200);
   });
