@@ -28,7 +28,11 @@ export function settingsFor(scope: Scope, databases: Array<{ url: string }>): En
 
 export async function startNode(scope: Scope, settings: Env): Promise<RunningPortero> {
   const node = await startPortero(settings);
-  scope.defer(() => node.stop("SIGKILL"));
+  scope.defer(async () => {
+    const { stderr } = await node.stop("SIGKILL");
+    // No fault excuses these, and the answer alone does not say what went wrong.
+    for (const line of stderr.match(/^.*"a request failed".*$/gm) ?? []) console.error(line);
+  });
   return node;
 }
 

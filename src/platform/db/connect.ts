@@ -1,6 +1,9 @@
 import { type Connection, type ConnectionOptions, createConnection } from "mysql2/promise";
 import { OperatorError } from "@/platform/operator-error";
 
+const GALERA_ON = "SHOW GLOBAL VARIABLES LIKE 'wsrep_on'";
+const GALERA_READY = "SHOW GLOBAL STATUS LIKE 'wsrep_ready'";
+
 /** One connection outside the pool, for migrations, backups and checks. */
 export async function connectOnce(url: string, options?: ConnectionOptions): Promise<Connection> {
   try {
@@ -33,14 +36,24 @@ export function errorNumber(error: unknown): number | undefined {
 
 /** The first of a cluster's nodes that answers. If none does, the first, whose error then shows. */
 export async function findReachable(urls: string[]): Promise<string> {
-  for (const url of urls.length > 1 ? urls : []) {
-    const connection = await connectOnce(url).catch(() => undefined);
-    // A Galera node outside the quorum accepts connections and refuses to read tables.
-    const answer = await connection?.query("SHOW TABLES").catch(() => undefined);
-    await connection?.end().catch(() => undefined);
-    if (answer) return url;
-  }
+  for (const url of urls.length > 1 ? urls : []) if (await canServe(url)) return url;
   return String(urls[0]);
+}
+
+async function canServe(url: string): Promise<boolean> {
+  let connection: Connection | undefined;
+  try {
+    // Without the database's name, because a migration may have yet to create it.
+    connection = await connectOnce(Object.assign(new URL(url), { pathname: "/" }).href);
+    // A Galera node outside the quorum accepts connections, and refuses only to read tables.
+    const [ready] = await selectRows<{ Value: string }>(connection, GALERA_READY);
+    const [galera] = await selectRows<{ Value: string }>(connection, GALERA_ON);
+    return galera?.Value !== "ON" || ready?.Value === "ON";
+  } catch {
+    return false;
+  } finally {
+    await connection?.end().catch(() => undefined);
+  }
 }
 
 /** Makes reads on a Galera node wait for what other nodes have committed. */
