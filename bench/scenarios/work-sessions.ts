@@ -13,6 +13,7 @@ const USERS = 1000;
 const OWN = 5000;
 const READINGS = 100_000;
 const MESSAGES = 2000;
+const WARM_UP_CALLS = 300;
 const LIST_TARGET_MS = 20;
 /** In every row, in one row of eight, in one row, and in none, which reads all 5,000. */
 const SEARCHES = ["operator", "kiln", "run 100 before", "the zebra"];
@@ -33,6 +34,7 @@ export async function run(bench: Bench): Promise<Row[]> {
     met: ms < LIST_TARGET_MS,
   });
 
+  await time(() => api.session.list.query(), WARM_UP_CALLS);
   const rows = [
     listRow(`Work sessions, ${size}: the slowest page`, await timeSlowestPage(api)),
     listRow(`Work sessions, ${size}: the slowest search`, await timeSlowestSearch(api)),
