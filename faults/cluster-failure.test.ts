@@ -41,7 +41,7 @@ test.each(["killed", "frozen"])("service goes on when a database node is %s", as
   await expectNothingLost(ledger, nodes[0], b, settings);
 });
 
-test("a database node that is cut off from the others lets nobody in", async () => {
+test("a database node without a quorum lets nobody in", async () => {
   const { scope, cluster, population } = await deploy(2);
   const [a, b, c] = cluster;
   const [stranded, roaming, majority] = await Promise.all([
@@ -67,4 +67,10 @@ test("a database node that is cut off from the others lets nobody in", async () 
   // A node that starts now passes over it too.
   const late = await startNode(scope, settingsFor(scope, [a, b, c]));
   expect(await verify(byCookie(late, bystander))).toBe(200);
+
+  // The last node is no majority either.
+  await b.stop("SIGKILL");
+  const askedAt = performance.now();
+  expect(await verify(byCookie(roaming, bystander))).toBe(503);
+  console.log(`Without a quorum the first 503 took ${Math.round(performance.now() - askedAt)} ms.`);
 });

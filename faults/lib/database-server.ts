@@ -26,7 +26,8 @@ const isRoot = process.getuid?.() === 0;
 
 /** A folder that a server can reach also when it has given up root's rights. */
 export function createServerDir(scope: Scope): string {
-  const dir = mkdtempSync(join(tmpdir(), "portero-faults-"));
+  // Root's own TMPDIR may be closed to others.
+  const dir = mkdtempSync(join(isRoot ? "/tmp" : tmpdir(), "portero-faults-"));
   chmodSync(dir, 0o711);
   scope.defer(() => rmSync(dir, { recursive: true, force: true }));
   return dir;
