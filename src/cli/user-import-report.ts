@@ -96,8 +96,7 @@ function printTextReport(roster: Roster, { isRefused, imported, links }: Ending)
   else if (!isRefused) printDryRun(roster);
   else if (!roster.problem) {
     const valid = roster.people.length;
-    console.error(
-      `Nothing was imported. Mend the rows above, or add --skip-invalid to import the other ${valid}.`,
-    );
+    const advice = valid > 0 ? `, or add --skip-invalid to import the other ${valid}` : "";
+    console.error(`Nothing was imported. Mend the rows above${advice}.`);
   }
 }

@@ -44,10 +44,10 @@ export type FileReason =
   | "unknown_column";
 
 /** Something that the reader decided by itself, which the admin should know. */
-export type NoticeReason = "guessed_encoding" | "passwords_ignored" | "hidden_rows";
+type NoticeReason = "guessed_encoding" | "passwords_ignored" | "hidden_rows";
 
 /** `line` counts from 1, as an editor or spreadsheet does. It is 0 where no line is at fault. */
-export type RosterRemark<Code> = { line: number; reason: Code; value?: string };
+type RosterRemark<Code> = { line: number; reason: Code; value?: string };
 export type RowError = RosterRemark<RowReason>;
 export type FileProblem = RosterRemark<FileReason>;
 export type RosterNotice = RosterRemark<NoticeReason>;

@@ -3,7 +3,7 @@ import { promisify } from "node:util";
 import argon2 from "argon2";
 import bcrypt from "bcrypt";
 
-export type HashProblem = "malformed_hash" | "hash_too_costly";
+type HashProblem = "malformed_hash" | "hash_too_costly";
 
 /** `verify` does its work on the thread pool and compares in constant time. */
 type ParsedHash = { tooCostly: boolean; verify: (password: string) => Promise<boolean> };

@@ -4,7 +4,7 @@ import type { RosterEncoding, RosterNotice } from "@/contract/roster";
 import { createPacer } from "./pace";
 import { quoteCell, UnreadableFile } from "./table";
 
-export type DetectedEncoding = { encoding: RosterEncoding; notice?: RosterNotice };
+type DetectedEncoding = { encoding: RosterEncoding; notice?: RosterNotice };
 
 const MARKS: [hex: string, encoding: RosterEncoding][] = [
   ["efbbbf", "utf-8"],

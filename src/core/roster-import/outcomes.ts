@@ -4,7 +4,7 @@ import type { Core } from "@/platform/core";
 import { type UserRow, users } from "@/platform/db/schema/users";
 import type { Person } from "./people";
 
-export type KnownUser = Pick<
+type KnownUser = Pick<
   UserRow,
   "id" | "email" | "name" | "locale" | "active" | "passwordHash" | "lastSignInAt"
 >;

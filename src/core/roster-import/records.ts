@@ -5,7 +5,7 @@ import { MAX_COLUMNS, MAX_LINE_LENGTH, UnreadableFile } from "./table";
 
 /** `end` is the position of the separator or line end that follows. */
 type Field = { value: string; end: number };
-export type TextRecord = { cells: string[]; length: number; lineCount: number };
+type TextRecord = { cells: string[]; length: number; lineCount: number };
 
 function skipSpaces(text: string, from: number): number {
   let at = from;
