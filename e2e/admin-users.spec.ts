@@ -63,7 +63,10 @@ test("a search survives a reload, and a selection is disabled together", async (
   await page.getByLabel("Select all on this page").check();
   await expectAccessible(page);
   await page.getByRole("button", { name: "Disable" }).click();
-  await page.getByRole("dialog", { name: "Disable 2 users?" }).getByText(/^Disable$/).click();
+  await page
+    .getByRole("dialog", { name: "Disable 2 users?" })
+    .getByText(/^Disable$/)
+    .click();
   await expect(rows.filter({ hasText: "Disabled" })).toHaveCount(2);
 
   await page.getByRole("searchbox").fill("pupil");

@@ -1,5 +1,5 @@
 import { readdirSync } from "node:fs";
-import { expect, test } from "./fixtures";
+import { expect, expectAccessible, test } from "./fixtures";
 
 /** All that an anonymous visitor may open. Adding to this list is a security decision. */
 const PUBLIC = [
@@ -68,4 +68,20 @@ test("injected markup runs no script, and scripts cannot read the cookie", async
     return { ran: "ran" in window, cookie: document.cookie };
   });
   expect(seen).toEqual({ ran: false, cookie: expect.not.stringContaining("portero_session") });
+});
+
+test("every private page has a way to sign out, and passes axe on a phone", async ({
+  adminPage,
+}) => {
+  test.slow();
+  await adminPage.setViewportSize({ width: 360, height: 740 });
+  for (const path of PAGES.filter((each) => !PUBLIC.includes(each) && !/\/x|^\/auth/.test(each))) {
+    await adminPage.goto(path);
+    await expect(adminPage.getByRole("heading", { level: 1 }), path).toBeVisible();
+    await expect(
+      adminPage.getByRole("button", { name: "Sign out", exact: true }),
+      path,
+    ).toBeInViewport();
+    await expectAccessible(adminPage);
+  }
 });

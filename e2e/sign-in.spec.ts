@@ -148,3 +148,16 @@ test("the printed link creates the first admin, once", async ({ launch, page }) 
   await page.goto(setupUrl!);
   await expect(page.getByRole("heading")).toHaveText("This link no longer works");
 });
+
+test("a password field is masked, can be shown, and takes a paste", async ({ page, context }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await page.goto("/login");
+  const field = page.getByLabel("Password", { exact: true });
+  await expect(field).toHaveAttribute("type", "password");
+  await expect(field).toHaveAttribute("autocomplete", /^current-password/);
+  await page.evaluate(() => navigator.clipboard.writeText("from a manager"));
+  await field.press("ControlOrMeta+v");
+  await page.getByRole("button", { name: "Show what I typed" }).click();
+  await expect(field).toHaveAttribute("type", "text");
+  await expect(field).toHaveValue("from a manager");
+});
