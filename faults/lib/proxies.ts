@@ -1,0 +1,77 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, existsSync, writeFileSync } from "node:fs";
+import { connect } from "node:net";
+import { delimiter, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { ProxyName } from "@/contract/proxy-snippets";
+import { listLibraryDirs, unpackDebianPackage } from "@/platform/db/embedded/unpack";
+import { readMachine } from "@/platform/env";
+import { packageRoot } from "@/platform/package-root";
+import { createServerDir } from "./database-server";
+import type { Scope } from "./scope";
+
+/** An installed program or, on Debian and Ubuntu, one unpacked without root rights. */
+async function findProxy(name: ProxyName) {
+  const { cacheDir, childEnv, searchPath } = readMachine();
+  const findIn = (dirs: string[]) => dirs.map((dir) => join(dir, name)).find(existsSync);
+  const installed = findIn([...searchPath, "/usr/sbin"]);
+  if (installed) return { binary: installed, env: childEnv };
+
+  const root = join(cacheDir, `${name}-${process.arch}`);
+  const cause =
+    existsSync(root) || (await unpackDebianPackage(name, root, childEnv).catch((error) => error));
+  const binary = findIn([join(root, "usr/sbin"), join(root, "usr/bin")]);
+  if (!binary) throw new Error(`The proxy tests need ${name}: install it on PATH.`, { cause });
+  return { binary, env: { ...childEnv, LD_LIBRARY_PATH: listLibraryDirs(root).join(delimiter) } };
+}
+
+/** Each wraps the site blocks so that the proxy stays on loopback and inside its folder. */
+const CONFIGURE = {
+  nginx(dir: string, sites: string) {
+    const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"];
+    const config = `daemon off; master_process off; pid nginx.pid; events {}
+      http {
+        access_log off;
+        underscores_in_headers on;
+        ${temporary.map((kind) => `${kind}_temp_path ${kind};`).join(" ")}
+        ${sites.replaceAll("listen ", "listen 127.0.0.1:")}
+      }`;
+    writeFileSync(join(dir, "nginx.conf"), config);
+    return ["-p", dir, "-c", "nginx.conf", "-e", "stderr"];
+  },
+  caddy(dir: string, sites: string) {
+    const options = ["admin off", "auto_https off", "default_bind 127.0.0.1"];
+    writeFileSync(join(dir, "Caddyfile"), `{\n${options.join("\n")}\n}\n${sites}\n`);
+    return ["run", "--config", "Caddyfile"];
+  },
+};
+
+async function isListening(port: number): Promise<boolean> {
+  const socket = connect(port, "127.0.0.1");
+  const connected = await once(socket, "connect").catch(() => undefined);
+  socket.destroy();
+  return connected !== undefined;
+}
+
+/** Runs the proxy on an unchanged copy of its files in deploy/. */
+export async function startProxy(scope: Scope, name: ProxyName, port: number, sites: string) {
+  const { binary, env } = await findProxy(name);
+  const dir = createServerDir(scope);
+  cpSync(join(packageRoot, "deploy", name), dir, { recursive: true });
+  const child = spawn(binary, CONFIGURE[name](dir, sites), {
+    cwd: dir,
+    env: { ...env, HOME: dir, XDG_CONFIG_HOME: dir, XDG_DATA_HOME: dir },
+    stdio: ["ignore", "ignore", "pipe"],
+  });
+  let log = "";
+  child.stderr.on("data", (text) => {
+    log += text;
+  });
+  const closed = once(child, "close");
+  scope.defer(() => Promise.all([closed, child.kill("SIGKILL")]));
+  while (!(await isListening(port))) {
+    if (child.exitCode !== null) throw new Error(`${name} did not start:\n${log}`);
+    await sleep(50);
+  }
+}
