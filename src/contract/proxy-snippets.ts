@@ -11,6 +11,11 @@ export type ProxySetting = {
 /** `portero` is pasted once, and `app` for each app. */
 type Snippets = { portero: string; app: string };
 
+/** False while APP_URL names Portero's own port, which a proxy could not listen on as well. */
+function isBehindProxy({ appUrl, address }: ProxySetting["portero"]): boolean {
+  return !address.endsWith(`:${new URL(appUrl).port}`);
+}
+
 function nginxServer(origin: string, body: string[]): string {
   const { protocol, hostname, port } = new URL(origin);
   const listen =
@@ -26,6 +31,7 @@ function nginxServer(origin: string, body: string[]): string {
 }
 
 function writeNginx({ portero, app }: ProxySetting): Snippets {
+  const ownSite = nginxServer(portero.appUrl, ["include portero/portero-site.conf;"]);
   const guard = [
     "include portero/app-site.conf;",
     "location / {",
@@ -39,15 +45,16 @@ function writeNginx({ portero, app }: ProxySetting): Snippets {
     portero: [
       "include portero/http.conf;",
       `upstream portero {\n    server ${portero.address};\n    keepalive 32;\n}`,
-      nginxServer(portero.appUrl, ["include portero/portero-site.conf;"]),
+      ...(isBehindProxy(portero) ? [ownSite] : []),
     ].join("\n"),
     app: app.origins.map((origin) => nginxServer(origin, guard)).join("\n"),
   };
 }
 
 function writeCaddy({ portero, app }: ProxySetting): Snippets {
+  const ownSite = `\n${portero.appUrl} {\n\treverse_proxy ${portero.address}\n}`;
   return {
-    portero: `import portero.caddy\n${portero.appUrl} {\n\treverse_proxy ${portero.address}\n}`,
+    portero: `import portero.caddy${isBehindProxy(portero) ? ownSite : ""}`,
     app: [
       `${app.origins.join(", ")} {`,
       `\timport portero_callback ${portero.address}`,

@@ -44,7 +44,6 @@ function Snippets({ app, server }: SnippetsProps): ReactNode {
   const valid = ADDRESS.test(typed.trim());
   const address = valid ? typed.trim() : USUAL_ADDRESS;
   const snippets = writeProxySnippets(proxy, { portero: server, app: { ...app, address } });
-  const direct = server.address.endsWith(`:${new URL(server.appUrl).port}`);
   return (
     <>
       <TextField
@@ -62,7 +61,6 @@ function Snippets({ app, server }: SnippetsProps): ReactNode {
       </p>
       <Secret label={t("once")} value={snippets.portero} />
       <Secret label={t("perApp")} value={snippets.app} />
-      {direct && <Notice tone="warning">{t("direct")}</Notice>}
       {!server.trustsProxies && <Notice tone="warning">{t("untrusted")}</Notice>}
     </>
   );
