@@ -93,6 +93,16 @@ describe("device tokens", () => {
     expect(await alertsOf(user)).toEqual([]);
   });
 
+  test("the addresses of apps that introspect a token are not the device's", async () => {
+    const { user } = await withToken();
+    const { tokenId } = (await app.eventsOf(user)).at(-1).details;
+    const request = { tokenId, userId: user.id, method: "POST", outcome: "allowed" };
+    const check = { ...request, endpoint: "/oauth/introspect", at: app.clock.now() };
+    const entries = FAR_APART.map((address) => ({ ...check, address }));
+    await transaction(app.core, (tx) => writeAccessLog(tx, entries));
+    expect(await alertsOf(user)).toEqual([]);
+  });
+
   test("a revoked token may learn of its end, but not keep trying", async () => {
     const { user, use, revoke } = await withToken();
     await revoke();

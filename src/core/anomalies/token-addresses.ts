@@ -5,29 +5,22 @@ import { deleteInBatches } from "@/platform/db/delete-in-batches";
 import { tokenAddresses } from "@/platform/db/schema/anomalies";
 import { accessLog } from "@/platform/db/schema/device-tokens";
 
-const ROWS_PER_INSERT = 1000;
-
 /** Notes where each token was used in this span. Reading a span twice changes nothing. */
 export async function noteTokenAddresses(core: Core, from: Date, to: Date): Promise<void> {
   const { at, tokenId, address, endpoint } = accessLog;
   // An introspection comes from the app's server, not from the device.
   const fromDevice = notLike(endpoint, "/oauth/introspect%");
-  const rows = await core.db
-    .select({
-      tokenId: sql`${tokenId}`.mapWith(Number),
-      address,
-      seenAt: sql`max(${at})`.mapWith(at),
-    })
+  const used = core.db
+    .select({ tokenId, address, seenAt: sql`max(${at})` })
     .from(accessLog, { forceIndex: "access_log_time" })
     .where(and(gte(at, from), lte(at, to), isNotNull(tokenId), fromDevice))
     .groupBy(tokenId, address);
   const { seenAt } = tokenAddresses;
-  for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
-    await core.db
-      .insert(tokenAddresses)
-      .values(rows.slice(start, start + ROWS_PER_INSERT))
-      .onDuplicateKeyUpdate({ set: { seenAt: sql`greatest(${seenAt}, values(${seenAt}))` } });
-  }
+  // The rows never reach this process. Under READ COMMITTED, reading them takes no locks.
+  await core.db
+    .insert(tokenAddresses)
+    .select(used.getSQL())
+    .onDuplicateKeyUpdate({ set: { seenAt: sql`greatest(${seenAt}, values(${seenAt}))` } });
 }
 
 export function forgetOldTokenAddresses(core: Core): Promise<number> {
