@@ -15,8 +15,6 @@ const config = {
     agentUpgrade: false,
     serverMinification: false,
     serverSourceMaps: false,
-    // Merging small chunks would put a copy of the kit in each layout, page and error boundary.
-    turbopackChunking: { minChunkSize: 4000 },
     turbopackSourceMaps: false,
   },
 };

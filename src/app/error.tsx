@@ -2,12 +2,11 @@
 
 import type { ReactNode } from "react";
 import { Crashed } from "@/ui/shell/crashed";
-import { PublicFrame } from "@/ui/shell/public-frame";
 
 export default function ErrorPage(): ReactNode {
   return (
-    <PublicFrame>
+    <main>
       <Crashed />
-    </PublicFrame>
+    </main>
   );
 }

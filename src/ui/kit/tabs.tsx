@@ -13,10 +13,6 @@ export function useCurrentHref(links: { href: string }[]): string | undefined {
     .sort((a, b) => b.length - a.length)[0];
 }
 
-function revealTab(tab: HTMLElement | null): void {
-  tab?.scrollIntoView({ block: "nearest", inline: "center" });
-}
-
 type TabLinksProps = { label: string; links: { href: string; label: string }[] };
 
 /** Navigation between sibling pages. */
@@ -25,12 +21,11 @@ export function TabLinks({ label, links }: TabLinksProps): ReactNode {
   return (
     <nav
       aria-label={label}
-      className="flex gap-1 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)] [scrollbar-width:none]"
+      className="flex flex-wrap gap-x-1 shadow-[inset_0_-1px_var(--color-line)]"
     >
       {links.map(({ href, label }) => (
         <Link
           key={href}
-          ref={href === current ? revealTab : undefined}
           href={href}
           prefetch={false}
           aria-current={href === current ? "page" : undefined}

@@ -2,17 +2,18 @@
 
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import { Button } from "@/ui/kit/button";
-import { Doorway } from "./doorway";
 
+/** Every page loads this in advance, so it stays plain and imports nothing of the kit. */
 export function Crashed(): ReactNode {
   const t = useTranslations("common");
   return (
-    <Doorway title={t("crashed.title")} description={t("crashed.description")}>
+    <div className="flex flex-col items-center gap-2 px-4 py-24 text-center">
+      <h1 className="font-display text-2xl font-medium tracking-tight">{t("crashed.title")}</h1>
+      <p className="text-muted">{t("crashed.description")}</p>
       {/* A reload also cures the usual cause: scripts that an upgrade has replaced. */}
-      <Button variant="primary" onClick={() => location.reload()}>
+      <button type="button" className="link mt-2" onClick={() => location.reload()}>
         {t("retry")}
-      </Button>
-    </Doorway>
+      </button>
+    </div>
   );
 }

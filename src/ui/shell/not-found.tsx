@@ -6,7 +6,7 @@ import { ButtonLink } from "@/ui/kit/button";
 import { Doorway } from "./doorway";
 import { PublicFrame } from "./public-frame";
 
-export function NotFound(): ReactNode {
+export default function NotFound(): ReactNode {
   const t = useTranslations("common");
   return (
     <PublicFrame>
