@@ -4,6 +4,7 @@ import { Check, Copy } from "lucide-react";
 import { type ReactNode, useEffect, useId, useRef, useState } from "react";
 import { useTranslations } from "use-intl";
 import { Button } from "./button";
+import { joinClasses } from "./classes";
 
 const COPIED_MS = 2000;
 
@@ -43,13 +44,19 @@ export function Secret({ label, value, once }: SecretProps): ReactNode {
       <label htmlFor={id} className="text-sm font-medium">
         {label}
       </label>
-      <div className="flex items-start gap-3 rounded-lg border bg-sunken p-2 pl-3">
+      <div
+        // Beside the button, the lines of a list would wrap and run into each other.
+        className={joinClasses(
+          "flex gap-3 rounded-lg border bg-sunken p-2 pl-3",
+          value.includes("\n") ? "flex-col" : "items-start",
+        )}
+      >
         <output
           id={id}
           ref={ref}
           aria-live="off"
           translate="no"
-          className="min-w-0 flex-1 py-1 font-mono text-sm/6 break-all whitespace-pre-wrap select-all"
+          className="min-w-0 flex-1 py-1 font-mono text-sm/6 wrap-anywhere whitespace-pre-wrap select-all"
         >
           {value}
         </output>
