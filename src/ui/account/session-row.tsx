@@ -9,7 +9,7 @@ import { useNameClient } from "@/ui/kit/client-name";
 import { Row } from "@/ui/kit/rows";
 import { LocalTime, RelativeTime } from "@/ui/kit/time";
 
-export type BrowserSession = Outputs["account"]["sessions"]["list"]["items"][number];
+type BrowserSession = Outputs["account"]["sessions"]["list"]["items"][number];
 
 const PHONE_SYSTEMS = ["Android", "iOS"];
 

@@ -1,6 +1,6 @@
 import { useTranslations } from "use-intl";
 
-export type ClientName = { browser?: string | null; os?: string | null };
+type ClientName = { browser?: string | null; os?: string | null };
 
 /** Returns a function that gives "Firefox on Windows", or as much of it as is known. */
 export function useNameClient(): (client: ClientName) => string {

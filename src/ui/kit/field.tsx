@@ -58,7 +58,7 @@ function splitProps<Props extends Labelling>(
   return [{ label, hideLabel, hint, error, className }, rest];
 }
 
-export type TextFieldProps = Labelling & ComponentProps<"input">;
+type TextFieldProps = Labelling & ComponentProps<"input">;
 
 export function TextField(props: TextFieldProps): ReactNode {
   const [labelling, rest] = splitProps(props);

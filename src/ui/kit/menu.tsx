@@ -4,7 +4,7 @@ import { Check, Ellipsis, type LucideIcon } from "lucide-react";
 import { type KeyboardEvent, type ReactNode, useEffect, useId, useRef, useState } from "react";
 import { Button, IconButton } from "./button";
 
-export type MenuItem = {
+type MenuItem = {
   label: string;
   icon?: LucideIcon;
   onSelect: () => void;

@@ -5,7 +5,7 @@ import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import { Button } from "./button";
 
-export type Paging = {
+type Paging = {
   cursor: string | undefined;
   page: number;
   goForward: (cursor: string) => void;
