@@ -91,7 +91,7 @@ test("without mail, an invitation is a link to copy, which can be renewed and wi
   const inspect = () => portero.client().api.auth.inspectLink.query({ token });
   expect(await inspect()).toMatchObject({ email: invited.email });
   await page.getByRole("button", { name: "Withdraw" }).click();
-  await expect(page.getByText("no password and no invitation")).toBeVisible();
+  await expect(page.getByRole("button", { name: "Enable", exact: true })).toBeVisible();
   await expect(inspect()).rejects.toMatchObject({ data: { reason: "link_invalid" } });
 
   await page.goto("/admin/mail");

@@ -62,7 +62,6 @@ test("a linked identity signs in, through the conflict dialog", async ({
 
 test("a user without a password re-authenticates in a window, and keeps the page", async ({
   acme: { provider },
-  portero,
   page,
 }) => {
   const subject = provider.addPerson({ email: "ines@acme.example", email_verified: true });
@@ -71,7 +70,6 @@ test("a user without a password re-authenticates in a window, and keeps the page
   await allowAs(page, subject);
   await expect(page.getByText("Your account has no password.")).toBeVisible();
 
-  await portero.sql("UPDATE browser_sessions SET proved_at = '2000-01-01'");
   await page.getByRole("button", { name: "Set up", exact: true }).click();
   const dialog = page.getByRole("dialog", { name: "Confirm that it is you" });
   await expect(dialog.getByRole("button", { name: "Continue with Acme ID" })).toBeVisible();

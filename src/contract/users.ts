@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { MAX_EMAIL_LENGTH, MAX_NAME_LENGTH, MAX_PASSWORD_LENGTH } from "./limits";
+import { normaliseText } from "./text";
 
 export const ROLES = ["user", "admin"] as const;
 export type Role = (typeof ROLES)[number];
@@ -7,7 +8,7 @@ export type User = { id: string; email: string; name: string; role: Role; active
 
 /** The one place where addresses are normalised. The database compares the result in binary. */
 export function normaliseEmail(text: string): string {
-  return text.trim().toLowerCase().normalize("NFC");
+  return normaliseText(text.trim().toLowerCase());
 }
 
 // Any script is welcome. Characters that would split or quote an address in a mail header are not.
@@ -27,7 +28,7 @@ export function lineSchema(maxLength: number): z.ZodString {
   return z
     .string()
     .trim()
-    .normalize("NFC")
+    .overwrite((text) => normaliseText(text))
     .min(1, "must not be empty")
     .max(maxLength)
     .regex(/^[^\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e]*$/u, "must not contain control characters");

@@ -180,6 +180,13 @@ describe("errors", () => {
     },
   );
 
+  test("/readyz answers 503 for a database that is not migrated", async () => {
+    await app.core.db.execute(sql`rename table portero_migrations to moved`);
+    const answer = await app.browser().fetch("/readyz");
+    await app.core.db.execute(sql`rename table moved to portero_migrations`);
+    expect([answer.status, (await app.browser().fetch("/readyz")).status]).toEqual([503, 200]);
+  });
+
   test("a failed query shows no SQL, stack or parameter, to the client or in the log", async () => {
     const user = await app.addUser();
     await app.core.db.execute(sql`rename table browser_sessions to moved`);

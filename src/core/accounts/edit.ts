@@ -3,7 +3,7 @@ import type { UserChanges } from "@/contract/admin-users";
 import type { AuditDetails } from "@/contract/audit";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { deleteLinks } from "@/core/links/links";
-import { queueMail } from "@/core/mail/outbox";
+import { canSendMail, queueMail } from "@/core/mail/outbox";
 import { type ListedUser, lockUser, toListedUser, writeUser } from "@/core/users/users";
 import type { Core } from "@/platform/core";
 import { type UserRow, users } from "@/platform/db/schema/users";
@@ -44,6 +44,10 @@ export async function applyChanges(
   }
   if (changed.email) {
     await deleteLinks(tx, user.id);
+    // It may have been mailed to the old address. A sign-in that began with it stops as well.
+    if (user.temporaryPasswordExpiresAt && canSendMail(tx)) {
+      await writeUser(tx, user.id, { temporaryPasswordExpiresAt: tx.clock.now() });
+    }
     await queueMail(tx, {
       to: user,
       template: "emailChanged",

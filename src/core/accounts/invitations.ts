@@ -8,6 +8,7 @@ import { DAY_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
+import { setUsersActive } from "./access";
 
 /** The link is given only when it was not mailed. */
 type Invited = { invitationLink?: string };
@@ -36,10 +37,12 @@ export function resendInvitation(core: Core, actor: Actor, userId: string): Prom
   return transaction(core, async (tx) => invite(tx, actor, await lockInvitedUser(tx, userId)));
 }
 
+/** Disables the account too, or a reset link or an identity provider would still open it. */
 export function withdrawInvitation(core: Core, actor: Actor, userId: string): Promise<void> {
   return transaction(core, async (tx) => {
     const subject = await lockInvitedUser(tx, userId);
     await deleteLinks(tx, userId);
     await recordEvent(tx, { kind: "invitation.withdrawn", actor, subject });
+    await setUsersActive(tx, actor, [userId], false);
   });
 }

@@ -1,10 +1,11 @@
 import { describe, expect, test } from "vitest";
+import { endChosenSessions } from "@/core/browser-sessions/manage";
 import { DAY_MS, HOUR_MS } from "@/platform/clock";
 import { links } from "@/platform/db/schema/users";
 import { tokenIn } from "@/testing/inbox";
 import { NEW_PASSWORD, useTestApp } from "@/testing/test-app";
 import { reasonOf } from "@/testing/test-browser";
-import { setUsersActive } from "./access";
+import { endAllSessions, setUsersActive } from "./access";
 import { updateUser } from "./edit";
 import { resetPassword } from "./passwords";
 
@@ -110,6 +111,17 @@ describe("a forgotten password", () => {
     );
   });
 
+  test("cannot renew a password that is past its maximum age", async () => {
+    const user = await app.addUser();
+    await app.setPolicy({ maxPasswordAgeDays: 1 });
+    app.clock.advance(DAY_MS);
+    const { auth } = app.browser().api;
+    await auth.useLink.mutate({ token: await requestReset(user) });
+    expect(await reasonOf(auth.setPassword.mutate({ newPassword: user.password }))).toBe(
+      "password_reused",
+    );
+  });
+
   test("mails nothing to a disabled user", async () => {
     const user = await app.addUser();
     await setUsersActive(app.core, {}, [user.id], false);
@@ -142,6 +154,8 @@ describe("an invitation", () => {
     const withdrawn = await invite("withdrawn@example.org");
     await withdrawn.users.withdrawInvitation.mutate(withdrawn);
     expect(await reasonOf(useLink(withdrawn.token))).toBe("link_invalid");
+    await app.browser().api.auth.forgotPassword.mutate({ email: "withdrawn@example.org" });
+    expect(await app.mailTo("withdrawn@example.org")).toHaveLength(1);
     const late = await invite("late@example.org");
     app.clock.advance(7 * DAY_MS);
     expect(await reasonOf(useLink(late.token))).toBe("link_invalid");
@@ -163,6 +177,28 @@ describe("a new address", () => {
     expect((await api.auth.me.query())?.email).toBe("moved@example.org");
     expect((await app.mailTo(user.email)).at(-1)?.text).toContain("moved@example.org");
     expect(await reasonOf(api.auth.confirmEmail.mutate({ token }))).toBe("link_invalid");
+  });
+
+  test.each([
+    ["all", (id) => endAllSessions(app.core, {}, { userIds: [id] }, { tokensToo: false })],
+    ["the other", (id) => endChosenSessions(app.core, {}, id, { allBut: 0 })],
+  ])("cannot be confirmed once %s sessions have been ended", async (_name, end) => {
+    const { user, api } = await app.signedIn();
+    await api.account.changeEmail.mutate({ email: `${user.id}@example.net` });
+    const token = await latestToken(`${user.id}@example.net`);
+    await end(user.id);
+    expect(await reasonOf(api.auth.confirmEmail.mutate({ token }))).toBe("link_invalid");
+  });
+
+  test("ends a temporary password, and the sign-in that began with it", async () => {
+    const { id, email } = await app.addUser();
+    const { temporaryPassword: password } = await resetPassword(app.core, {}, id);
+    const { auth } = app.browser().api;
+    await auth.login.mutate({ email, password });
+    await updateUser(app.core, {}, id, { email: "corrected@example.org" });
+    expect(await auth.pending.query()).toBeNull();
+    const login = auth.login.mutate({ email: "corrected@example.org", password });
+    expect(await reasonOf(login)).toBe("temporary_password_expired");
   });
 
   test("does not reveal that it is taken", async () => {

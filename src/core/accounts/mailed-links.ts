@@ -40,8 +40,7 @@ export async function requestPasswordReset(
     const values = { minutes: LINK_KINDS.password_reset.lifetimeMs / MINUTE_MS };
     await queueMail(tx, { to: user, template: "passwordResetLink", path, values });
     await recordEvent(tx, { kind: "password.reset_requested", actor: { client }, subject: user });
-  });
-  await padding;
+  }).finally(() => padding);
 }
 
 /** A taken address gets no mail and the same answer, so that users cannot probe for accounts. */

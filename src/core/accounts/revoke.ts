@@ -1,4 +1,4 @@
-import { and, inArray, ne, type SQL, sql } from "drizzle-orm";
+import { and, eq, inArray, ne, type SQL, sql } from "drizzle-orm";
 import type { MySqlColumn } from "drizzle-orm/mysql-core";
 import type { Selection } from "@/contract/admin-users";
 import type { AccessEndReason } from "@/contract/reasons";
@@ -6,7 +6,7 @@ import { endSessions } from "@/core/browser-sessions/lifecycle";
 import { revokeTokens } from "@/core/device-tokens/lifecycle";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";
 import { browserSessions, pendingSignIns } from "@/platform/db/schema/sessions";
-import { users } from "@/platform/db/schema/users";
+import { links, users } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 
 export function selected(userId: MySqlColumn, selection: Selection): SQL | undefined {
@@ -32,6 +32,10 @@ export async function revokeAccess(
     })
     .where(selected(users.id, selection));
   await tx.db.delete(pendingSignIns).where(selected(pendingSignIns.userId, selection));
+  // Whoever asked for a new address could otherwise confirm it, and come back by a reset link.
+  await tx.db
+    .delete(links)
+    .where(and(selected(links.userId, selection), eq(links.purpose, "email_change")));
   if (!keep.tokens) await revokeTokens(tx, selected(deviceTokens.userId, selection), reason);
   const notKept = keep.sessionId ? ne(browserSessions.id, keep.sessionId) : undefined;
   return endSessions(tx, and(selected(browserSessions.userId, selection), notKept), reason);

@@ -18,7 +18,7 @@ type Holder = { id: string; sessionVersion: number };
 export async function startSession(
   tx: Tx,
   user: Holder,
-  method: SignInMethod,
+  { method, proved }: { method: SignInMethod; proved: boolean },
   { address, userAgent }: Client,
 ): Promise<SessionTicket> {
   const secret = randomSecret();
@@ -30,7 +30,7 @@ export async function startSession(
     address,
     userAgent,
     createdAt: now,
-    provedAt: now,
+    provedAt: proved ? now : new Date(0),
     lastActiveAt: now,
     lastSeenAt: now,
   });

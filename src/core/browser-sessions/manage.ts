@@ -1,3 +1,4 @@
+import { and, eq } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import type { BrowserLabel } from "@/contract/sign-in";
 import { type Actor, recordEvent } from "@/core/audit/record";
@@ -5,6 +6,7 @@ import { readPolicy } from "@/core/policy/policy";
 import { lockUser } from "@/core/users/users";
 import { describeBrowser } from "@/platform/client";
 import type { Core } from "@/platform/core";
+import { links } from "@/platform/db/schema/users";
 import { transaction } from "@/platform/db/transaction";
 import type { SessionRow } from "./expiry";
 import { endSessions, listLiveSessions, withIds } from "./lifecycle";
@@ -46,6 +48,10 @@ export function endChosenSessions(
     const count = await endSessions(tx, withIds(live.filter(isChosen)), reason);
     if (count === 0 && "only" in which) throw new Refusal("not_found");
     if (count > 0) {
+      // One of those sessions may have asked for it.
+      await tx.db
+        .delete(links)
+        .where(and(eq(links.userId, userId), eq(links.purpose, "email_change")));
       await recordEvent(tx, { kind: "session.ended", actor, subject, details: { reason, count } });
     }
     return count;

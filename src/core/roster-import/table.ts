@@ -1,4 +1,5 @@
 import type { FileProblem, FileReason } from "@/contract/roster";
+import { normaliseText } from "@/contract/text";
 
 /** A row that has some text, with the line on which it starts. */
 export type Row = { line: number; cells: string[]; hidden?: boolean };
@@ -43,8 +44,7 @@ export function quoteCell(cell = ""): string {
 
 /** A heading or keyword without its case, accents, spaces and punctuation. */
 export function foldWord(text: string): string {
-  return text
-    .normalize("NFKD")
+  return normaliseText(text, "NFKD")
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, "");
 }

@@ -12,6 +12,7 @@ import { attemptCode, attemptPassword } from "./attempts";
 import { deletePending } from "./pending";
 import { enter, expectTurn, peek, proceed, resume } from "./pipeline";
 import { describeRival, findRivals } from "./session-limit";
+import { needsNewPassword } from "./steps";
 import { type SignInResult, settle, type Visitor } from "./visitor";
 
 export function signInWithPassword(
@@ -54,7 +55,8 @@ export async function choosePassword(
   // temporary or due for change.
   const { passwordHash: known, ...owner } = early.user;
   const mustDiffer =
-    !early.pending.linkHash || owner.temporaryPasswordExpiresAt || owner.mustChangePassword;
+    !early.pending.linkHash ||
+    needsNewPassword(early.user, await readPolicy(core), core.clock.now());
   const passwordHash = await hashNewPassword(
     core,
     { ...owner, passwordHash: mustDiffer ? known : null },

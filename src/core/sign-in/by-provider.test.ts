@@ -27,6 +27,11 @@ function allowCreation() {
   onTestFinished(() => void Object.assign(settings, { createUsers: false }));
 }
 
+async function proveAgain(browser: TestBrowser, subject: string) {
+  await provider.travel(browser, "/auth/oidc/reauthenticate", subject);
+  await browser.api.auth.provider.reauthenticate.mutate({});
+}
+
 async function linked() {
   await app.setPolicy({ maxBrowserSessions: null });
   const browser = await app.signedIn();
@@ -95,6 +100,14 @@ describe("the trip", () => {
     await provider.start();
     expect(outcomes).toEqual(["provider_unavailable", "provider_unavailable"]);
     expect(await outcomeFor(subject)).toBe("accepted");
+  });
+
+  test("is no recent proof, since the provider may have asked for nothing", async () => {
+    const { subject } = await linked();
+    const browser = app.browser();
+    await provider.signIn(browser, subject);
+    const enrolment = browser.api.account.totp.begin.mutate();
+    expect(await reasonOf(enrolment)).toBe("reauthentication_required");
   });
 
   test("is a first factor only", async () => {
@@ -201,6 +214,7 @@ describe("linking by address", () => {
     const { account } = browser.api;
     const created = { email, name: "Inés Roig", role: "user", password: "none" };
     expect(await account.get.query()).toMatchObject(created);
+    await proveAgain(browser, subject);
     const identityId = (await account.identities.list.query()).items[0]!.id;
     const unlinking = account.identities.unlink.mutate({ identityId });
     expect(await reasonOf(unlinking)).toBe("last_sign_in_method");
@@ -215,6 +229,7 @@ describe("re-authentication", () => {
     const browser = app.browser();
     const subject = verified(listedEmail());
     await provider.signIn(browser, subject);
+    await proveAgain(browser, subject);
     const { nextCode } = await app.enrolTotp(browser);
     app.clock.advance(11 * MINUTE_MS);
     const { account, auth } = browser.api;

@@ -92,7 +92,7 @@ async function advance(
 async function admit(
   tx: Tx,
   user: UserRow,
-  { method }: Progress,
+  { method, secondFactorPassed }: Progress,
   visitor: Visitor,
   policy: Policy,
   forced: boolean,
@@ -110,7 +110,9 @@ async function admit(
     lastSignInAt: tx.clock.now(),
   };
   await writeUser(tx, user.id, changes);
-  const ticket = await startSession(tx, { ...user, ...changes }, method, client);
+  // A provider may answer from its own session, with nobody asked for anything.
+  const proved = method !== "oidc" || secondFactorPassed;
+  const ticket = await startSession(tx, { ...user, ...changes }, { method, proved }, client);
 
   const label = Object.values(describeBrowser(client.userAgent)).filter(Boolean).join(" / ");
   const device = {

@@ -29,7 +29,11 @@ export function findBar(user: UserRow, method: SignInMethod, now: Date): Reason 
   return expired ? "temporary_password_expired" : undefined;
 }
 
-function needsNewPassword(user: UserRow, { maxPasswordAgeDays }: Policy, now: Date): boolean {
+export function needsNewPassword(
+  user: UserRow,
+  { maxPasswordAgeDays }: Policy,
+  now: Date,
+): boolean {
   if (user.temporaryPasswordExpiresAt || user.mustChangePassword) return true;
   if (!user.passwordHash || maxPasswordAgeDays === null) return false;
   return addMs(user.passwordChangedAt, maxPasswordAgeDays * DAY_MS) <= now;

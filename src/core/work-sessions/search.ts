@@ -1,10 +1,10 @@
 import { type SQL, sql } from "drizzle-orm";
+import { normaliseText } from "@/contract/text";
 import { workSessions } from "@/platform/db/schema/work-sessions";
 
 /** Drops case and accents. Doing so once, on writing, lets a search compare plain bytes. */
 function fold(text: string): string {
-  return text
-    .normalize("NFKD")
+  return normaliseText(text, "NFKD")
     .replace(/[\u0300-\u036f]/g, "")
     .toUpperCase();
 }

@@ -4,6 +4,7 @@ export class DatabaseError extends Error {
     readonly code: string,
     /** The server could not serve for now, as opposed to finding fault with one statement. */
     readonly unavailable: boolean,
+    readonly errno?: number,
   ) {
     super(`database error ${code}`);
   }
@@ -29,6 +30,7 @@ export function toDatabaseError(error: unknown): DatabaseError {
   return new DatabaseError(
     code ?? `${errno ?? "CONNECTION_CLOSED"}`,
     !fromServer || UNAVAILABLE_ERRNOS.has(errno),
+    errno,
   );
 }
 

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { create, type Font } from "fontkit";
+import { normaliseText } from "@/contract/text";
 
 const { resolve } = createRequire(import.meta.url);
 
@@ -20,8 +21,7 @@ const FONTS = {
 
 /** Turns tabs into spaces, drops what is invisible, and marks what the font cannot draw. */
 export function toDrawable(text: string, weight: Weight): string {
-  return text
-    .normalize("NFC")
+  return normaliseText(text)
     .replace(/\r\n?|[\u2028\u2029]/g, "\n")
     .replaceAll("\t", "    ")
     .replace(/[^\n -~]/gu, (character) => {
