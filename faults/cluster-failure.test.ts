@@ -32,7 +32,7 @@ test.each(["killed", "frozen"])("service goes on when a database node is %s", as
   await workload.served();
 
   if (fault === "killed") await a.stop("SIGKILL");
-  else a.freeze();
+  else await a.freeze();
   await waitForStatus([b, c], "wsrep_cluster_size", "2");
   await workload.served();
 

@@ -34,9 +34,9 @@ function start(databases = [database]) {
   return startNode(ofTest, settingsFor(ofTest, databases));
 }
 
-function freeze(): void {
-  database.freeze();
+function freeze(): Promise<void> {
   onTestFinished(database.thaw);
+  return database.freeze();
 }
 
 /** Every way of asking to be let in, all at once. */
@@ -162,7 +162,7 @@ describe("SIGTERM", () => {
     const node = await start();
     const person = population.takeOne();
     await askEveryWay(node, person);
-    freeze();
+    await freeze();
     const askedAt = performance.now();
     expect(await node.stop("SIGTERM")).toMatchObject({ code: 0 });
     console.log(`It took ${Math.round(performance.now() - askedAt)} ms.`);

@@ -4,8 +4,10 @@ import {
   chmodSync,
   chownSync,
   cpSync,
+  existsSync,
   mkdtempSync,
   readdirSync,
+  readFileSync,
   rmSync,
   writeFileSync,
 } from "node:fs";
@@ -36,6 +38,19 @@ export function createServerDir(scope: Scope): string {
 function giveToNobody(dir: string): void {
   for (const name of ["", ...readdirSync(dir, { recursive: true, encoding: "utf8" })]) {
     chownSync(join(dir, name), NOBODY, NOBODY);
+  }
+}
+
+function isStopped(pid: number): boolean {
+  const threads = `/proc/${pid}/task`;
+  if (!existsSync(threads)) return true;
+  try {
+    return readdirSync(threads).every((id) =>
+      readFileSync(join(threads, id, "stat"), "utf8").includes(") T "),
+    );
+  } catch {
+    // A thread has just ended.
+    return false;
   }
 }
 
@@ -99,7 +114,11 @@ export async function createDatabaseServer(scope: Scope, copyOf?: { dataDir: str
     query,
     start,
     stop,
-    freeze: () => void child?.kill("SIGSTOP"),
+    async freeze(): Promise<void> {
+      child?.kill("SIGSTOP");
+      // On a busy machine its threads can go on answering for a moment after the signal.
+      while (!isStopped(child!.pid!)) await sleep(10);
+    },
     thaw: () => void child?.kill("SIGCONT"),
   };
 }
