@@ -1,5 +1,4 @@
 import type { AnyTRPCProcedure } from "@trpc/server";
-import { nodeHTTPRequestHandler } from "@trpc/server/adapters/node-http";
 import { MAX_BATCH_CALLS } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
 import type { TokenCheck } from "@/core/device-tokens/check";
@@ -10,6 +9,7 @@ import type { Visit } from "@/server/visit";
 import { type ErrorShape, toErrorShape } from "./error-shape";
 import type { Context, Meta } from "./procedures";
 import { appRouter } from "./router";
+import { sendStream } from "./stream";
 
 export const TRPC_PREFIX = "/api/trpc/";
 
@@ -41,19 +41,20 @@ async function readInput({ visit, tokenChecks }: Context): Promise<unknown> {
   return parseJson((await readBody(visit)).toString());
 }
 
-async function answer(ctx: Context, { path, input, batchIndex }: Call): Promise<Answer> {
+async function invoke(ctx: Context, call: Call, allowedType?: string): Promise<unknown> {
+  const { path, input, batchIndex } = call;
+  const procedure = PROCEDURES.get(path);
+  if (!procedure) throw new Refusal("not_found");
+  const { type } = procedure._def;
+  if (type !== allowedType) throw new Refusal("method_not_allowed");
+  const getRawInput = async (): Promise<unknown> => input;
+  return procedure({ ctx, path, type, getRawInput, batchIndex, signal: undefined });
+}
+
+async function answer(ctx: Context, call: Call): Promise<Answer> {
   try {
-    const procedure = PROCEDURES.get(path);
-    if (!procedure) throw new Refusal("not_found");
-    const { type } = procedure._def;
-    if (type !== TYPE_BY_METHOD[ctx.visit.request.method ?? ""])
-      throw new Refusal("method_not_allowed");
-    const getRawInput = async (): Promise<unknown> => input;
-    return {
-      result: {
-        data: await procedure({ ctx, path, type, getRawInput, batchIndex, signal: undefined }),
-      },
-    };
+    const data = await invoke(ctx, call, TYPE_BY_METHOD[ctx.visit.request.method ?? ""]);
+    return { result: { data } };
   } catch (error) {
     return { error: toErrorShape(error, ctx.visit) };
   }
@@ -66,14 +67,11 @@ function statusOf(answers: Answer[]): number {
   return rest.every((status) => status === first) ? first : 207;
 }
 
-function subscribe(ctx: Context, path: string): Promise<void> {
-  const { request: req, response: res, url } = ctx.visit;
+async function subscribe(ctx: Context, path: string): Promise<void> {
   // Inside the stream, this refusal would travel under status 200.
   ctx.tokenChecks?.forEach(requireToken);
-  // The adapter builds a URL from these two, and either can be malformed.
-  req.headers.host = url.host;
-  req.url = url.pathname + url.search;
-  return nodeHTTPRequestHandler({ router: appRouter, req, res, path, createContext: () => ctx });
+  const call = { path, input: await readInput(ctx), batchIndex: 0 };
+  return sendStream(ctx.visit, invoke(ctx, call, "subscription"));
 }
 
 async function serve(visit: Visit): Promise<void> {
@@ -100,8 +98,8 @@ async function serve(visit: Visit): Promise<void> {
 }
 
 /**
- * Speaks tRPC's HTTP protocol for queries and mutations. tRPC's adapter serves only streams,
- * because the Fetch objects that it builds cost more than the whole of a session check.
+ * Speaks tRPC's HTTP protocol. The Fetch objects and web streams that tRPC's adapter builds cost
+ * more time than the whole of a session check, and most of an open tab's memory.
  */
 export function serveTrpc(visit: Visit): Promise<void> {
   return serve(visit).catch((error: unknown) => {

@@ -34,11 +34,6 @@ const t = initTRPC
   .meta<Meta>()
   .create({
     errorFormatter: ({ error, ctx }) => toErrorShape(error, ctx?.visit),
-    // Pings let both ends notice a dead connection, and keep proxies from closing a live one.
-    sse: {
-      ping: { enabled: true, intervalMs: 15_000 },
-      client: { reconnectAfterInactivityMs: 40_000 },
-    },
   });
 
 export const router = t.router;
