@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { createSetupLink } from "@/core/sign-in/by-link";
 import { type Core, openCore } from "@/platform/core";
 import { migrateDatabase } from "@/platform/db/migrate";
@@ -13,7 +14,11 @@ import { unlessInterrupted, whenAskedToStop } from "./signals";
 
 type Flags = { pages: boolean; dev?: boolean };
 
+/** By default V8 lets garbage reach three times the live heap before it collects. */
+const HEAP_GROWTH_FLAG = "--heap-growing-percent=30";
+
 export async function run(flags: Flags): Promise<void> {
+  if (!flags.dev) setFlagsFromString(HEAP_GROWTH_FLAG);
   const config = loadConfig();
   if (flags.pages && !flags.dev && !existsSync(join(packageRoot, ".next/BUILD_ID"))) {
     throw new OperatorError("The pages are not built: run `npm run build`, or add --no-pages.");
