@@ -38,9 +38,25 @@ export async function offerAutofill(
   signal: AbortSignal,
 ): Promise<PasskeyAnswer | undefined> {
   if (!(await window.PublicKeyCredential?.isConditionalMediationAvailable?.())) return undefined;
-  const [library, optionsJSON] = await Promise.all([loadLibrary(), begin()]);
-  if (signal.aborted) return undefined;
-  signal.addEventListener("abort", () => library.WebAuthnAbortService.cancelCeremony());
-  const credential = await library.startAuthentication({ optionsJSON, useBrowserAutofill: true });
-  return { credential };
+  // Every visit to the sign-in page comes this far, so the library loads only after a choice.
+  const { challenge, rpId, userVerification } = await begin();
+  const bytes = atob(challenge.replaceAll("-", "+").replaceAll("_", "/"));
+  const { id, response } = (await navigator.credentials.get({
+    mediation: "conditional",
+    publicKey: {
+      challenge: Uint8Array.from(bytes, (byte) => byte.charCodeAt(0)),
+      rpId,
+      userVerification,
+    },
+    signal,
+  })) as PublicKeyCredential & { response: AuthenticatorAssertionResponse };
+
+  const { bufferToBase64URLString: encode } = await loadLibrary();
+  const encoded = {
+    clientDataJSON: encode(response.clientDataJSON),
+    authenticatorData: encode(response.authenticatorData),
+    signature: encode(response.signature),
+    userHandle: response.userHandle && encode(response.userHandle),
+  };
+  return { credential: { id, rawId: id, type: "public-key", response: encoded } };
 }
