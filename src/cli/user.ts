@@ -6,11 +6,10 @@ import { resetPassword } from "@/core/accounts/passwords";
 import { listUsers } from "@/core/users/list";
 import { findUser, type ListedUser } from "@/core/users/users";
 import type { Core } from "@/platform/core";
+import { walkPages } from "@/platform/db/paging";
 import type { UserRow } from "@/platform/db/schema/users";
 import { OperatorError } from "@/platform/operator-error";
 import { withCore } from "./core";
-
-const PAGE_USERS = 2000;
 
 type CreateFlags = { email: string; name: string; role: string; passwordStdin?: boolean };
 
@@ -27,12 +26,8 @@ export async function create({ passwordStdin, ...flags }: CreateFlags): Promise<
 export async function list({ search, json }: { search?: string; json?: boolean }): Promise<void> {
   const users = await withCore(async (core) => {
     const all: ListedUser[] = [];
-    let cursor: string | null = null;
-    do {
-      const page = await listUsers(core, { search, cursor, limit: PAGE_USERS });
-      all.push(...page.items);
-      cursor = page.nextCursor;
-    } while (cursor);
+    const found = walkPages((page) => listUsers(core, { ...page, search, thorough: true }));
+    for await (const user of found) all.push(user);
     return all;
   });
   console.log(json ? JSON.stringify(users) : formatUsers(users));
