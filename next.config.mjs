@@ -8,7 +8,11 @@ const config = {
   devIndicators: false,
   images: { unoptimized: true },
   poweredByHeader: false,
-  turbopack: { root: import.meta.dirname },
+  turbopack: {
+    root: import.meta.dirname,
+    // Pages get compiled messages, from src/ui/shell/messages.tsx.
+    resolveAlias: { "use-intl/format-message": "use-intl/format-message/format-only" },
+  },
   // `npm run check` runs tsc.
   typescript: { ignoreBuildErrors: true },
   experimental: {

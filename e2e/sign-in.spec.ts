@@ -37,8 +37,9 @@ test("the sign-in page is light, and takes nothing from another host", async ({
 
   expect(new Set(responses.map((r) => new URL(r.url()).origin))).toEqual(new Set([portero.url]));
   const scripts = responses.filter((r) => r.request().resourceType() === "script");
-  const sizes = await Promise.all(scripts.map(async (r) => gzipSync(await r.body()).length));
-  const total = sizes.reduce((sum, size) => sum + size);
+  const inline = (await page.locator("script:not([src])").allTextContents()).join("");
+  const sources = [...(await Promise.all(scripts.map((r) => r.body()))), inline];
+  const total = sources.reduce((sum, source) => sum + gzipSync(source).length, 0);
   expect(total).toBeLessThan(200_000);
 });
 

@@ -3,6 +3,7 @@ import { parse, TYPE } from "@formatjs/icu-messageformat-parser";
 import { expect, test } from "vitest";
 import { REASON_STATUS } from "../contract/reasons";
 import { catalogues } from "./catalogues";
+import { compileMessages } from "./compile";
 import { LOCALES } from "./locale";
 
 function listPlaceholders(elements) {
@@ -29,4 +30,13 @@ test("every reason has a sentence", () => {
 test.each(LOCALES)("every file of %s is in the index", (locale) => {
   const files = readdirSync(new URL(locale, import.meta.url));
   expect(files).toHaveLength(Object.keys(catalogues[locale]).length);
+});
+
+test("every message compiles for the browser", () => {
+  const { en } = compileMessages(catalogues);
+  expect(en.errors.password_too_short).toEqual([
+    "The password needs at least ",
+    ["min"],
+    " characters.",
+  ]);
 });

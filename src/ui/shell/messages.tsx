@@ -1,8 +1,12 @@
 import { headers } from "next/headers";
 import type { ReactNode } from "react";
-import { catalogues, type Namespace } from "@/i18n/catalogues";
+import { type Catalogue, catalogues, type Namespace } from "@/i18n/catalogues";
+import { compileMessages } from "@/i18n/compile";
 import { DEFAULT_LOCALE, isLocale, LOCALE_HEADER, type Locale } from "@/i18n/locale";
 import { MessagesProvider } from "./messages-provider";
+
+// Same keys, other values: only the formatter named in next.config.mjs reads them.
+const COMPILED = compileMessages(catalogues) as Record<Locale, Catalogue>;
 
 export async function readPageLocale(): Promise<Locale> {
   const locale = (await headers()).get(LOCALE_HEADER);
@@ -14,7 +18,7 @@ type MessagesProps = { namespaces: Namespace[]; children: ReactNode };
 /** A server component that sends the browser these namespaces, on top of those it already has. */
 export async function Messages({ namespaces, children }: MessagesProps): Promise<ReactNode> {
   const locale = await readPageLocale();
-  const messages = Object.fromEntries(namespaces.map((name) => [name, catalogues[locale][name]]));
+  const messages = Object.fromEntries(namespaces.map((name) => [name, COMPILED[locale][name]]));
   return (
     <MessagesProvider locale={locale} messages={messages}>
       {children}
