@@ -22,7 +22,7 @@ export type PorteroOptions = {
 
 export type Portero = Awaited<ReturnType<typeof launchPortero>>;
 
-export const PASSWORD = "walnut ferry under lamplight";
+const PASSWORD = "walnut ferry under lamplight";
 
 /** The production build, as `portero start` runs it, on a database and a port of its own. */
 export async function launchPortero({ mail, seed = true, env: settings }: PorteroOptions = {}) {

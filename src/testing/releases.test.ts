@@ -1,0 +1,74 @@
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { sql } from "drizzle-orm";
+import { TOTP } from "otpauth";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { verifyAuditChain } from "@/core/audit/verify";
+import { restoreBackup } from "@/core/backup/restore-backup";
+import { MINUTE_MS } from "@/platform/clock";
+import { createEmptyDatabase } from "./database";
+import { createFakeClock } from "./fake-clock";
+import { listPublicSurface } from "./public-surface";
+import { createTempDir } from "./temp-dir";
+import { startTestApp } from "./test-app";
+import { reasonOf } from "./test-browser";
+
+// A published release's files are never recorded again: when a test here fails, mend the change.
+const releasesDir = join(import.meta.dirname, "releases");
+
+describe.each(readdirSync(releasesDir))("release %s", (version) => {
+  const read = (name: string) => readFileSync(join(releasesDir, version, name), "utf8");
+
+  test("none of its public names has disappeared", () => {
+    const current = new Set(listPublicSurface());
+    const recorded = read("public-surface.txt").trim().split(/\r?\n/);
+    expect(recorded).toContain("procedure auth.login mutation password");
+    expect(recorded.filter((name) => !current.has(name))).toEqual([]);
+  });
+
+  test("its data migrates, and every kind of proof still works", async () => {
+    const { user, admin, disabled, workSession, ...facts } = JSON.parse(read("facts.json"));
+    const file = join(createTempDir(), "backup.gz");
+    writeFileSync(file, gzipSync(read("backup.jsonl")));
+    const clock = createFakeClock(new Date(facts.recordedAt));
+    clock.advance(MINUTE_MS);
+    const database = await createEmptyDatabase();
+    onTestFinished(database.drop);
+    await restoreBackup(database.url, file, clock.now());
+    const env = { SESSION_SECRET: facts.sessionSecret };
+    const app = await startTestApp({ env, beside: { databaseUrl: database.url, clock } });
+    onTestFinished(app.close);
+
+    expect(await verifyAuditChain(app.core, facts.auditHead)).toMatchObject({ intact: true });
+    const { api: adminApi } = await app.signIn(admin);
+    expect(await adminApi.admin.policy.get.query()).toMatchObject({ maxDeviceTokens: 5 });
+    expect(await reasonOf(app.signIn(disabled))).toBe("account_disabled");
+
+    const totpCode = new TOTP({ secret: user.totpSecret }).generate({
+      timestamp: clock.now().getTime(),
+    });
+    for (const code of [totpCode, user.recoveryCodes[0]]) {
+      const { api } = app.browser();
+      await api.auth.login.mutate({ email: user.email, password: user.password });
+      expect(await api.auth.secondFactor.mutate({ code })).toMatchObject({ status: "signed_in" });
+      await api.auth.logout.mutate();
+    }
+
+    // An upgrade in place, unlike a restore, keeps sessions and tokens.
+    await app.core.db.execute(
+      sql`UPDATE browser_sessions SET ended_at = NULL, end_reason = NULL WHERE end_reason = 'restored'`,
+    );
+    await app.core.db.execute(
+      sql`UPDATE device_tokens SET revoked_at = NULL, revoke_reason = NULL WHERE revoke_reason = 'restored'`,
+    );
+    const browser = app.browser({ cookies: new Map(Object.entries(user.cookies)) });
+    expect(await browser.api.auth.me.query()).toMatchObject({ email: user.email, name: user.name });
+    const { api } = app.browser({ token: user.token });
+    const { id } = workSession;
+    expect(await api.session.get.query({ id })).toMatchObject(workSession);
+    expect((await api.session.metrics.readings.query({ id, name: "heat" })).items).toMatchObject([
+      { value: 80.1 },
+    ]);
+  });
+});
