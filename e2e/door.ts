@@ -2,7 +2,7 @@ import type { Page } from "playwright/test";
 import { expect, expectAccessible } from "./fixtures";
 import type { Login } from "./portero";
 
-export const NEW_PASSWORD = "otter quartz beneath the 9th bridge";
+const NEW_PASSWORD = "otter quartz beneath the 9th bridge";
 export const FIREFOX_ON_WINDOWS =
   "Mozilla/5.0 (Windows NT 10.0; Win64; x64; rv:140.0) Gecko/20100101 Firefox/140.0";
 

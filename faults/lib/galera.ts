@@ -59,7 +59,7 @@ export async function startCluster(scope: Scope): Promise<Cluster> {
   return nodes;
 }
 
-export async function readStatus(node: DatabaseServer, name: string): Promise<string | undefined> {
+async function readStatus(node: DatabaseServer, name: string): Promise<string | undefined> {
   const [row] = await node.query<{ Value: string }>(`SHOW GLOBAL STATUS LIKE '${name}'`);
   return row?.Value;
 }
