@@ -6,6 +6,8 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: [mode === "record-release" ? "src/testing/record-release.ts" : "src/**/*.test.ts"],
     globalSetup: ["src/testing/build-server.ts", "src/testing/database-server.ts"],
+    // Tests mostly wait for the database, so Vitest need not keep a core free.
+    maxWorkers: "100%",
     // Generous, so that only a hang fails on a slow machine.
     testTimeout: 60_000,
     hookTimeout: 60_000,

@@ -105,7 +105,8 @@ test("uses the first DATABASE_URL that answers, and rotates only from the right 
   const { user } = JSON.parse((await runPortero(["seed", "--json"], env)).stdout);
 
   const SESSION_SECRET = "another secret, of at least 32 characters";
-  expect(await failToStart({ ...env, SESSION_SECRET })).toContain("SESSION_SECRET_PREVIOUS");
+  const refusal = await failToStart({ ...env, DATABASE_URL: url, SESSION_SECRET });
+  expect(refusal).toContain("SESSION_SECRET_PREVIOUS");
   const SESSION_SECRET_PREVIOUS = readFileSync(join(env.DATA_DIR, "session-secret"), "utf8").trim();
   const server = await start({ ...env, SESSION_SECRET, SESSION_SECRET_PREVIOUS });
   const { api } = createBrowser(server.url, server.url);
