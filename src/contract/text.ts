@@ -8,3 +8,7 @@ const LONG_RUN_OF_MARKS = /([\p{M}\uff9e\uff9f]{30})[\p{M}\uff9e\uff9f]+/gu;
 export function normaliseText(text: string, form: "NFC" | "NFKD" = "NFC"): string {
   return text.replace(LONG_RUN_OF_MARKS, "$1").normalize(form);
 }
+
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}

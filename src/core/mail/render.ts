@@ -1,4 +1,5 @@
 import { createTranslator } from "use-intl/core";
+import { escapeHtml } from "@/contract/text";
 import { type Catalogue, catalogues } from "@/i18n/catalogues";
 import type { Locale } from "@/i18n/locale";
 
@@ -15,10 +16,6 @@ export type Mail = {
 };
 
 type Rendered = { subject: string; text: string; html: string };
-
-function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 export function renderMail({ to, template, values, path, code }: Mail, appUrl: string): Rendered {
   const locale = to.locale ?? "en";

@@ -1,5 +1,6 @@
 import { createTranslator } from "use-intl/core";
 import { REASON_STATUS, type Refusal } from "@/contract/reasons";
+import { escapeHtml } from "@/contract/text";
 import { catalogues } from "@/i18n/catalogues";
 import { sha256 } from "@/platform/crypto";
 import { noteRefusal, toRefusal } from "@/server/errors";
@@ -10,10 +11,6 @@ const STYLE =
   "body{margin:0;display:grid;place-items:center;min-height:100vh;font:1rem/1.5 system-ui}main{max-width:28rem;padding:1.5rem}";
 const STYLE_HASH = Buffer.from(sha256(STYLE), "hex").toString("base64");
 const POLICY = `default-src 'none'; style-src 'sha256-${STYLE_HASH}'; frame-ancestors 'none'`;
-
-function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 /** A page that needs no other file, because it may be shown on an app's host. */
 export function sendRefusalPage(visit: Visit, refusal: Refusal, retryAddress?: string): void {
