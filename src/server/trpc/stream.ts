@@ -18,9 +18,12 @@ function toEvent(name: string, data = ""): string {
 /** Sends a subscription as the server-sent events that tRPC's client reads. */
 export async function sendStream(visit: Visit, opening: Promise<unknown>): Promise<void> {
   const { response } = visit;
-  // The headers wait, so that a subscription which is refused can set its status.
-  await opening.catch(() => undefined);
-  response.writeHead(response.statusCode, HEADERS).write(toEvent("connected", CLIENT_OPTIONS));
+  // The headers wait, so that a subscription which is refused has its own status.
+  const status = await opening.then(
+    () => 200,
+    (error: unknown) => toErrorShape(error, undefined).data.httpStatus,
+  );
+  response.writeHead(status, HEADERS).write(toEvent("connected", CLIENT_OPTIONS));
   const pings = setInterval(() => response.write(toEvent("ping")), PING_EVERY_MS);
   try {
     for await (const value of (await opening) as AsyncIterable<unknown>) {

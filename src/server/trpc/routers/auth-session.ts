@@ -1,10 +1,9 @@
-import { REASON_STATUS, Refusal } from "@/contract/reasons";
+import { Refusal } from "@/contract/reasons";
 import { checkSession, type LiveSession, type SessionEnd } from "@/core/browser-sessions/check";
 import { absoluteExpiry, idleExpiry } from "@/core/browser-sessions/expiry";
 import { watchSession } from "@/core/browser-sessions/watch";
 import type { Core } from "@/platform/core";
 import { readSessionCookie } from "@/server/cookies";
-import { toRefusal } from "@/server/errors";
 import { checkCookie, requireLive } from "@/server/identify";
 import { checkCaller, publicProcedure } from "@/server/trpc/procedures";
 import type { Visit } from "@/server/visit";
@@ -77,11 +76,7 @@ export const sessionStateProcedures = {
     timingOf(ctx.core, requireLive(await checkCaller(ctx.visit, "keep_alive"))),
   ),
 
-  watch: publicProcedure.subscription(async ({ ctx: { visit } }) => {
-    const { end } = await startWatch(visit).catch((error: unknown) => {
-      visit.response.statusCode = REASON_STATUS[toRefusal(error).reason];
-      throw error;
-    });
-    return tellOnce(end);
-  }),
+  watch: publicProcedure.subscription(async ({ ctx }) =>
+    tellOnce((await startWatch(ctx.visit)).end),
+  ),
 };
