@@ -30,6 +30,9 @@ const installEnv = Object.fromEntries(
   ),
 );
 
+// With no Node headers to build against, a dependency that tries to compile fails the install.
+installEnv.npm_config_nodedir = fs.mkdtempSync(join(workDir, "no-headers-"));
+
 function npm(args, cwd) {
   const stdio = ["ignore", "pipe", "inherit"];
   return execFileSync("npm", [...args, "--loglevel=error"], {
