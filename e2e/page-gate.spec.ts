@@ -85,3 +85,11 @@ test("every private page has a way to sign out, and passes axe on a phone", asyn
     await expectAccessible(adminPage);
   }
 });
+
+test("anyone gets the icons that browsers ask for by themselves", async ({ page }) => {
+  for (const path of ["/favicon.ico", "/apple-touch-icon.png", "/icon.svg"]) {
+    const response = await page.request.get(path, { maxRedirects: 0 });
+    expect(response.status(), path).toBe(200);
+    expect(response.headers()["content-type"], path).toMatch(/^image\//);
+  }
+});

@@ -26,7 +26,7 @@ export type Pages = {
 const PUBLIC_PAGE =
   /^\/(login|setup|change-password|forgot-password|reset-password|invitation|confirm-email|demo(\/[\w-]+)?)$/;
 const ADMIN_PAGE = /^\/admin(\/|$)/;
-const STATIC_FILE = /^\/(_next\/static\/.+|icon\.svg|favicon\.ico|apple-icon\.png)$/;
+const STATIC_FILE = /^\/(_next\/static\/.+|icon\.svg|favicon\.ico|apple-touch-icon\.png)$/;
 const DEV_TOOLING = /^\/(_next\/|__nextjs)/;
 
 export async function servePage(visit: Visit, pages: Pages): Promise<void> {
