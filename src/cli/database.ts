@@ -1,7 +1,7 @@
 import { accessSync, constants, mkdirSync } from "node:fs";
 import { findReachable } from "@/platform/db/connect";
 import { openPrivateDatabase } from "@/platform/db/embedded/private-database";
-import { type Config, loadEnvFile, readConfig } from "@/platform/env";
+import { type Config, loadEnvironment, readConfig } from "@/platform/env";
 import { OperatorError } from "@/platform/operator-error";
 import { unlessInterrupted, whenAskedToStop } from "./signals";
 
@@ -16,7 +16,7 @@ export type OpenDatabase = {
 type Options = { exclusive?: boolean; report?: (line: string) => void };
 
 export function loadConfig(): Config {
-  loadEnvFile();
+  for (const warning of loadEnvironment()) console.error(`Warning: ${warning}`);
   return readConfig();
 }
 

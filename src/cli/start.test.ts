@@ -80,6 +80,13 @@ test("reads .env from the working directory, below the real environment", async 
   });
 });
 
+test("keeps a setting behind a byte-order mark, and warns about a misspelt one", async () => {
+  const cwd = createTempDir();
+  writeFileSync(join(cwd, ".env"), "\ufeffLOG_LEVEL=loud\n \nDATABSE_URL=mysql://db/portero\n");
+  const { stderr } = await spawnPortero(["migrate"], {}, cwd).finished;
+  expect(stderr).toMatch(/^Warning: Line 3 of .env .* mean DATABASE_URL\?\nLOG_LEVEL must/);
+});
+
 test("names a database that does not answer, without its password", async () => {
   const DATABASE_URL = `mysql://portero:hunter2@127.0.0.1:${await findFreePort()}/portero`;
   const sentence = await failToStart({ DATA_DIR: createTempDir(), DATABASE_URL });

@@ -1,12 +1,10 @@
-import { existsSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, join, resolve, sep } from "node:path";
-import { parseEnv } from "node:util";
 import type { LevelWithSilent } from "pino";
+import { decodeSettingsFile } from "./env-file/decode";
+import { type Env, loadEnvFile, readSettingsFile } from "./env-file/load";
 import { OperatorError } from "./operator-error";
 import { SECRET_SETTINGS, type Settings, settingsSchema } from "./settings";
-
-type Env = Record<string, string | undefined>;
 
 export type Config = {
   port: number;
@@ -85,12 +83,9 @@ export function readMachine(env: Env = process.env): Machine {
   };
 }
 
-/** Adds `.env` from the working directory. A variable that is already set wins. */
-export function loadEnvFile(): void {
-  if (!existsSync(".env")) return;
-  for (const [name, value] of Object.entries(parseEnv(readSettingFile(".env", "The file")))) {
-    process.env[name] ??= value;
-  }
+/** Adds the working directory's `.env` to the environment, and returns warnings about both. */
+export function loadEnvironment(): string[] {
+  return loadEnvFile(process.env, ".");
 }
 
 function parseSettings(env: Env): Settings {
@@ -100,7 +95,7 @@ function parseSettings(env: Env): Settings {
     const file = env[`${name}_FILE`];
     if (!file) continue;
     if (given[name]) throw new OperatorError(`Set ${name} or ${name}_FILE, not both.`);
-    given[name] = readSettingFile(file, `${name}_FILE`).trim();
+    given[name] = readSecretFile(name, file);
     if (!given[name]) throw new OperatorError(`${name}_FILE names ${file}, which is empty.`);
   }
   const result = settingsSchema.safeParse(given);
@@ -110,13 +105,11 @@ function parseSettings(env: Env): Settings {
   throw new OperatorError(`${String(issue?.path[0])} must be ${issue?.message}.`);
 }
 
-function readSettingFile(file: string, label: string): string {
-  try {
-    return readFileSync(file, "utf8");
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    throw new OperatorError(`${label} ${file} cannot be read (${code}).`);
-  }
+function readSecretFile(name: string, file: string): string {
+  const bytes = readSettingsFile(file, `${name}_FILE`);
+  // A session secret may be random bytes, and any other reading of them would be another secret.
+  const isText = !name.startsWith("SESSION_SECRET");
+  return (isText ? decodeSettingsFile(bytes).text : bytes.toString()).trim();
 }
 
 function resolveDataDir(setting: string): string {

@@ -1,11 +1,12 @@
-import { loadConfig, withDatabase } from "@/cli/database";
+import { withDatabase } from "@/cli/database";
 import { systemClock } from "@/platform/clock";
-import type { Config } from "@/platform/env";
+import { type Config, loadEnvironment, readConfig } from "@/platform/env";
 import { OperatorError } from "@/platform/operator-error";
 import { checkAppUrl, checkProxy, checkServing } from "./check-addresses";
 import { checkDatabase } from "./check-database";
 import { checkMail } from "./check-mail";
-import { type Finding, failed } from "./finding";
+import { checkNode } from "./check-node";
+import { type Finding, failed, warning } from "./finding";
 
 export async function run({ json }: { json?: boolean }): Promise<void> {
   const findings = await examine().catch(asFailure("settings"));
@@ -17,13 +18,15 @@ export async function run({ json }: { json?: boolean }): Promise<void> {
 }
 
 async function examine(): Promise<Finding[]> {
-  const config = loadConfig();
+  const settings = loadEnvironment().map((text) => warning("settings", text));
+  const config = readConfig();
   const [database, mail, serving] = await Promise.all([
     examineDatabase(config).catch(asFailure("database")),
     checkMail(config),
     checkServing(config),
   ]);
-  return [...database, mail, checkAppUrl(config), checkProxy(config), serving];
+  const node = checkNode(process.versions.node, systemClock.now());
+  return [node, ...settings, ...database, mail, checkAppUrl(config), checkProxy(config), serving];
 }
 
 function examineDatabase(config: Config): Promise<Finding[]> {
