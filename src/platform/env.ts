@@ -5,6 +5,7 @@ import { decodeSettingsFile } from "./env-file/decode";
 import { type Env, loadEnvFile, readSettingsFile } from "./env-file/load";
 import { OperatorError } from "./operator-error";
 import { SECRET_SETTINGS, type Settings, settingsSchema } from "./settings";
+import { readSmtpConfig, type SmtpConfig } from "./smtp-config";
 
 export type Config = {
   port: number;
@@ -20,7 +21,8 @@ export type Config = {
   sessionSecret: string | undefined;
   previousSessionSecret: string | undefined;
   trustedProxies: string[];
-  smtpUrl: string | undefined;
+  /** Absent means that no mail is sent. */
+  smtp: SmtpConfig | undefined;
   mailFrom: string;
   logLevel: LevelWithSilent;
   /** Threads that libuv has for hashing and file work. */
@@ -62,7 +64,7 @@ export function readConfig(env: Env = process.env): Config {
     sessionSecret: settings.SESSION_SECRET,
     previousSessionSecret: settings.SESSION_SECRET_PREVIOUS,
     trustedProxies: settings.TRUSTED_PROXIES,
-    smtpUrl: settings.SMTP_URL,
+    smtp: readSmtpConfig(settings),
     mailFrom: settings.MAIL_FROM ?? `Portero <portero@${new URL(appUrl).hostname}>`,
     logLevel: settings.LOG_LEVEL,
     threadPoolSize: settings.UV_THREADPOOL_SIZE ?? LIBUV_DEFAULT_THREADS,

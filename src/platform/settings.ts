@@ -34,7 +34,17 @@ function isIssuer(text: string): boolean {
   const url = parseUrl(text, "http:", "https:");
   // Given its discovery document's address instead, the library would not check the issuer's name.
   if (!url || url.search || url.hash || url.pathname.includes("/.well-known/")) return false;
-  return url.protocol === "https:" || /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname);
+  return url.protocol === "https:" || isLoopbackHost(url.hostname);
+}
+
+function isTokenUrl(text: string): boolean {
+  const url = parseUrl(text, "http:", "https:");
+  if (!url || url.username || url.password) return false;
+  return url.protocol === "https:" || isLoopbackHost(url.hostname);
+}
+
+export function isLoopbackHost(hostname: string): boolean {
+  return /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/i.test(hostname);
 }
 
 function isDatabaseUrl(text: string): boolean {
@@ -90,6 +100,16 @@ export const settingsSchema = z.object({
       "of the form smtp://user:password@host:587 or smtps://user:password@host:465",
     )
     .optional(),
+  SMTP_REQUIRE_TLS: z.stringbool("true or false").optional(),
+  SMTP_CA_FILE: z.string().optional(),
+  SMTP_OAUTH_TOKEN_URL: z
+    .string()
+    .refine(isTokenUrl, "the provider's token URL, with https unless it is on this machine")
+    .optional(),
+  SMTP_OAUTH_CLIENT_ID: z.string().optional(),
+  SMTP_OAUTH_CLIENT_SECRET: z.string().optional(),
+  SMTP_OAUTH_REFRESH_TOKEN: z.string().optional(),
+  SMTP_OAUTH_SCOPE: z.string().optional(),
   MAIL_FROM: z
     .string()
     .regex(SENDER, "an address, such as portero@example.com or Portero <portero@example.com>")
@@ -119,6 +139,8 @@ export const SECRET_SETTINGS = [
   "SESSION_SECRET",
   "SESSION_SECRET_PREVIOUS",
   "SMTP_URL",
+  "SMTP_OAUTH_CLIENT_SECRET",
+  "SMTP_OAUTH_REFRESH_TOKEN",
   "METRICS_TOKEN",
   "OIDC_CLIENT_SECRET",
 ] as const satisfies (keyof Settings)[];

@@ -1,13 +1,25 @@
 import { once } from "node:events";
 import type { AddressInfo } from "node:net";
 import { type ParsedMail, simpleParser } from "mailparser";
-import { SMTPServer } from "smtp-server";
+import { SMTPServer, type SMTPServerOptions, type SMTPServerSession } from "smtp-server";
 
 export type Inbox = Awaited<ReturnType<typeof openInbox>>;
 export type ReceivedMail = ParsedMail & { recipient: string };
 
-/** A real SMTP server on loopback. It refuses recipients whose address starts with `nobody`. */
-export async function openInbox() {
+/** A refusal such as "550 5.4.5 Over quota", or nothing to accept. It may take its time. */
+type Reply = (recipient: string) => string | undefined | Promise<string | undefined>;
+export type Replies = { "MAIL FROM"?: Reply; "RCPT TO"?: Reply; DATA?: Reply };
+
+async function toRefusal(reply: Reply | undefined, recipient: string) {
+  const line = await reply?.(recipient);
+  if (!line) return undefined;
+  return Object.assign(new Error(line.slice(4)), { responseCode: Number(line.slice(0, 3)) });
+}
+
+/** A real SMTP server on loopback. It refuses recipients whose email starts with `nobody`. */
+export async function openInbox(options: SMTPServerOptions = {}) {
+  const replies: Replies = {};
+  const sessions: SMTPServerSession[] = [];
   const messages: ReceivedMail[] = [];
   let port = 0;
   let server: SMTPServer;
@@ -17,15 +29,27 @@ export async function openInbox() {
       authOptional: true,
       disabledCommands: ["STARTTLS"],
       disableReverseLookup: true,
-      onRcptTo: ({ address }, _session, done) =>
-        done(address.startsWith("nobody") ? new Error("No such mailbox") : undefined),
+      onConnect(session, done) {
+        sessions.push(session);
+        done();
+      },
+      onMailFrom: (_from, _session, done) => void toRefusal(replies["MAIL FROM"], "").then(done),
+      onRcptTo({ address }, _session, done) {
+        if (address.startsWith("nobody")) done(new Error("No such mailbox"));
+        else toRefusal(replies["RCPT TO"], address).then(done);
+      },
       onData(stream, { envelope }, done) {
-        simpleParser(stream).then((mail) => {
+        simpleParser(stream).then(async (mail) => {
+          const refusal = await toRefusal(replies.DATA, envelope.rcptTo[0]?.address ?? "");
+          if (refusal) return done(refusal);
           for (const { address } of envelope.rcptTo) messages.push({ ...mail, recipient: address });
           done();
         }, done);
       },
+      ...options,
     });
+    // A client that refuses the certificate hangs up, which the server reports as an error.
+    server.on("error", () => {});
     const listener = server.listen(port, "127.0.0.1");
     await once(listener, "listening");
     port = (listener.address() as AddressInfo).port;
@@ -35,6 +59,10 @@ export async function openInbox() {
   return {
     url: `smtp://127.0.0.1:${port}`,
     messages,
+    /** Set these to refuse or delay a command. */
+    replies,
+    /** One for each connection so far. */
+    sessions,
     to: (email: string) => messages.filter(({ recipient }) => recipient === email),
     /** Comes back on the same port. */
     start,

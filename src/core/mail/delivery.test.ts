@@ -2,20 +2,16 @@ import { eq } from "drizzle-orm";
 import { expect, onTestFinished, test } from "vitest";
 import { resetPassword } from "@/core/accounts/passwords";
 import { mailOutbox } from "@/platform/db/schema/system";
-import { transaction } from "@/platform/db/transaction";
+import { queueTestMail } from "@/testing/mail";
 import { NEW_PASSWORD, startTestApp, useTestApp } from "@/testing/test-app";
 import { refusalOf, SAFARI_ON_IPHONE } from "@/testing/test-browser";
 import { deliverQueuedMail } from "./delivery";
-import { queueMail } from "./outbox";
 
 const app = useTestApp({ mail: true });
 
 const rowsFor = (email: string) =>
   app.core.db.select().from(mailOutbox).where(eq(mailOutbox.recipient, email));
-const testMail = (email: string) =>
-  ({ to: { email, name: "Robin", locale: null }, template: "test" }) as const;
-const queue = (...emails: string[]) =>
-  transaction(app.core, (tx) => queueMail(tx, ...emails.map(testMail)));
+const queue = (...emails: string[]) => queueTestMail(app.core, ...emails);
 
 test("a mailed temporary password is hidden from the admin, encrypted while queued and then wiped", async () => {
   const admin = await app.signedIn({ role: "admin" });

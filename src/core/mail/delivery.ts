@@ -1,99 +1,106 @@
-import { and, asc, desc, eq, lte } from "drizzle-orm";
-import { Refusal } from "@/contract/reasons";
-import { addMs, HOUR_MS, MINUTE_MS, SECOND_MS } from "@/platform/clock";
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { SECOND_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
-import { mailOutbox } from "@/platform/db/schema/system";
-import { assertCanSendMail, canSendMail, type OutboxRow, openQueuedMail } from "./outbox";
-import { type Mail, renderMail } from "./render";
+import {
+  claimMessage,
+  claimOutbox,
+  RENEW_CLAIMS_EVERY_MS,
+  releaseOutbox,
+  renewMessageClaim,
+} from "./claims";
+import { findNextMessage } from "./next-message";
+import { canSendMail, type OutboxRow } from "./outbox";
+import { sendClaimedMessage } from "./send";
 
-/** With the back-off below, about a day of trying. */
-const MAX_ATTEMPTS = 32;
-const FIRST_RETRY_MS = 5 * SECOND_MS;
-/** If a node dies while it sends, another takes the message over after this long. */
-const CLAIM_MS = 5 * MINUTE_MS;
-const PARALLEL_MESSAGES = 4;
-const SMTP_TIMEOUT_MS = 15 * SECOND_MS;
+/** Microsoft 365 allows a mailbox three. The third is left for a test message or `doctor`. */
+const MAX_CONNECTIONS = 2;
+/** The first message goes alone for this long, so that a wrong password is tried only once. */
+const HEAD_START_MS = SECOND_MS;
+/** How long a shutdown waits for the mail server's answer. */
+const SHUTDOWN_GRACE_MS = 5 * SECOND_MS;
+const POLL_MS = 250;
 
-async function send(core: Core, mail: Mail): Promise<void> {
-  const { createTransport } = await import("nodemailer");
-  const transport = createTransport({
-    url: core.config.smtpUrl,
-    connectionTimeout: SMTP_TIMEOUT_MS,
-    greetingTimeout: SMTP_TIMEOUT_MS,
-    socketTimeout: SMTP_TIMEOUT_MS,
-  });
-  await transport.sendMail({
-    from: core.config.mailFrom,
-    to: { name: mail.to.name, address: mail.to.email },
-    headers: { "Auto-Submitted": "auto-generated" },
-    ...renderMail(mail, core.config.appUrl),
-  });
+/** One node's turn at sending, which lasts until nothing is due. */
+type Run = {
+  id: string;
+  sending: Map<OutboxRow, Promise<void>>;
+  /** How many attempts have ended. */
+  ended: number;
+  startedAtMs: number;
+  renewedAtMs: number;
+  holdsOutbox: boolean;
+  cutOff: AbortController;
+  /** The first database error. It is thrown once every message under way has its answer. */
+  error?: unknown;
+};
+
+async function renewClaims(core: Core, run: Run): Promise<void> {
+  const nowMs = core.clock.now().getTime();
+  if (nowMs - run.renewedAtMs < RENEW_CLAIMS_EVERY_MS) return;
+  run.holdsOutbox = await claimOutbox(core, run.id);
+  for (const row of run.sending.keys()) await renewMessageClaim(core, row);
+  run.renewedAtMs = nowMs;
 }
 
-function causeOf(error: unknown): string {
-  return (error instanceof Error ? error.message : String(error)).slice(0, 400);
-}
-
-/** A refused login or sender is also a 5xx, but that can be mended, so those are tried again. */
-function isPermanent(error: unknown): boolean {
-  const { responseCode = 0, command } = error as { responseCode?: number; command?: string };
-  return responseCode >= 500 && (command === "RCPT TO" || command === "DATA");
-}
-
-async function deliver(core: Core, row: OutboxRow): Promise<void> {
-  const attempts = row.attempts + 1;
-  const thisRow = eq(mailOutbox.id, row.id);
-  const [claim] = await core.db
-    .update(mailOutbox)
-    .set({ attempts, lastError: null, nextAttemptAt: addMs(core.clock.now(), CLAIM_MS) })
-    .where(and(thisRow, eq(mailOutbox.attempts, row.attempts)));
-  if (claim.affectedRows === 0) return;
-
-  let result: Partial<OutboxRow> = { status: "sent", encryptedBody: null };
-  try {
-    await send(core, openQueuedMail(core, row));
-  } catch (error) {
-    const lastError = causeOf(error);
-    const waitMs = Math.min(FIRST_RETRY_MS * 2 ** row.attempts, HOUR_MS);
-    result =
-      isPermanent(error) || attempts >= MAX_ATTEMPTS
-        ? { lastError, status: "failed", encryptedBody: null }
-        : { lastError, nextAttemptAt: addMs(core.clock.now(), waitMs) };
+async function startDueMessages(core: Core, run: Run): Promise<void> {
+  const isStarting =
+    run.ended === 0 && core.clock.now().getTime() - run.startedAtMs < HEAD_START_MS;
+  while (run.sending.size < (isStarting ? 1 : MAX_CONNECTIONS)) {
+    const { ended } = run;
+    const next = await findNextMessage(core);
+    // An attempt that ended meanwhile may have begun or ended a pause.
+    if (run.ended !== ended) continue;
+    if (!next || (next.pause && run.sending.size > 0)) return;
+    const row = await claimMessage(core, next.row);
+    if (!row) continue;
+    const attempt = sendClaimedMessage(core, row, { pause: next.pause, signal: run.cutOff.signal })
+      .catch((error: unknown) => {
+        run.error ??= error;
+      })
+      .finally(() => {
+        run.sending.delete(row);
+        run.ended++;
+      });
+    run.sending.set(row, attempt);
+    if (next.pause) return;
   }
-  await core.db.update(mailOutbox).set(result).where(thisRow);
 }
 
-function findDue(core: Core, by: Date, order: typeof asc): Promise<OutboxRow[]> {
-  return core.db
-    .select()
-    .from(mailOutbox)
-    .where(and(eq(mailOutbox.status, "queued"), lte(mailOutbox.nextAttemptAt, by)))
-    .orderBy(order(mailOutbox.nextAttemptAt))
-    .limit(PARALLEL_MESSAGES);
+async function sendUntilIdle(core: Core, run: Run, stop?: AbortSignal): Promise<void> {
+  let cutOffAtMs: number | undefined;
+  do {
+    if (run.sending.size > 0) {
+      await Promise.race([...run.sending.values(), sleep(POLL_MS, undefined, { ref: false })]);
+    }
+    if (stop?.aborted) {
+      cutOffAtMs ??= core.clock.now().getTime() + SHUTDOWN_GRACE_MS;
+      if (core.clock.now().getTime() >= cutOffAtMs) run.cutOff.abort();
+    }
+    try {
+      await renewClaims(core, run);
+      if (run.holdsOutbox && !run.error && !stop?.aborted) await startDueMessages(core, run);
+    } catch (error) {
+      run.error ??= error;
+    }
+  } while (run.sending.size > 0);
 }
 
-/** A roster's invitations can take hours to send, and a reset link must not wait behind them. */
-async function findOvertaking(core: Core, due: OutboxRow[]): Promise<OutboxRow[]> {
-  if (due.some(({ template }) => template !== "invitation")) return [];
-  const newest = await findDue(core, core.clock.now(), desc);
-  return newest.filter(({ template }) => template !== "invitation");
-}
-
+/** Sends all that is due, unless another node is doing so or the outbox is paused. */
 export async function deliverQueuedMail(core: Core, stop?: AbortSignal): Promise<void> {
-  if (!canSendMail(core)) return;
-  const started = core.clock.now();
-  while (!stop?.aborted) {
-    const due = await findDue(core, started, asc);
-    if (due.length === 0) return;
-    const overtaking = await findOvertaking(core, due);
-    await Promise.all((overtaking.length > 0 ? overtaking : due).map((row) => deliver(core, row)));
-  }
-}
-
-/** Skips the outbox, so that the admin sees the mail server's own answer. */
-export async function sendTestMail(core: Core, to: Mail["to"]): Promise<void> {
-  assertCanSendMail(core);
-  await send(core, { to, template: "test", path: "/admin/mail" }).catch((error: unknown) => {
-    throw new Refusal("mail_failed", { cause: causeOf(error) });
-  });
+  if (!canSendMail(core) || !(await findNextMessage(core))) return;
+  const nowMs = core.clock.now().getTime();
+  const run: Run = {
+    id: randomUUID(),
+    sending: new Map(),
+    ended: 0,
+    startedAtMs: nowMs,
+    renewedAtMs: nowMs,
+    holdsOutbox: true,
+    cutOff: new AbortController(),
+  };
+  if (!(await claimOutbox(core, run.id))) return;
+  await sendUntilIdle(core, run, stop);
+  await releaseOutbox(core, run.id);
+  if (run.error) throw run.error;
 }

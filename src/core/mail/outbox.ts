@@ -6,12 +6,13 @@ import { deleteInBatches } from "@/platform/db/delete-in-batches";
 import { belowId, toPage } from "@/platform/db/paging";
 import { mailOutbox } from "@/platform/db/schema/system";
 import type { Tx } from "@/platform/db/transaction";
+import { skipPauseWait } from "./pause";
 import type { Mail } from "./render";
 
 export type OutboxRow = typeof mailOutbox.$inferSelect;
 
 export function canSendMail(core: Core): boolean {
-  return core.config.smtpUrl !== undefined;
+  return core.config.smtp !== undefined;
 }
 
 export function assertCanSendMail(core: Core): void {
@@ -66,6 +67,7 @@ export async function retryQueuedMailNow(core: Core): Promise<void> {
     .update(mailOutbox)
     .set({ nextAttemptAt: core.clock.now() })
     .where(and(eq(mailOutbox.status, "queued"), isNotNull(mailOutbox.lastError)));
+  await skipPauseWait(core);
 }
 
 export function removeMailBefore(core: Core, before: Date): Promise<number> {

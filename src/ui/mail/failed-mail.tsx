@@ -1,22 +1,21 @@
 "use client";
 
-import { useMutation, useQuery } from "@tanstack/react-query";
-import { MailCheck, RefreshCw } from "lucide-react";
+import { useQuery } from "@tanstack/react-query";
+import { MailCheck } from "lucide-react";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { Badge } from "@/ui/kit/badge";
-import { Button } from "@/ui/kit/button";
 import { Section } from "@/ui/kit/card";
 import { Pager, usePaging } from "@/ui/kit/paging";
 import { EmptyState, QueryState } from "@/ui/kit/states";
 import { type Column, Table } from "@/ui/kit/table";
 import { RelativeTime } from "@/ui/kit/time";
-import { showErrorToast, showToast } from "@/ui/kit/toast";
+import { RetryButton } from "./retry-button";
 
 type Message = Outputs["admin"]["mail"]["listFailed"]["items"][number];
 
-const REFRESH_MS = 5000;
+export const REFRESH_MS = 5000;
 
 export function FailedMail({ canRetry }: { canRetry: boolean }): ReactNode {
   const t = useTranslations("outbox");
@@ -26,12 +25,6 @@ export function FailedMail({ canRetry }: { canRetry: boolean }): ReactNode {
       { cursor: paging.cursor },
       { refetchInterval: REFRESH_MS },
     ),
-  );
-  const retry = useMutation(
-    trpc.admin.mail.retryNow.mutationOptions({
-      onSuccess: () => showToast(t("failed.retrying")),
-      onError: showErrorToast,
-    }),
   );
 
   function nameTemplate(template: string): string {
@@ -65,16 +58,11 @@ export function FailedMail({ canRetry }: { canRetry: boolean }): ReactNode {
     { header: t("failed.cause"), cell: ({ lastError }) => lastError, className: "wrap-anywhere" },
   ];
   const waiting = messages.data?.items.some(({ status }) => status === "queued");
-  const retryButton = canRetry && waiting && (
-    <Button size="sm" icon={RefreshCw} busy={retry.isPending} onClick={() => retry.mutate()}>
-      {t("failed.retry")}
-    </Button>
-  );
   return (
     <Section
       title={t("failed.title")}
       description={t("failed.description")}
-      actions={retryButton}
+      actions={canRetry && waiting && <RetryButton />}
       flush
     >
       <QueryState

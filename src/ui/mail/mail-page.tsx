@@ -14,16 +14,22 @@ import { Notice } from "@/ui/kit/notice";
 import { Page } from "@/ui/kit/page";
 import { QueryState } from "@/ui/kit/states";
 import { useCurrentUser } from "@/ui/session/context";
-import { FailedMail } from "./failed-mail";
+import { FailedMail, REFRESH_MS } from "./failed-mail";
+import { PauseNotice } from "./pause-notice";
 
 export function MailPage(): ReactNode {
   const t = useTranslations("outbox");
   const config = useQuery(trpc.auth.config.queryOptions());
+  const status = useQuery(
+    trpc.admin.mail.status.queryOptions(undefined, { refetchInterval: REFRESH_MS }),
+  );
+  const pause = status.data?.pause;
   return (
     <Page title={t("title")} description={t("description")}>
       <QueryState query={config}>
         {({ canSendMail }) => (
           <>
+            {canSendMail && pause && <PauseNotice pause={pause} />}
             {canSendMail ? (
               <TestMessage />
             ) : (
@@ -31,7 +37,7 @@ export function MailPage(): ReactNode {
                 {t.rich("off.description", { code: (name) => <code>{name}</code> })}
               </Notice>
             )}
-            <FailedMail canRetry={canSendMail} />
+            <FailedMail canRetry={canSendMail && !pause} />
           </>
         )}
       </QueryState>

@@ -1,5 +1,6 @@
 import { double, index, int, mysqlTable } from "drizzle-orm/mysql-core";
-import { counter, exact, instant, longText, rowId, sha256Hex, uuid } from "./columns";
+import type { MailPauseReason } from "@/contract/mail";
+import { counter, exact, instant, jsonText, longText, rowId, sha256Hex, uuid } from "./columns";
 
 /** One row of JSON. A key that it lacks takes its default. */
 export const policy = mysqlTable("policy", {
@@ -61,3 +62,13 @@ export const mailOutbox = mysqlTable(
   },
   (table) => [index("mail_outbox_due").on(table.status, table.nextAttemptAt)],
 );
+
+/** One row: who is sending the outbox's messages, and why nobody should. */
+export const mailDelivery = mysqlTable("mail_delivery", {
+  id: int().primaryKey(),
+  claimedBy: uuid(),
+  claimedUntil: instant(),
+  pause: jsonText<{ reason: MailPauseReason; cause: string; sinceMs: number; tries: number }>(),
+  /** During a pause, nothing is tried before this. */
+  retryAt: instant(),
+});

@@ -9,8 +9,9 @@ import { listEvents } from "@/core/audit/list";
 import { listAccessLog } from "@/core/device-tokens/access-log";
 import { revokeOneToken } from "@/core/device-tokens/lifecycle";
 import { listTokens } from "@/core/device-tokens/list";
-import { sendTestMail } from "@/core/mail/delivery";
 import { listFailedMail, retryQueuedMailNow } from "@/core/mail/outbox";
+import { reportPause } from "@/core/mail/pause";
+import { sendTestMail } from "@/core/mail/send";
 import { readPolicy } from "@/core/policy/policy";
 import { adminProcedure, provedAdminProcedure, router } from "@/server/trpc/procedures";
 import { adminAppsRouter } from "./admin-apps";
@@ -52,6 +53,7 @@ export const adminRouter = router({
   },
 
   mail: {
+    status: adminProcedure.query(async ({ ctx }) => ({ pause: await reportPause(ctx.core) })),
     listFailed: adminProcedure
       .input(pageSchema.prefault({}))
       .query(({ ctx, input }) => listFailedMail(ctx.core, input)),

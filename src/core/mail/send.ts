@@ -1,0 +1,94 @@
+import { domainToASCII } from "node:url";
+import { eq } from "drizzle-orm";
+import { Refusal } from "@/contract/reasons";
+import { addMs, DAY_MS, HOUR_MS, SECOND_MS } from "@/platform/clock";
+import { type Core, perNode } from "@/platform/core";
+import { sha256 } from "@/platform/crypto";
+import { mailOutbox } from "@/platform/db/schema/system";
+import { updateClaimedMessage } from "./claims";
+import { describeFailure, type MailFailure } from "./failure";
+import { assertCanSendMail, type OutboxRow, openQueuedMail } from "./outbox";
+import { endPause, type MailPause, pauseDelivery } from "./pause";
+import { type Mail, renderMail } from "./render";
+import { createSmtpClient } from "./smtp-client";
+
+const FIRST_RETRY_MS = 5 * SECOND_MS;
+/** As long as an invitation lasts. RFC 5321 asks for at least four days. */
+const GIVE_UP_AFTER_MS = 7 * DAY_MS;
+/** An admin waits for this answer, often behind a proxy that allows a minute. */
+const TEST_TIMEOUT_MS = 50 * SECOND_MS;
+
+const smtpClientOf = perNode(({ config, clock }) => {
+  if (!config.smtp) throw new Refusal("mail_not_configured");
+  return createSmtpClient(config.smtp, config.appUrl, clock);
+});
+
+function sendMail(core: Core, mail: Mail, signal: AbortSignal, messageId?: string): Promise<void> {
+  const message = {
+    from: core.config.mailFrom,
+    to: { name: mail.to.name, address: mail.to.email },
+    messageId,
+    headers: { "Auto-Submitted": "auto-generated" },
+    ...renderMail(mail, core.config.appUrl),
+  };
+  return smtpClientOf(core).send(message, signal);
+}
+
+/** The same at every attempt, so that a mailbox can recognise a second copy. */
+function toMessageId(core: Core, { encryptedBody }: OutboxRow): string {
+  const hash = sha256(encryptedBody ?? "");
+  const domain = /@([^@>]+)>?$/.exec(core.config.mailFrom)?.[1] ?? "";
+  return `<${hash.slice(0, 32)}@${domainToASCII(domain) || "localhost"}>`;
+}
+
+async function recordFailure(core: Core, row: OutboxRow, failure: MailFailure): Promise<void> {
+  const { kind, cause: lastError } = failure;
+  const now = core.clock.now();
+  const isTooOld = addMs(row.createdAt, GIVE_UP_AFTER_MS) <= now;
+  if (kind === "recipient" || (kind === "message" && isTooOld)) {
+    return updateClaimedMessage(core, row, { lastError, status: "failed", encryptedBody: null });
+  }
+  const waitMs = Math.min(FIRST_RETRY_MS * 2 ** (row.attempts - 1), HOUR_MS);
+  return updateClaimedMessage(core, row, { lastError, nextAttemptAt: addMs(now, waitMs) });
+}
+
+/** Makes one attempt, and records what it shows about the message and about the mail server. */
+export async function sendClaimedMessage(
+  core: Core,
+  row: OutboxRow,
+  { pause, signal }: { pause: MailPause | undefined; signal: AbortSignal },
+): Promise<void> {
+  let failure: MailFailure | undefined;
+  try {
+    await sendMail(core, openQueuedMail(core, row), signal, toMessageId(core, row));
+  } catch (error) {
+    // Cut off by a shutdown: the next node to look takes it at once.
+    if (signal.aborted) return updateClaimedMessage(core, row, { nextAttemptAt: core.clock.now() });
+    failure = describeFailure(error);
+  }
+  if (failure) {
+    await recordFailure(core, row, failure);
+  } else {
+    await core.db
+      .update(mailOutbox)
+      .set({ status: "sent", encryptedBody: null })
+      .where(eq(mailOutbox.id, row.id));
+  }
+  if (failure && failure.kind !== "recipient" && failure.kind !== "message") {
+    await pauseDelivery(core, { reason: failure.kind, cause: failure.cause }, pause);
+  } else if (pause) {
+    await endPause(core);
+  }
+}
+
+/** Skips the outbox and any pause, so that the admin sees the mail server's own answer. */
+export async function sendTestMail(core: Core, to: Mail["to"]): Promise<void> {
+  assertCanSendMail(core);
+  const signal = AbortSignal.timeout(TEST_TIMEOUT_MS);
+  await sendMail(core, { to, template: "test", path: "/admin/mail" }, signal).catch((error) => {
+    const cause = signal.aborted
+      ? `No answer within ${TEST_TIMEOUT_MS / SECOND_MS} s`
+      : describeFailure(error).cause;
+    throw new Refusal("mail_failed", { cause });
+  });
+}
