@@ -154,3 +154,24 @@ test("with mail, a password is mailed unseen, and failures show with their cause
   await expect(page.getByRole("row", { name: /nobody@/ })).toContainText(/Given up.*No such mail/);
   await expectAccessible(page);
 });
+
+test("a sending limit pauses mail with its cause, until the limit is lifted", async ({
+  launch,
+  page,
+}) => {
+  const portero = await launch({ mail: true });
+  portero.inbox.replies.DATA = () => "550 5.4.5 Daily user sending limit exceeded";
+  await signIn(page, portero, portero.seeded.admin);
+  await portero.client().api.auth.forgotPassword.mutate({ email: portero.seeded.user.email });
+  await page.goto(`${portero.url}/admin/mail`);
+  const notice = page.getByRole("status").filter({ hasText: "Mail is paused" });
+  await expect(notice).toContainText(/reached a sending limit.*550 5\.4\.5.*1 message is waiting/, {
+    timeout: 20_000,
+  });
+  await expectAccessible(page);
+
+  await notice.getByRole("button", { name: "Retry now" }).click();
+  portero.inbox.replies.DATA = undefined;
+  await expect(notice).toBeHidden({ timeout: 60_000 });
+  expect(portero.inbox.to(portero.seeded.user.email)).toHaveLength(1);
+});
