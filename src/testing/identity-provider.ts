@@ -7,7 +7,7 @@ import { Provider } from "oidc-provider";
 import { createBrowser, type TestBrowser } from "./test-browser";
 
 export type TestProvider = Awaited<ReturnType<typeof startIdentityProvider>>;
-type Claims = { email?: string; email_verified?: boolean; name?: string };
+type Claims = { email?: string; email_verified?: unknown; xms_edov?: unknown; name?: string };
 type Trip = { cancel?: boolean; signedInSecondsAgo?: number; edit?: (address: URL) => void };
 
 const CLIENT = { client_id: "portero", client_secret: "a client secret for tests" };
@@ -25,8 +25,13 @@ function generateKey() {
 
 /** The real `oidc-provider` on loopback, with Portero at `appUrl` as its one client. */
 export async function startIdentityProvider(appUrl: string) {
-  const people = new Map<string, Claims>();
-  const faults = { foreignKeys: false };
+  const people = new Map<string, Record<string, Claims>>();
+  const faults = {
+    foreignKeys: false,
+    userinfoDown: false,
+    /** As Google does: no new sign-in on request, and no `auth_time`. */
+    ignoresReauthentication: false,
+  };
   const server = createServer();
   await once(server.listen(0, "127.0.0.1"), "listening");
   const { port } = server.address() as AddressInfo;
@@ -37,10 +42,14 @@ export async function startIdentityProvider(appUrl: string) {
     jwks: { keys: [generateKey()] },
     cookies: { keys: [randomUUID()] },
     pkce: { required: () => true },
-    claims: { email: ["email", "email_verified"], profile: ["name"] },
+    claims: { email: ["email", "email_verified", "xms_edov"], profile: ["name"] },
+    conformIdTokenClaims: false,
     features: { devInteractions: { enabled: false }, rpInitiatedLogout: { enabled: false } },
     ttl: Object.fromEntries(LIFETIMES.map((name) => [name, 3600])),
-    findAccount: (_, sub) => ({ accountId: sub, claims: () => ({ ...people.get(sub), sub }) }),
+    findAccount: (_, sub) => ({
+      accountId: sub,
+      claims: (use) => ({ ...people.get(sub)?.[use], sub }),
+    }),
     renderError(context, error) {
       context.body = error;
     },
@@ -67,6 +76,10 @@ export async function startIdentityProvider(appUrl: string) {
     // No connection outlives a request, so `stop` is felt at once.
     response.setHeader("connection", "close");
     if (request.url?.startsWith("/interaction/")) return interact(request, response);
+    if (request.url === "/me" && faults.userinfoDown) return response.writeHead(503).end();
+    if (request.url?.startsWith("/auth?") && faults.ignoresReauthentication) {
+      request.url = request.url.replace(/&(prompt|max_age)=\w+/g, "");
+    }
     if (request.url !== "/jwks" || !faults.foreignKeys) return handle(request, response);
     const { kty, n, e, kid } = generateKey();
     response.setHeader("content-type", "application/json");
@@ -114,9 +127,9 @@ export async function startIdentityProvider(appUrl: string) {
     follow,
     travel,
     /** Returns the new person's subject. */
-    addPerson(claims: Claims = {}) {
+    addPerson(userinfo: Claims = {}, idToken: Claims = {}) {
       const subject = randomUUID();
-      people.set(subject, claims);
+      people.set(subject, { userinfo, id_token: idToken });
       return subject;
     },
     signIn: (browser: TestBrowser, subject: string, trip?: Trip) =>

@@ -10,18 +10,55 @@ export type Person = {
   name: string | undefined;
 };
 
-export type Claims = Record<string, unknown> & { iss: string; sub: string };
+/** The claims of an ID token or of userinfo. */
+type ClaimSet = Record<string, unknown>;
+export type Claims = ClaimSet & { iss: string; sub: string };
 
 const MAX_ISSUER_LENGTH = 500;
 const MAX_SUBJECT_LENGTH = 255;
-const GOOGLE = "https://accounts.google.com";
+export const GOOGLE = "https://accounts.google.com";
+
+const readEmail = ({ email }: ClaimSet): string | undefined => emailSchema.safeParse(email).data;
+const readName = ({ name }: ClaimSet): string | undefined => nameSchema.safeParse(name).data;
+
+/** Whether the claims call their email verified, or nothing if they do not say. */
+function readVerdict(claims: ClaimSet): boolean | undefined {
+  // Entra has no `email_verified`. Its `xms_edov` says that the tenant owns the email's domain.
+  const verdict = claims.email_verified ?? claims.xms_edov;
+  if (verdict === undefined || verdict === null) return undefined;
+  // Providers send a boolean, a number, or either of them as a string.
+  return typeof verdict !== "object" && /^(true|1)$/i.test(String(verdict));
+}
 
 function vouchesForEmail(claims: Claims, email: string): boolean {
-  // Entra has no `email_verified`. Its `xms_edov` says that the tenant owns the address's domain.
-  const verified = String(claims.email_verified ?? claims.xms_edov) === "true";
-  // A private Google account keeps a company's address, marked verified, after its holder has left.
+  // A private Google account keeps a company's email, marked verified, after its holder has left.
   const outsideWorkspace = claims.iss === GOOGLE && !claims.hd && !email.endsWith("@gmail.com");
-  return verified && !outsideWorkspace;
+  return readVerdict(claims) === true && !outsideWorkspace;
+}
+
+/** True if the claims hold an email and say whether it is verified. */
+export function hasEmailAndVerdict(claims: Claims): boolean {
+  return readEmail(claims) !== undefined && readVerdict(claims) !== undefined;
+}
+
+export function needsUserinfo(idToken: Claims): boolean {
+  return !hasEmailAndVerdict(idToken) || readName(idToken) === undefined;
+}
+
+/**
+ * Fills what the ID token lacks from userinfo. The email and its verdict are taken together from
+ * one of the two, so that a verdict is never applied to another email.
+ */
+export function addUserinfo(idToken: Claims, userinfo: ClaimSet): Claims {
+  const email = readEmail(idToken);
+  const completesEmail = readVerdict(idToken) === undefined && readEmail(userinfo) === email;
+  return {
+    ...(email === undefined || completesEmail ? userinfo : idToken),
+    iss: idToken.iss,
+    sub: idToken.sub,
+    name: readName(idToken) ?? userinfo.name,
+    hd: idToken.hd ?? userinfo.hd,
+  };
 }
 
 /** An address or a name that Portero would not accept from a user is left out. */
@@ -30,9 +67,9 @@ export function readPerson(claims: Claims): Person | undefined {
   if (!subject || subject.length > MAX_SUBJECT_LENGTH || issuer.length > MAX_ISSUER_LENGTH) {
     return undefined;
   }
-  const email = emailSchema.safeParse(claims.email).data;
+  const email = readEmail(claims);
   const emailVerified = email !== undefined && vouchesForEmail(claims, email);
-  return { issuer, subject, email, emailVerified, name: nameSchema.safeParse(claims.name).data };
+  return { issuer, subject, email, emailVerified, name: readName(claims) };
 }
 
 /** The person's address, if it is verified and its domain is one of `domains`. */

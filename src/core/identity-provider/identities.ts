@@ -5,7 +5,7 @@ import { sha256 } from "@/platform/crypto";
 import { isDuplicate } from "@/platform/db/errors";
 import { identities } from "@/platform/db/schema/second-factor";
 import type { Tx } from "@/platform/db/transaction";
-import type { Person } from "./claims";
+import { GOOGLE, type Person } from "./claims";
 
 type Identity = typeof identities.$inferSelect;
 export type IdentitySummary = Omit<Identity, "userId" | "subject"> & {
@@ -14,7 +14,7 @@ export type IdentitySummary = Omit<Identity, "userId" | "subject"> & {
 };
 
 /** An identity is its issuer and subject. Its address is only ever a label. */
-export function identityIdOf({ issuer, subject }: Person): string {
+export function identityIdOf({ issuer, subject }: Pick<Person, "issuer" | "subject">): string {
   return sha256(JSON.stringify([issuer, subject]));
 }
 
@@ -27,6 +27,11 @@ export async function findOwnerId(core: Core, id: string): Promise<string | unde
 function isConfiguredIssuer(core: Core, issuer: string): boolean {
   const bare = (url: string): string => url.replace(/\/$/, "").toLowerCase();
   return core.config.oidc !== undefined && bare(core.config.oidc.issuer) === bare(issuer);
+}
+
+/** False without a provider, and for Google, which never asks for a new sign-in on request. */
+export function canProviderReauthenticate(core: Core): boolean {
+  return core.config.oidc !== undefined && !isConfiguredIssuer(core, GOOGLE);
 }
 
 export async function listIdentities(core: Core, userId: string): Promise<IdentitySummary[]> {

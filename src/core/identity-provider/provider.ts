@@ -2,9 +2,18 @@ import * as openid from "openid-client";
 import { type Reason, Refusal } from "@/contract/reasons";
 import { HOUR_MS, SECOND_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
+import { findDatabaseError } from "@/platform/db/errors";
 import type { Config } from "@/platform/env";
-import { type Claims, type Person, readPerson } from "./claims";
+import {
+  addUserinfo,
+  type Claims,
+  hasEmailAndVerdict,
+  needsUserinfo,
+  type Person,
+  readPerson,
+} from "./claims";
 import type { Flow } from "./flow";
+import { findOwnerId, identityIdOf } from "./identities";
 
 type Settings = NonNullable<Config["oidc"]>;
 
@@ -87,10 +96,23 @@ async function fetchClaims(core: Core, flow: Flow, answer: URL): Promise<Claims 
     maxAge: flow.intent === "reauthenticate" ? Math.max(0, elapsedSeconds) : undefined,
   });
   const claims = tokens.claims();
-  if (!claims || claims.email || !provider.serverMetadata().userinfo_endpoint) return claims;
-  // The address and the word that it is verified must come from the same answer.
-  const profile = await openid.fetchUserInfo(provider, tokens.access_token, claims.sub);
-  return { name: claims.name, ...profile, iss: claims.iss };
+  if (!claims || !needsUserinfo(claims)) return claims;
+  if (!provider.serverMetadata().userinfo_endpoint) return claims;
+  try {
+    const userinfo = await openid.fetchUserInfo(provider, tokens.access_token, claims.sub);
+    return addUserinfo(claims, userinfo);
+  } catch (error) {
+    if (await dependsOnUserinfo(core, flow, claims)) throw error;
+    core.log.warn({ error }, "the identity provider's userinfo failed: using the ID token alone");
+    return claims;
+  }
+}
+
+/** Only an identity's first sign-in is decided by its email. Elsewhere the email is a label. */
+async function dependsOnUserinfo(core: Core, flow: Flow, idToken: Claims): Promise<boolean> {
+  if (flow.intent !== "sign_in" || hasEmailAndVerdict(idToken)) return false;
+  if (requireProvider(core).allowedDomains.length === 0) return false;
+  return !(await findOwnerId(core, identityIdOf({ issuer: idToken.iss, subject: idToken.sub })));
 }
 
 function reasonFor(error: unknown): Reason {
@@ -116,6 +138,7 @@ export async function redeemAnswer(core: Core, flow: Flow, answer: URL): Promise
     const claims = await fetchClaims(core, flow, answer);
     return (claims && readPerson(claims)) ?? new Refusal("provider_answer_invalid");
   } catch (error) {
+    if (findDatabaseError(error)) throw error;
     return error instanceof Refusal ? error : explain(core, reasonFor(error), error);
   }
 }
