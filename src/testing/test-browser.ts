@@ -37,10 +37,11 @@ export function createBrowser(baseUrl: string, appUrl: string, options: BrowserO
       ...init,
       headers,
     });
-    for (const { name, value } of response.headers
+    for (const { name, value, maxAge } of response.headers
       .getSetCookie()
       .map((line) => parseSetCookie(line))) {
-      cookies.set(name, value ?? "");
+      if (maxAge === 0) cookies.delete(name);
+      else cookies.set(name, value ?? "");
     }
     return response;
   }

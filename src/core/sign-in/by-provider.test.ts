@@ -134,6 +134,58 @@ describe("the trip", () => {
   });
 });
 
+describe("several tabs", () => {
+  const leaveFor = (browser: TestBrowser, next: string) =>
+    provider.follow(browser, `${START}?${new URLSearchParams({ next })}`);
+  const flowCookies = ({ cookies }: TestBrowser) =>
+    [...cookies].filter(([name]) => name.includes("provider_flow"));
+
+  test("each comes back to its own page, also when they left at the same moment", async () => {
+    const { subject } = await linked();
+    const browser = app.browser();
+    const urls = await Promise.all(["/a", "/b", "/c"].map((next) => leaveFor(browser, next)));
+    const comeBack = async (tab: number, cancel = false) =>
+      provider.follow(browser, await provider.visit(urls[tab]!, subject, { cancel }));
+    expect(await comeBack(1, true)).toBe("/login?next=%2Fb&provider=provider_refused");
+    expect(await comeBack(0)).toBe("/login?next=%2Fa&resume=1");
+    expect(await comeBack(2)).toBe("/login?next=%2Fc&resume=1");
+    expect(flowCookies(browser)).toEqual([]);
+  });
+
+  test("a link and a re-authentication do not disturb each other", async () => {
+    const owner = await linked();
+    const { url } = await owner.api.account.identities.link.mutate();
+    const done = await provider.travel(owner, "/auth/oidc/reauthenticate", owner.subject);
+    expect(done).toBe("/auth/oidc/done?provider=ok");
+    const answer = await provider.visit(url, provider.addPerson());
+    expect(await provider.follow(owner, answer)).toBe("/account?provider=ok");
+  });
+
+  test("the oldest give way before the cookies grow too large, and take no other's page", async () => {
+    const { subject } = await linked();
+    const browser = app.browser();
+    const urls = [];
+    for (let tab = 0; tab < 30; tab++) {
+      urls.push(await leaveFor(browser, `/${tab}`));
+      app.clock.advance(1);
+    }
+    expect(flowCookies(browser).flat().join("").length).toBeLessThan(5000);
+    const comeBack = async (url: string) =>
+      provider.follow(browser, await provider.visit(url, subject));
+    expect(await comeBack(urls[0]!)).toBe("/login?provider=pending_sign_in_expired");
+    expect(await comeBack(urls[20]!)).toBe("/login?next=%2F20&resume=1");
+  });
+
+  test("a trip that began on 0.1.0, with its single cookie, still ends", async () => {
+    const { subject } = await linked();
+    const before = app.browser();
+    const answer = await provider.visit(await leaveFor(before, "/a"), subject);
+    const cookies = new Map([["portero_provider_flow", flowCookies(before)[0]![1]]]);
+    const page = await provider.follow(app.browser({ cookies }), answer);
+    expect(page).toBe("/login?next=%2Fa&resume=1");
+  });
+});
+
 describe("linking by the user", () => {
   test("an identity has one owner, who alone can unlink it", async () => {
     const { api, subject } = await linked();
@@ -178,6 +230,33 @@ describe("linking by address", () => {
     const { email } = await app.addUser({ email: `${randomUUID()}@${domain}`, role });
     const subject = provider.addPerson({ email: email.toUpperCase(), email_verified });
     expect(await outcomeFor(subject)).toBe(outcome);
+  });
+
+  test("takes the verdict from userinfo when the ID token has only the email, as Okta's does", async () => {
+    const [{ email }, other] = [await app.addUser({ email: listedEmail() }), listedEmail()];
+    const aboutAnother = provider.addPerson({ email: other, email_verified: true }, { email });
+    expect(await outcomeFor(aboutAnother)).toBe("identity_not_linked");
+    const subject = provider.addPerson({ email, email_verified: true }, { email });
+    expect(await outcomeFor(subject)).toBe("accepted");
+  });
+
+  test("takes Entra's xms_edov as a string, and a missing name from userinfo", async () => {
+    allowCreation();
+    const email = listedEmail();
+    const subject = provider.addPerson({ name: "Inés Roig" }, { email, xms_edov: "1" });
+    expect(await outcomeFor(subject)).toBe("accepted");
+    expect(await findUser(app.core, { email })).toMatchObject({ name: "Inés Roig" });
+  });
+
+  test("a failing userinfo stops only the sign-in that depends on it", async () => {
+    const known = await linked();
+    const { email } = await app.addUser({ email: listedEmail() });
+    provider.faults.userinfoDown = true;
+    onTestFinished(() => void Object.assign(provider.faults, { userinfoDown: false }));
+    expect(await outcomeFor(known.subject)).toBe("accepted");
+    expect(await outcomeFor(provider.addPerson({}, { email }))).toBe("provider_unavailable");
+    const whole = provider.addPerson({}, { email, email_verified: true });
+    expect(await outcomeFor(whole)).toBe("accepted");
   });
 
   test("an address that passes to another subject does not bring the account along", async () => {

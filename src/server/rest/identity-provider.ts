@@ -1,10 +1,11 @@
 import { Refusal } from "@/contract/reasons";
-import { draftFlow, type Flow, type Intent, seal, unseal } from "@/core/identity-provider/flow";
+import { draftFlow, type Flow, type Intent, seal } from "@/core/identity-provider/flow";
 import { buildProviderAddress } from "@/core/identity-provider/provider";
 import { linkIdentity, proveAtProvider, signInWithProvider } from "@/core/sign-in/by-provider";
-import { readCookie, writeCookie } from "@/server/cookies";
+import { writeCookie } from "@/server/cookies";
 import { noteRefusal, toRefusal } from "@/server/errors";
 import { deliverStep, readVisitor, requireSession } from "@/server/identify";
+import { storeFlow, takeFlow } from "@/server/provider-flow-cookies";
 import { redirect } from "@/server/respond";
 import type { Visit } from "@/server/visit";
 
@@ -36,7 +37,7 @@ async function navigate(visit: Visit, origin: Origin, find: () => Promise<string
 export async function startFlow(visit: Visit, intent: Intent): Promise<string> {
   const flow = draftFlow(visit.core, intent);
   const address = await buildProviderAddress(visit.core, flow);
-  writeCookie(visit, "provider_flow", seal(visit.core, "flow", flow));
+  storeFlow(visit, flow);
   return address;
 }
 
@@ -56,7 +57,7 @@ export function startProviderReauthentication(visit: Visit): Promise<void> {
 
 async function finish(visit: Visit, flow: Flow | undefined): Promise<string> {
   const { core, client, url } = visit;
-  if (flow?.state !== url.searchParams.get("state")) throw new Refusal("pending_sign_in_expired");
+  if (!flow) throw new Refusal("pending_sign_in_expired");
   const answer = { url, flow };
   if (flow.intent === "sign_in") {
     const result = await signInWithProvider(core, await readVisitor(visit), answer);
@@ -75,6 +76,6 @@ async function finish(visit: Visit, flow: Flow | undefined): Promise<string> {
 }
 
 export function receiveProviderAnswer(visit: Visit): Promise<void> {
-  const flow = unseal(visit.core, "flow", readCookie(visit, "provider_flow"));
+  const flow = takeFlow(visit, visit.url.searchParams.get("state"));
   return navigate(visit, flow ?? { intent: "sign_in" }, () => finish(visit, flow));
 }

@@ -9,7 +9,7 @@ import {
   useEffectEvent,
   useState,
 } from "react";
-import { api } from "@/ui/api/client";
+import { api, getQueryClient, trpc } from "@/ui/api/client";
 import { readFailure } from "@/ui/api/failure";
 import { finishSignIn } from "./finish";
 import type { Flow, OpenStep, Owner, StepNamed } from "./use-step";
@@ -55,7 +55,11 @@ export function SignInFlow({ whenNothingDue, children }: SignInFlowProps): React
       const change = next.status === "session_conflict" ? { step, conflict: next } : { step: next };
       startTransition(() => setState({ ...change, owner: known }));
     },
-    restart: (cause) => setState({ owner, error: cause }),
+    restart(cause) {
+      setState({ owner, error: cause });
+      // Another tab may have finished the sign-in, and then the first form moves on by itself.
+      void getQueryClient().invalidateQueries(trpc.auth.status.queryFilter());
+    },
     fail(cause) {
       if (FATAL_REASONS.includes(readFailure(cause).reason ?? "")) flow.restart(cause);
     },
