@@ -1,7 +1,8 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { type Bench, openBench } from "./lib/bench";
+import type { Bench } from "./lib/bench";
+import { openBench } from "./lib/open-bench";
 import { printRows, type Row } from "./lib/report";
 
 /** What each file in scenarios/ exports. Its name is the scenario's. */

@@ -1,6 +1,6 @@
 import { findPeople } from "@/testing/population";
+import type { Site } from "./bench";
 import { type Probe, toProbe } from "./load";
-import type { Site } from "./site";
 
 const DAY_MS = 24 * 3600 * 1000;
 

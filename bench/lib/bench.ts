@@ -1,19 +1,16 @@
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
 import type { Connection } from "mysql2/promise";
-import { connectOnce, selectRows } from "@/platform/db/connect";
-import { openPrivateDatabase } from "@/platform/db/embedded/private-database";
-import { openSite, type Site } from "./site";
+import type { OpenCore } from "@/platform/core";
+import type { Person } from "@/testing/population";
+import type { Env } from "@/testing/portero-process";
 
 /** A smaller BENCH_USERS, a power of ten, is for trying a scenario out. */
 export const USERS = Number(process.env.BENCH_USERS || 100_000);
 export const MANY_USERS = 10 * USERS;
 
-type Options = { quick: boolean; keep?: string; profile?: string };
+export type BenchOptions = { quick: boolean; keep?: string; profile?: string };
 
 /** What every scenario is given. */
-export type Bench = Options & {
+export type Bench = BenchOptions & {
   /** Scratch space. */
   dir: string;
   databaseVersion: string;
@@ -26,38 +23,16 @@ export type Bench = Options & {
   close(): Promise<void>;
 };
 
-/** Starts the MariaDB that `npm start` would, with the same settings: every commit is flushed. */
-export async function openBench(options: Options): Promise<Bench> {
-  const dir = options.keep ? resolve(options.keep) : mkdtempSync(join(tmpdir(), "portero-bench-"));
-  mkdirSync(dir, { recursive: true });
-  const database = await openPrivateDatabase({ dataDir: dir, report: console.error });
-  const server = await connectOnce(database.url);
-  const [about] = await selectRows<{ version: string }>(server, "SELECT version() version");
-  const sites = new Map<number, Promise<Site>>();
-  const actions: Array<() => unknown> = [];
+/** A Portero database, with as many sessions, tokens and audit events as it has users. */
+export type Site = {
+  sql: Connection;
+  core: OpenCore;
+  /** A node of the production build, until the scenario ends. With --quick it has no pages. */
+  start(options?: { pages?: boolean; env?: Env }): Promise<Server>;
+  /** Signed-in people whom no scenario has had yet, from all over the table. */
+  people(count: number): Promise<Person[]>;
+  /** Signed in, with a recent proof. */
+  admin(): Promise<Person>;
+};
 
-  const bench: Bench = {
-    ...options,
-    dir,
-    databaseVersion: about!.version.split("-")[0]!,
-    site(users = USERS) {
-      sites.set(users, sites.get(users) ?? openSite(bench, users));
-      return sites.get(users)!;
-    },
-    async openDatabase(name) {
-      await server.query("CREATE DATABASE IF NOT EXISTS ??", [name]);
-      const url = Object.assign(new URL(database.url), { pathname: name }).href;
-      return { url, sql: await connectOnce(url) };
-    },
-    afterScenario: (action) => void actions.push(action),
-    async endScenario() {
-      for (const action of actions.splice(0).reverse()) await action();
-    },
-    async close() {
-      await bench.endScenario();
-      await database.close();
-      if (!options.keep) rmSync(dir, { recursive: true, force: true });
-    },
-  };
-  return bench;
-}
+export type Server = { url: string; port: number; pid: number };

@@ -2,9 +2,7 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { ADDRESS } from "@/testing/population";
-import type { Bench } from "./bench";
-
-export type Server = { url: string; port: number; pid: number };
+import type { Bench, Server } from "./bench";
 
 const TICKS_PER_SECOND = 100;
 

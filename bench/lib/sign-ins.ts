@@ -1,7 +1,6 @@
 import { PASSWORD } from "@/testing/population";
+import type { Server, Site } from "./bench";
 import { type Probe, toProbe } from "./load";
-import type { Server } from "./server";
-import type { Site } from "./site";
 
 /** One sign-in each for `count` people who have no session. */
 export async function prepareSignIns(site: Site, { url }: Server, count: number): Promise<Probe[]> {

@@ -1,33 +1,19 @@
 import { join, resolve } from "node:path";
-import type { Connection } from "mysql2/promise";
 import { DEFAULT_POLICY, type Policy } from "@/contract/policy";
 import { writePolicy } from "@/core/policy/policy";
-import { type OpenCore, openCore } from "@/platform/core";
+import { openCore } from "@/platform/core";
 import { connectOnce } from "@/platform/db/connect";
 import { migrateDatabase } from "@/platform/db/migrate";
 import { shippedMigrations } from "@/platform/db/migration-files";
 import { transaction } from "@/platform/db/transaction";
 import { readConfig } from "@/platform/env";
 import { findPeople, type Person, populate } from "@/testing/population";
-import { type Env, startPortero } from "@/testing/portero-process";
+import { startPortero } from "@/testing/portero-process";
 import { createBrowser, type TestBrowser } from "@/testing/test-browser";
 import { ensurePagesBuilt } from "../../scripts/lib/build.js";
-import type { Bench } from "./bench";
+import type { Bench, Server, Site } from "./bench";
 import { figure } from "./report";
 import { BULK_MODE, fillInBulk, insertEvents, spread } from "./seed";
-import type { Server } from "./server";
-
-/** A Portero database, with as many sessions, tokens and audit events as it has users. */
-export type Site = {
-  sql: Connection;
-  core: OpenCore;
-  /** A node of the production build, until the scenario ends. With --quick it has no pages. */
-  start(options?: { pages?: boolean; env?: Env }): Promise<Server>;
-  /** Signed-in people whom no scenario has had yet, from all over the table. */
-  people(count: number): Promise<Person[]>;
-  /** Signed in, with a recent proof. */
-  admin(): Promise<Person>;
-};
 
 const YEAR_SECONDS = 365 * 24 * 3600;
 

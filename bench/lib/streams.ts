@@ -1,8 +1,7 @@
 import type { Socket } from "node:net";
 import type { Person } from "@/testing/population";
-import type { Bench } from "./bench";
+import type { Bench, Server } from "./bench";
 import { openSocket, toProbe } from "./load";
-import type { Server } from "./server";
 
 export const STREAMS = 5000;
 const OPENING_AT_ONCE = 100;

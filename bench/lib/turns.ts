@@ -1,7 +1,7 @@
-import type { Bench } from "./bench";
+import type { Bench, Server } from "./bench";
 import { forSeconds, type Outcome, type Probe, rotate, runEach, runLoad } from "./load";
 import { figure, median, percentile } from "./report";
-import { readCpuSeconds, type Server } from "./server";
+import { readCpuSeconds } from "./server";
 
 export const CONNECTIONS = 32;
 export const CREDENTIALS = 2000;
