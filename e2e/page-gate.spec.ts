@@ -93,3 +93,8 @@ test("anyone gets the icons that browsers ask for by themselves", async ({ page 
     expect(response.headers()["content-type"], path).toMatch(/^image\//);
   }
 });
+
+test("anyone gets robots.txt, which keeps crawlers out", async ({ page }) => {
+  const response = await page.request.get("/robots.txt", { maxRedirects: 0 });
+  expect(await response.text()).toBe("User-agent: *\nDisallow: /\n");
+});

@@ -71,6 +71,9 @@ async function checkPagesAndSignIn(url) {
   assert.ok(assets.length > 0, "the page names its scripts");
   for (const asset of new Set(assets)) assert.equal((await fetch(url + asset)).status, 200, asset);
 
+  const robots = await fetch(`${url}/robots.txt`, { redirect: "manual" });
+  assert.match(await robots.text(), /^User-agent/);
+
   const login = await fetch(`${url}/api/trpc/auth.login`, {
     method: "POST",
     headers: { "content-type": "application/json", origin: url },

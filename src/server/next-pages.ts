@@ -1,5 +1,7 @@
 import { createServer, type Server } from "node:http";
+import { join } from "node:path";
 import type { Pages } from "./page-gate";
+import { createPublicFileHandler } from "./public-files";
 
 export type PagesOptions = { dir: string; dev: boolean };
 
@@ -13,5 +15,10 @@ export async function loadPages(
   // Next.js listens for WebSocket upgrades on the server that it gets. Only hot reloading needs them.
   const app = next({ dir, dev, httpServer: dev ? httpServer : createServer() });
   await app.prepare();
-  return { dev, render: app.getRequestHandler(), close: () => app.close() };
+  return {
+    dev,
+    render: app.getRequestHandler(),
+    servePublicFile: createPublicFileHandler(join(dir, "public"), { dev }),
+    close: () => app.close(),
+  };
 }

@@ -13,6 +13,7 @@ import {
 import { randomSecret } from "@/platform/crypto";
 import { findDatabaseError } from "@/platform/db/errors";
 import { checkCookie } from "./identify";
+import type { PublicFileHandler } from "./public-files";
 import { redirect } from "./respond";
 import { pageSecurityPolicy } from "./security-headers";
 import { header, type Visit } from "./visit";
@@ -20,13 +21,14 @@ import { header, type Visit } from "./visit";
 export type Pages = {
   dev: boolean;
   render(request: IncomingMessage, response: ServerResponse): Promise<void>;
+  servePublicFile: PublicFileHandler;
 };
 
 /** Every page that is not listed here needs a session. */
 const PUBLIC_PAGE =
   /^\/(login|setup|change-password|forgot-password|reset-password|invitation|confirm-email|demo(\/[\w-]+)?)$/;
 const ADMIN_PAGE = /^\/admin(\/|$)/;
-const STATIC_FILE = /^\/(_next\/static\/.+|icon\.svg|favicon\.ico|apple-touch-icon\.png)$/;
+const STATIC_FILE = /^\/(_next\/static\/.+|icon\.svg)$/;
 const DEV_TOOLING = /^\/(_next\/|__nextjs)/;
 
 export async function servePage(visit: Visit, pages: Pages): Promise<void> {
@@ -41,6 +43,8 @@ export async function servePage(visit: Visit, pages: Pages): Promise<void> {
     return pages.render(request, response);
   }
   if (url.pathname.startsWith("/_next/")) throw new Refusal("not_found");
+  const publicFile = pages.servePublicFile(request, response, url.pathname);
+  if (publicFile) return publicFile;
 
   let locale = visitorLocale(visit);
   if (!PUBLIC_PAGE.test(url.pathname)) {
