@@ -1,8 +1,13 @@
-import { cookies } from "next/headers";
+import { cookies, headers } from "next/headers";
 import type { ReactNode } from "react";
+import {
+  COOKIE_PREFIX_HEADER,
+  DEFAULT_COOKIE_PREFIX,
+  preferenceCookieName,
+} from "@/contract/cookie-names";
 import { ApiProvider } from "@/ui/api/provider";
 import { Messages, readPageLocale } from "@/ui/shell/messages";
-import { parseTheme, THEME_COOKIE } from "@/ui/shell/preferences";
+import { parseTheme } from "@/ui/shell/preferences";
 import "./globals.css";
 
 export default async function RootLayout({
@@ -10,9 +15,10 @@ export default async function RootLayout({
 }: {
   children: ReactNode;
 }): Promise<ReactNode> {
-  const theme = parseTheme((await cookies()).get(THEME_COOKIE)?.value);
+  const prefix = (await headers()).get(COOKIE_PREFIX_HEADER) ?? DEFAULT_COOKIE_PREFIX;
+  const theme = parseTheme((await cookies()).get(preferenceCookieName(prefix, "theme"))?.value);
   return (
-    <html lang={await readPageLocale()} data-theme={theme}>
+    <html lang={await readPageLocale()} data-theme={theme} data-cookie-prefix={prefix}>
       <body>
         <title>Portero</title>
         <Messages namespaces={["common", "errors"]}>

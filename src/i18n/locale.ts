@@ -4,8 +4,6 @@ export const DEFAULT_LOCALE: Locale = "en";
 /** Each language in its own words. */
 export const LOCALE_NAMES: Record<Locale, string> = { en: "English", es: "Español" };
 
-/** Holds a signed-out visitor's choice of language. */
-export const LOCALE_COOKIE = "portero_locale";
 /** The request header in which the server tells Next.js the language of a page. */
 export const LOCALE_HEADER = "x-portero-locale";
 

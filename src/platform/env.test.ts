@@ -39,6 +39,7 @@ test.each([
   ["HOST", "http://x"],
   ["APP_URL", "auth.example.com"],
   ["APP_URL", "https://example.com/portero"],
+  ["COOKIE_NAMESPACE", "a=b; c"],
   ["DATA_DIR", "node_modules/portero/data"],
   ["DATABASE_URL", "postgres://u:hunter2@host/db"],
   ["DATABASE_URL", "mysql://u:hunter2@host"],

@@ -1,6 +1,7 @@
 import { homedir } from "node:os";
 import { delimiter, join, resolve, sep } from "node:path";
 import type { LevelWithSilent } from "pino";
+import { DEFAULT_COOKIE_PREFIX } from "@/contract/cookie-names";
 import { decodeSettingsFile } from "./env-file/decode";
 import { type Env, loadEnvFile, readSettingsFile } from "./env-file/load";
 import { OperatorError } from "./operator-error";
@@ -12,6 +13,8 @@ export type Config = {
   host: string;
   /** An origin: no path and no trailing slash. */
   appUrl: string;
+  /** What the name of every cookie starts with, after any `__Host-`. */
+  cookiePrefix: string;
   /** Absolute. */
   dataDir: string;
   /** One URL for each node of the cluster. Empty means the private database. */
@@ -58,6 +61,7 @@ export function readConfig(env: Env = process.env): Config {
     port: settings.PORT,
     host: settings.HOST,
     appUrl,
+    cookiePrefix: DEFAULT_COOKIE_PREFIX + (settings.COOKIE_NAMESPACE?.concat("_") ?? ""),
     dataDir: resolveDataDir(settings.DATA_DIR),
     databaseUrls: settings.DATABASE_URL,
     databasePoolSize: settings.DATABASE_POOL_SIZE,

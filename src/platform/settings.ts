@@ -75,6 +75,10 @@ export const settingsSchema = z.object({
     .refine(isOrigin, "an http or https address with no path, such as https://auth.example.com")
     .transform((text) => new URL(text).origin)
     .optional(),
+  COOKIE_NAMESPACE: z
+    .string()
+    .regex(/^[a-z\d-]{1,32}$/i, "up to 32 letters, digits and hyphens, such as staging")
+    .optional(),
   DATA_DIR: z.string().default(".data"),
   DATABASE_URL: z
     .string()

@@ -37,6 +37,20 @@ test("an https APP_URL gives HSTS and a Secure __Host- cookie, also behind a TLS
   expect(await secure.browser({ cookies: unprefixed }).api.auth.me.query()).toBeNull();
 });
 
+test("COOKIE_NAMESPACE keeps two installations on one host name apart", async () => {
+  const staging = await startTestApp({ env: { COOKIE_NAMESPACE: "staging" } });
+  onTestFinished(staging.close);
+  const here = await app.signedIn();
+  const there = staging.browser({ cookies: new Map(here.cookies) });
+  const user = await staging.addUser();
+  await there.api.auth.login.mutate(user);
+
+  expect([...there.cookies.keys()]).toEqual([NAME, "portero_staging_session"]);
+  expect((await there.api.auth.me.query())?.id).toBe(user.id);
+  const back = app.browser({ cookies: there.cookies });
+  expect((await back.api.auth.me.query())?.id).toBe(here.user.id);
+});
+
 test("the secret has 256 bits, and the database holds only its hash", async () => {
   const { secret } = await ticketOf(await app.signedIn());
   expect(Buffer.from(secret, "base64url")).toHaveLength(32);

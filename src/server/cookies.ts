@@ -21,8 +21,8 @@ export function isHttps(core: Core): boolean {
   return core.config.appUrl.startsWith("https:");
 }
 
-export function cookieName(purpose: string, secure: boolean): string {
-  return `${secure ? "__Host-" : ""}portero_${purpose}`;
+export function cookieName(core: Core, purpose: string, secure = isHttps(core)): string {
+  return `${secure ? "__Host-" : ""}${core.config.cookiePrefix}${purpose}`;
 }
 
 /** `secure` follows APP_URL, unless the cookie lives on a guarded app's host. */
@@ -31,7 +31,7 @@ export function readCookie(
   purpose: string,
   secure = isHttps(core),
 ): string | undefined {
-  return parseCookie(request.headers.cookie ?? "")[cookieName(purpose, secure)];
+  return parseCookie(request.headers.cookie ?? "")[cookieName(core, purpose, secure)];
 }
 
 /** With no expiry, so that it goes when the browser closes. */
@@ -44,7 +44,7 @@ export function writeCookie(
   const options = { httpOnly: true, sameSite: "lax", path: "/", secure } as const;
   response.appendHeader(
     "set-cookie",
-    stringifySetCookie(cookieName(purpose, secure), value, options),
+    stringifySetCookie(cookieName(core, purpose, secure), value, options),
   );
 }
 

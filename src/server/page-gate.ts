@@ -1,15 +1,10 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { parseCookie } from "cookie";
+import { COOKIE_PREFIX_HEADER, preferenceCookieName } from "@/contract/cookie-names";
 import { Refusal } from "@/contract/reasons";
 import type { SessionEnd } from "@/core/browser-sessions/check";
 import { catalogues } from "@/i18n/catalogues";
-import {
-  isLocale,
-  LOCALE_COOKIE,
-  LOCALE_HEADER,
-  type Locale,
-  negotiateLocale,
-} from "@/i18n/locale";
+import { isLocale, LOCALE_HEADER, type Locale, negotiateLocale } from "@/i18n/locale";
 import { randomSecret } from "@/platform/crypto";
 import { findDatabaseError } from "@/platform/db/errors";
 import { checkCookie } from "./identify";
@@ -35,6 +30,7 @@ export async function servePage(visit: Visit, pages: Pages): Promise<void> {
   const { request, response, url } = visit;
   // Next.js must see the very path that was judged here.
   request.url = url.pathname + url.search;
+  request.headers[COOKIE_PREFIX_HEADER] = visit.core.config.cookiePrefix;
   if (pages.dev && DEV_TOOLING.test(url.pathname)) return pages.render(request, response);
   if (request.method !== "GET" && request.method !== "HEAD")
     throw new Refusal("method_not_allowed");
@@ -70,7 +66,8 @@ export async function servePage(visit: Visit, pages: Pages): Promise<void> {
 }
 
 export function visitorLocale(visit: Visit): Locale {
-  const chosen = parseCookie(header(visit, "cookie") ?? "")[LOCALE_COOKIE];
+  const name = preferenceCookieName(visit.core.config.cookiePrefix, "locale");
+  const chosen = parseCookie(header(visit, "cookie") ?? "")[name];
   return isLocale(chosen) ? chosen : negotiateLocale(header(visit, "accept-language"));
 }
 

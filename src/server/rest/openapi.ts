@@ -2,7 +2,7 @@ import { z } from "zod";
 import { tokenRequestSchema } from "@/contract/device-tokens";
 import * as rest from "@/contract/rest";
 import { readVersion } from "@/platform/package-root";
-import { cookieName, isHttps } from "@/server/cookies";
+import { cookieName } from "@/server/cookies";
 import { sendJson } from "@/server/respond";
 import type { Visit } from "@/server/visit";
 
@@ -157,7 +157,7 @@ export async function describeApi(visit: Visit): Promise<void> {
       schemas: Object.fromEntries(schemas),
       securitySchemes: {
         deviceToken: { type: "http", scheme: "bearer" },
-        sessionCookie: { type: "apiKey", in: "cookie", name: cookieName("session", isHttps(core)) },
+        sessionCookie: { type: "apiKey", in: "cookie", name: cookieName(core, "session") },
         appSecret: { type: "http", scheme: "basic", description: "The app's id and secret." },
       },
     },

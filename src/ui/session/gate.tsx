@@ -4,7 +4,6 @@ import { useQuery } from "@tanstack/react-query";
 import { useRouter } from "next/navigation";
 import { type ReactNode, useCallback, useEffect, useMemo, useState } from "react";
 import { useLocale } from "use-intl";
-import { LOCALE_COOKIE } from "@/i18n/locale";
 import { getQueryClient } from "@/ui/api/client";
 import { offerRecovery } from "@/ui/api/recovery-link";
 import { savePreference } from "@/ui/shell/preferences";
@@ -59,7 +58,7 @@ function useChosenLanguage(chosen: Status["locale"]): void {
   const shown = useLocale();
   useEffect(() => {
     if (!chosen) return;
-    savePreference(LOCALE_COOKIE, chosen);
+    savePreference("locale", chosen);
     if (chosen !== shown) router.refresh();
   }, [chosen, shown, router]);
 }

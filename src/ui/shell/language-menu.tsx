@@ -4,7 +4,7 @@ import { Languages } from "lucide-react";
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { useLocale, useTranslations } from "use-intl";
-import { LOCALE_COOKIE, LOCALE_NAMES, LOCALES } from "@/i18n/locale";
+import { LOCALE_NAMES, LOCALES } from "@/i18n/locale";
 import { Menu } from "@/ui/kit/menu";
 import { savePreference } from "./preferences";
 
@@ -17,7 +17,7 @@ export function LanguageMenu(): ReactNode {
     label: LOCALE_NAMES[locale],
     checked: locale === current,
     onSelect: () => {
-      savePreference(LOCALE_COOKIE, locale);
+      savePreference("locale", locale);
       router.refresh();
     },
   }));

@@ -1,4 +1,9 @@
-export const THEME_COOKIE = "portero_theme";
+import {
+  DEFAULT_COOKIE_PREFIX,
+  type Preference,
+  preferenceCookieName,
+} from "@/contract/cookie-names";
+
 export const THEMES = ["system", "light", "dark"] as const;
 export type Theme = (typeof THEMES)[number];
 
@@ -9,7 +14,9 @@ export function parseTheme(value: string | undefined): Theme {
 }
 
 /** A cookie, so that the server's first HTML already has the right theme and language. */
-export function savePreference(name: string, value: string): void {
+export function savePreference(preference: Preference, value: string): void {
+  const { cookiePrefix = DEFAULT_COOKIE_PREFIX } = document.documentElement.dataset;
+  const name = preferenceCookieName(cookiePrefix, preference);
   // biome-ignore lint/suspicious/noDocumentCookie: the Cookie Store API needs https.
   document.cookie = `${name}=${value}; path=/; max-age=${YEAR_SECONDS}; samesite=lax`;
 }

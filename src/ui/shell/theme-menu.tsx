@@ -4,7 +4,7 @@ import { Monitor, Moon, Sun, SunMoon } from "lucide-react";
 import { type ReactNode, useEffect, useState } from "react";
 import { useTranslations } from "use-intl";
 import { Menu } from "@/ui/kit/menu";
-import { parseTheme, savePreference, THEME_COOKIE, THEMES, type Theme } from "./preferences";
+import { parseTheme, savePreference, THEMES, type Theme } from "./preferences";
 
 const ICONS = { system: Monitor, light: Sun, dark: Moon };
 
@@ -15,7 +15,7 @@ export function ThemeMenu(): ReactNode {
 
   function choose(theme: Theme): void {
     document.documentElement.dataset.theme = theme;
-    savePreference(THEME_COOKIE, theme);
+    savePreference("theme", theme);
     setCurrent(theme);
   }
 
