@@ -1,6 +1,7 @@
 import { accessSync, constants, mkdirSync } from "node:fs";
-import { findReachable } from "@/platform/db/connect";
+import { driverOptions } from "@/platform/db/driver-options";
 import { openPrivateDatabase } from "@/platform/db/embedded/private-database";
+import { findReachable, waitUntilReachable } from "@/platform/db/reachable";
 import { type Config, loadEnvironment, readConfig } from "@/platform/env";
 import { OperatorError } from "@/platform/operator-error";
 import { unlessInterrupted, whenAskedToStop } from "./signals";
@@ -13,7 +14,12 @@ export type OpenDatabase = {
   close(): Promise<void>;
 };
 
-type Options = { exclusive?: boolean; report?: (line: string) => void };
+type Options = {
+  exclusive?: boolean;
+  /** Whether to wait for a database of DATABASE_URL that is not up yet. */
+  wait?: boolean;
+  report?: (line: string) => void;
+};
 
 export function loadConfig(): Config {
   for (const warning of loadEnvironment()) console.error(`Warning: ${warning}`);
@@ -23,12 +29,21 @@ export function loadConfig(): Config {
 /** The database of DATABASE_URL, or else the private one, which is started if need be. */
 export async function openDatabase(config: Config, options: Options = {}): Promise<OpenDatabase> {
   const urls = config.databaseUrls;
-  if (urls.length > 0) return { urls, url: await findReachable(urls), close: async () => {} };
+  if (urls.length > 0)
+    return { urls, url: await chooseNode(config, options), close: async () => {} };
   ensureDataDir(config.dataDir);
   // From here on a signal must not end the process before it has stopped the database.
   void whenAskedToStop();
   const { url, close } = await openPrivateDatabase({ dataDir: config.dataDir, ...options });
   return { urls: [url], url, close };
+}
+
+function chooseNode(config: Config, { wait, report }: Options): Promise<string> {
+  const { databaseUrls: urls, databaseWaitSeconds: seconds } = config;
+  // A mistake in a later node's URL must show now, and not on the day that the first node fails.
+  for (const url of urls) driverOptions(url);
+  if (!wait) return findReachable(urls);
+  return unlessInterrupted(waitUntilReachable(urls, { seconds, report }));
 }
 
 export async function withDatabase<Result>(

@@ -89,7 +89,11 @@ test("keeps a setting behind a byte-order mark, and warns about a misspelt one",
 
 test("names a database that does not answer, without its password", async () => {
   const DATABASE_URL = `mysql://portero:hunter2@127.0.0.1:${await findFreePort()}/portero`;
-  const sentence = await failToStart({ DATA_DIR: createTempDir(), DATABASE_URL });
+  const sentence = await failToStart({
+    DATA_DIR: createTempDir(),
+    DATABASE_URL,
+    DATABASE_WAIT_SECONDS: "0",
+  });
   expect(sentence).toMatch(/ECONNREFUSED.*check DATABASE_URL/);
   expect(sentence).not.toContain("hunter2");
 });

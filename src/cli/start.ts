@@ -23,8 +23,8 @@ export async function run(flags: Flags): Promise<void> {
   if (flags.pages && !flags.dev && !existsSync(join(packageRoot, ".next/BUILD_ID"))) {
     throw new OperatorError("The pages are not built: run `npm run build`, or add --no-pages.");
   }
-  ensureDataDir(config.dataDir);
-  const database = await openDatabase(config, { exclusive: true, report: console.log });
+  prepareDataDir(config);
+  const database = await openDatabase(config, { exclusive: true, wait: true, report: console.log });
   try {
     const applied = await unlessInterrupted(migrateDatabase(database.url));
     for (const tag of applied) console.log(`Applied migration ${tag}`);
@@ -32,6 +32,18 @@ export async function run(flags: Flags): Promise<void> {
     await serve(core, flags).finally(core.close);
   } finally {
     await database.close();
+  }
+}
+
+/** With the database and the secret elsewhere, the data directory holds only a log. */
+function prepareDataDir({ dataDir, databaseUrls, sessionSecret }: Config): void {
+  try {
+    ensureDataDir(dataDir);
+  } catch (error) {
+    if (databaseUrls.length === 0 || !sessionSecret) throw error;
+    console.error(
+      `Warning: DATA_DIR (${dataDir}) cannot be written to, so duplicate sign-ins are recorded in the audit log only.`,
+    );
   }
 }
 

@@ -20,6 +20,8 @@ export type Config = {
   /** One URL for each node of the cluster. Empty means the private database. */
   databaseUrls: string[];
   databasePoolSize: number;
+  /** How long `portero start` waits for a database that is not up yet. */
+  databaseWaitSeconds: number;
   /** Absent means the one generated into the data directory. */
   sessionSecret: string | undefined;
   previousSessionSecret: string | undefined;
@@ -65,6 +67,7 @@ export function readConfig(env: Env = process.env): Config {
     dataDir: resolveDataDir(settings.DATA_DIR),
     databaseUrls: settings.DATABASE_URL,
     databasePoolSize: settings.DATABASE_POOL_SIZE,
+    databaseWaitSeconds: settings.DATABASE_WAIT_SECONDS,
     sessionSecret: settings.SESSION_SECRET,
     previousSessionSecret: settings.SESSION_SECRET_PREVIOUS,
     trustedProxies: settings.TRUSTED_PROXIES,

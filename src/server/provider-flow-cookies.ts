@@ -15,7 +15,7 @@ const MAX_TOTAL_BYTES = 5000;
 type FlowCookie = { name: string; bytes: number; flow: Flow };
 
 function namePrefix({ core }: Visit): string {
-  return cookieName("provider_flow", isHttps(core));
+  return cookieName(core, "provider_flow");
 }
 
 /** Newest first. */

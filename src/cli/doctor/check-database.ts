@@ -5,6 +5,7 @@ import { listPendingMigrations } from "@/platform/db/migrate";
 import type { Config } from "@/platform/env";
 import { OperatorError } from "@/platform/operator-error";
 import { findSecretProblem, readDatabaseFingerprint } from "@/platform/secret-check";
+import { checkTransport } from "./check-database-transport";
 import { type Finding, failed, ok, warning } from "./finding";
 
 const CLOCK_WARNING_MS = 2 * SECOND_MS;
@@ -24,7 +25,11 @@ export async function checkDatabase(
     let connection: Connection | undefined;
     try {
       connection = await connectOnce(url);
-      findings.push(await checkServer(connection, name), await checkClock(connection, clock));
+      findings.push(
+        await checkServer(connection, name),
+        await checkTransport(connection, url),
+        await checkClock(connection, clock),
+      );
       if (!hasCheckedContents) findings.push(...(await checkContents(connection, config)));
       hasCheckedContents = true;
     } catch (error) {

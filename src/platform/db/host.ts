@@ -1,4 +1,5 @@
 import mysql, { type Pool, type PoolConnection, type QueryOptions } from "mysql2";
+import { driverOptions } from "./driver-options";
 import { DatabaseError, isHostFailure, toDatabaseError } from "./errors";
 
 /** What Drizzle needs of a driver. */
@@ -29,10 +30,16 @@ const SESSION_SETUP = [
 /** On Galera: every read and write first waits for what the other nodes have committed. */
 const GALERA_SETUP = "SET SESSION wsrep_sync_wait = 7";
 
-export function connectionOptions(uri: string): mysql.ConnectionOptions {
+export function connectionOptions(url: string): mysql.ConnectionOptions {
   // The keep-alive packets stop a firewall from silently forgetting an idle connection.
   const keepAlive = { enableKeepAlive: true, keepAliveInitialDelay: 10_000 };
-  return { uri, charset: "utf8mb4", timezone: "Z", connectTimeout: 10_000, ...keepAlive };
+  return {
+    ...driverOptions(url),
+    charset: "utf8mb4",
+    timezone: "Z",
+    connectTimeout: 10_000,
+    ...keepAlive,
+  };
 }
 
 export function openHost(url: string, size: number, listener: Listener): Host {

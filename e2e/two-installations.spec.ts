@@ -1,0 +1,32 @@
+import { expectHome } from "./door";
+import { expect, signIn, test } from "./fixtures";
+
+test("two installations on one host name keep their sessions and preferences apart", async ({
+  launch,
+  portero,
+  user,
+  userPage: page,
+}) => {
+  const staging = await launch({ env: { COOKIE_NAMESPACE: "staging" } });
+  const html = page.locator("html");
+  await page.goto(`${staging.url}/login`);
+  await page.getByRole("button", { name: "Theme" }).click();
+  await page.getByRole("menuitemradio", { name: "Dark" }).click();
+  await page.getByRole("button", { name: "Language" }).click();
+  await page.getByRole("menuitemradio", { name: "Español" }).click();
+  await expect(html).toHaveAttribute("lang", "es");
+  await page.reload();
+  await expect(html).toHaveAttribute("data-theme", "dark");
+  await signIn(page, staging, staging.seeded.user);
+
+  await page.goto(portero.url);
+  await expectHome(page, user.name);
+  await expect(html).toHaveAttribute("lang", "en");
+  await expect(html).toHaveAttribute("data-theme", "system");
+  expect((await page.context().cookies()).map(({ name }) => name).sort()).toEqual([
+    "portero_session",
+    "portero_staging_locale",
+    "portero_staging_session",
+    "portero_staging_theme",
+  ]);
+});
