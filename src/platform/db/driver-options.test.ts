@@ -31,6 +31,7 @@ const SPELLINGS = {
     "ssl-mode=VERIFY_CA",
     'ssl={"verifyIdentity":false}',
     'ssl={"rejectUnauthorized":true}&ssl-mode=VERIFY_CA',
+    "ssl=Amazon%20RDS&ssl-mode=VERIFY_CA",
     "ssl_verify_identity=false",
     "ssl_check_hostname=false",
   ],
