@@ -10,7 +10,8 @@ export const AUDIT_KINDS = [
   "session.ended", // reason, count
   "session.all_ended", // count
   "session.client_changed", // sessionId, previousAddress, previousUserAgent, ended
-  "session.reauthenticated",
+  "session.reauthenticated", // method?
+  "session.code_mailed",
   "token.created", // tokenId, device, newDevice, replaced
   "token.revoked", // tokenId, device, reason
   "password.changed", // method

@@ -77,3 +77,10 @@ export function tokenIn(source: ParsedMail | string | undefined): string {
   if (!token) throw new Error("found no link");
   return token;
 }
+
+/** The confirmation code in a message. */
+export function codeIn(mail: ParsedMail | undefined): string {
+  const code = /^\w{4}-\w{4}$/m.exec(mail?.text ?? "")?.[0];
+  if (!code) throw new Error("found no code");
+  return code;
+}

@@ -10,6 +10,7 @@ import { removeExpiredLinks } from "@/core/links/links";
 import { removeMailBefore } from "@/core/mail/outbox";
 import { readPolicy } from "@/core/policy/policy";
 import { removeSpentChallenges } from "@/core/second-factor/challenges";
+import { removeExpiredMailedCodes } from "@/core/sign-in/mailed-code";
 import { removeExpiredPendings } from "@/core/sign-in/pending";
 import { removeOldCounters } from "@/core/throttle/delays";
 import { removeOldRequestCounts } from "@/core/throttle/request-rate";
@@ -29,6 +30,7 @@ export async function runCleanup(core: Core): Promise<Record<string, number>> {
     tokens: await removeTokensEndedBefore(core, daysAgo(policy.sessionRetentionDays)),
     pendingSignIns: await removeExpiredPendings(core),
     challenges: await removeSpentChallenges(core),
+    mailedCodes: await removeExpiredMailedCodes(core),
     links: await removeExpiredLinks(core),
     counters: (await removeOldCounters(core)) + (await removeOldRequestCounts(core)),
     knownDevices: await forgetOldDevices(core),

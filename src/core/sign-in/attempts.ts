@@ -16,7 +16,8 @@ import { settle } from "./visitor";
 /** `method` names, for the audit trail, what the proof was given for. */
 export type Attempt = { client: Client; method: string };
 
-async function recordFailure(
+/** Counts and audits a wrong proof. Returns its refusal, for the caller to commit. */
+export async function recordFailure(
   tx: Tx,
   { client, method }: Attempt,
   counters: Counter[],

@@ -100,6 +100,6 @@ export function reauthenticateWithPasskey(
     const refusal = await attemptSecondFactor(tx, user, attempt, () =>
       spendAssertion(tx, user.id, assertion, forSession(session)),
     );
-    return refusal ?? markProved(tx, user, session, client);
+    return refusal ?? markProved(tx, user, session, client, "passkey");
   });
 }

@@ -108,6 +108,6 @@ export function reauthenticateWithProvider(
     const user = await lockUser(tx, session.user.id);
     const isLinked = (await findOwnerId(tx, proof.identityId)) === user.id;
     if (!isLinked) throw new Refusal("identity_not_linked");
-    return finishReauthentication(tx, user, session, client, code);
+    return finishReauthentication(tx, user, session, client, { method: "oidc", code });
   });
 }

@@ -10,18 +10,23 @@ import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 import { attemptCode, attemptPassword } from "./attempts";
 
+/** The first proof of a re-authentication, as the audit trail names it. */
+type ProofMethod = "password" | "passkey" | "oidc" | "mailed_code";
+
 /** For a locked user who has just given every proof again. */
 export async function markProved(
   tx: Tx,
   user: UserRow,
   session: LiveSession,
   client: Client,
+  method: ProofMethod,
 ): Promise<SessionTicket> {
   const ticket = await renewSession(tx, user, session.secretHash, { proved: true });
   await recordEvent(tx, {
     kind: "session.reauthenticated",
     actor: { user, client },
     subject: user,
+    details: { method },
   });
   return ticket;
 }
@@ -32,14 +37,14 @@ export async function finishReauthentication(
   user: UserRow,
   session: LiveSession,
   client: Client,
-  code: string | undefined,
+  { method, code }: { method: ProofMethod; code: string | undefined },
 ): Promise<SessionTicket | Refusal> {
   if ((await listSecondFactors(tx, user.id)).length > 0) {
     if (!code) return new Refusal("second_factor_required");
     const wrong = await attemptCode(tx, user, { client, method: "reauthentication" }, code);
     if (wrong) return wrong;
   }
-  return markProved(tx, user, session, client);
+  return markProved(tx, user, session, client, method);
 }
 
 export function reauthenticate(
@@ -53,7 +58,7 @@ export function reauthenticate(
   return attemptPassword(
     core,
     { ...attempt, email, password, wrong: "wrong_password" },
-    (tx, user) => finishReauthentication(tx, user, session, client, code),
+    (tx, user) => finishReauthentication(tx, user, session, client, { method: "password", code }),
   );
 }
 

@@ -18,6 +18,8 @@ export const RULES = {
   // Room for a whole class to mistype at the same moment.
   network: { ...SHORT, delayFrom: 350, forgetMs: MINUTE_MS },
   second_factor: { ...LONG, delayFrom: 5, forgetMs: 2 * HOUR_MS },
+  mailed_code: { ...SHORT, delayFrom: 5, forgetMs: HOUR_MS },
+  mailed_code_request: { ...LONG, delayFrom: 3, forgetMs: HOUR_MS },
   mail_request: { ...LONG, delayFrom: 3, forgetMs: HOUR_MS },
   mail_request_network: { ...LONG, delayFrom: 100, forgetMs: MINUTE_MS },
 } satisfies Record<string, Rule>;

@@ -20,8 +20,10 @@ export function PasswordSection(): ReactNode {
   const tFactors = useTranslations("factors");
   const [changes, setChanges] = useState(0);
   const account = useQuery(trpc.account.get.queryOptions());
+  const config = useQuery(trpc.auth.config.queryOptions()).data;
   if (account.data?.password === "none") {
-    const description = tFactors.rich("noPassword", {
+    const key = config?.canSendMail === false ? "noPasswordNoMail" : "noPassword";
+    const description = tFactors.rich(key, {
       link: (text) => <TextLink href="/forgot-password">{text}</TextLink>,
     });
     return <Section id="password" title={t("title")} description={description} />;

@@ -9,9 +9,11 @@ import { readFailure } from "@/ui/api/failure";
 import { Button } from "@/ui/kit/button";
 import { ErrorNotice } from "@/ui/kit/error-notice";
 import { Form } from "@/ui/kit/form";
+import { Notice } from "@/ui/kit/notice";
 import { announceCookieChange } from "@/ui/session/cookie-change";
 import { CodeField } from "@/ui/sign-in/fields";
 import { askForPasskey, useCanUsePasskeys } from "./ceremony";
+import { MailedCodeProof } from "./mailed-code-proof";
 import { OrDivider } from "./or-divider";
 import { OUTCOME_CHANNEL, type ProviderOutcome } from "./provider-outcome";
 
@@ -22,18 +24,36 @@ export function OtherProofs({
   onProved,
   children,
 }: ProofProps & { children: ReactNode }): ReactNode {
+  const t = useTranslations("factors.mailedCode");
   const account = useQuery(trpc.account.get.queryOptions()).data;
-  const provider = useQuery(trpc.auth.config.queryOptions()).data?.identityProvider;
+  const config = useQuery(trpc.auth.config.queryOptions()).data;
+  const [providerFellShort, setProviderFellShort] = useState(false);
   const hasPasskey = useCanUsePasskeys() && !!account?.factors.passkey;
-  const hasIdentity = !!provider && !!account?.factors.identity;
-  const hasOthers = hasPasskey || hasIdentity;
-  const asksPassword = !hasOthers || account?.password !== "none";
+  const provider = account?.factors.identity ? config?.identityProvider : undefined;
+  const asksProvider = !!provider && !!config?.canProviderReauthenticate;
+  const asksPassword = !config || account?.password !== "none";
+  const offersMailedCode = !asksPassword && config.canSendMail;
+  const hasOwnProof = asksPassword || hasPasskey || offersMailedCode;
   return (
     <>
       {asksPassword && children}
-      {asksPassword && hasOthers && <OrDivider />}
+      {asksPassword && (hasPasskey || asksProvider) && <OrDivider />}
+      {!asksPassword && provider && !asksProvider && (
+        <p className="text-muted">{t("providerCannot", { provider })}</p>
+      )}
       {hasPasskey && <PasskeyProof onProved={onProved} />}
-      {hasIdentity && <ProviderProof provider={provider} onProved={onProved} />}
+      {asksProvider && (
+        <ProviderProof
+          provider={provider}
+          onProved={onProved}
+          onStale={() => setProviderFellShort(true)}
+        />
+      )}
+      {offersMailedCode && (hasPasskey || asksProvider) && <OrDivider />}
+      {offersMailedCode && <MailedCodeProof onProved={onProved} />}
+      {!hasOwnProof && (!asksProvider || providerFellShort) && (
+        <Notice tone="warning">{t("unavailable")}</Notice>
+      )}
     </>
   );
 }
@@ -58,14 +78,16 @@ function PasskeyProof({ onProved }: ProofProps): ReactNode {
   );
 }
 
-/** In a window of its own, so that this page and the work on it stay as they are. */
-function openProvider(): void {
-  window.open("/auth/oidc/reauthenticate", "_blank", "popup,width=520,height=680");
-}
+type ProviderProofProps = ProofProps & {
+  provider: string;
+  /** The provider answered without confirming a fresh sign-in. */
+  onStale: () => void;
+};
 
-function ProviderProof({ provider, onProved }: ProofProps & { provider: string }): ReactNode {
+function ProviderProof({ provider, onProved, onStale }: ProviderProofProps): ReactNode {
   const t = useTranslations();
   const [error, setError] = useState<unknown>();
+  const [opened, setOpened] = useState(false);
   const [needsCode, setNeedsCode] = useState(false);
   const proof = useMutation({
     meta: { refresh: false },
@@ -80,8 +102,17 @@ function ProviderProof({ provider, onProved }: ProofProps & { provider: string }
     },
   });
 
+  /** In a window of its own, so that this page and the work on it stay as they are. */
+  function openProvider(): void {
+    setOpened(true);
+    window.open("/auth/oidc/reauthenticate", "_blank", "popup,width=520,height=680");
+  }
+
   const receive = useEffectEvent(({ data }: MessageEvent<ProviderOutcome>) => {
+    // Every tab hears the outcome, also one that opened no window.
+    if (!opened) return;
     setError(data.error);
+    if (data.error?.data.reason === "provider_proof_stale") onStale();
     if (!data.error) proof.mutate(undefined);
   });
   useEffect(() => {

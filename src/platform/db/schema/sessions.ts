@@ -35,6 +35,19 @@ export const browserSessions = mysqlTable(
   ],
 );
 
+/** The code that was last mailed for a browser session to re-authenticate with. */
+export const mailedCodes = mysqlTable(
+  "mailed_codes",
+  {
+    sessionHash: sha256Hex().primaryKey(),
+    userId: owner(),
+    /** An HMAC, because a plain hash of so short a code could be searched. */
+    signature: exact(80).notNull(),
+    expiresAt: instant().notNull(),
+  },
+  (table) => [index("mailed_codes_expiry").on(table.expiresAt)],
+);
+
 export const pendingSignIns = mysqlTable(
   "pending_sign_ins",
   {

@@ -11,6 +11,7 @@ import {
   signInWithPasskey,
 } from "@/core/sign-in/by-passkey";
 import { reauthenticateWithProvider } from "@/core/sign-in/by-provider";
+import { reauthenticateWithMailedCode, sendMailedCode } from "@/core/sign-in/mailed-code";
 import { randomSecret } from "@/platform/crypto";
 import { readCookie, writeCookie, writeSessionCookie } from "@/server/cookies";
 import { deliverStep } from "@/server/identify";
@@ -59,6 +60,18 @@ export const otherMethodProcedures = {
       .input(answerSchema)
       .mutation(async ({ ctx: { core, session, visit }, input: { credential } }) => {
         const ticket = await reauthenticateWithPasskey(core, session, visit.client, credential);
+        await writeSessionCookie(visit, ticket);
+      }),
+  },
+
+  mailedCode: {
+    send: browserProcedure.mutation(({ ctx: { core, session, visit } }) =>
+      sendMailedCode(core, session, visit.client),
+    ),
+    reauthenticate: browserProcedure
+      .input(z.object({ mailedCode: codeSchema, code: codeSchema.optional() }))
+      .mutation(async ({ ctx: { core, session, visit }, input }) => {
+        const ticket = await reauthenticateWithMailedCode(core, session, visit.client, input);
         await writeSessionCookie(visit, ticket);
       }),
   },

@@ -9,6 +9,7 @@ import {
 } from "@/contract/users";
 import { hasActiveAdmin } from "@/core/accounts/last-admin";
 import { confirmEmailChange, requestPasswordReset } from "@/core/accounts/mailed-links";
+import { canProviderReauthenticate } from "@/core/identity-provider/identities";
 import { canSendMail } from "@/core/mail/outbox";
 import { readPolicy } from "@/core/policy/policy";
 import {
@@ -46,6 +47,7 @@ export const authRouter = router({
     setupNeeded: !(await hasActiveAdmin(core)),
     minPasswordLength: (await readPolicy(core)).minPasswordLength,
     identityProvider: core.config.oidc?.name ?? null,
+    canProviderReauthenticate: canProviderReauthenticate(core),
   })),
 
   returnAddress: publicProcedure
