@@ -2,6 +2,7 @@ import { runCleanup } from "@/core/administration/cleanup";
 import { detectAnomalies } from "@/core/anomalies/detect";
 import { sealEvents } from "@/core/audit/chain";
 import { pollWatchedSessions } from "@/core/browser-sessions/watch";
+import { pollWatchedTokens } from "@/core/device-tokens/watch";
 import { deliverQueuedMail } from "@/core/mail/delivery";
 import { shareRequestCounts } from "@/core/throttle/request-rate";
 import { HOUR_MS, SECOND_MS } from "@/platform/clock";
@@ -9,6 +10,7 @@ import type { Job } from "@/platform/jobs";
 
 export const JOBS: Job[] = [
   { name: "watch sessions", everyMs: 200, run: pollWatchedSessions },
+  { name: "watch tokens", everyMs: 200, run: pollWatchedTokens },
   { name: "share request counts", everyMs: SECOND_MS, run: shareRequestCounts },
   { name: "seal audit events", everyMs: SECOND_MS, run: sealEvents },
   { name: "deliver mail", everyMs: SECOND_MS, run: deliverQueuedMail },

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { once, setMaxListeners } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
+import type { AnyTRPCRouter } from "@trpc/server";
 import { Refusal } from "@/contract/reasons";
 import type { Core } from "@/platform/core";
 import { type Job, repeatJob } from "@/platform/jobs";
@@ -12,7 +13,7 @@ import { type Pages, servePage } from "./page-gate";
 import { sendError } from "./respond";
 import { serveRoute } from "./rest/routes";
 import { setSecurityHeaders } from "./security-headers";
-import { serveTrpc, TRPC_PREFIX } from "./trpc/handler";
+import { createTrpcHandler, TRPC_PREFIX } from "./trpc/handler";
 import type { Visit } from "./visit";
 
 export type RunningServer = { port: number; close(): Promise<void> };
@@ -26,7 +27,11 @@ const SERVER_OPTIONS = {
   keepAliveTimeout: 125_000,
 };
 
-async function dispatch(visit: Visit, pages: Promise<Pages> | undefined): Promise<void> {
+async function dispatch(
+  visit: Visit,
+  serveTrpc: (visit: Visit) => Promise<void>,
+  pages: Promise<Pages> | undefined,
+): Promise<void> {
   const { request, url } = visit;
   if (request.method === "TRACE") throw new Refusal("method_not_allowed");
   if (url.pathname.startsWith(TRPC_PREFIX)) return serveTrpc(visit);
@@ -39,10 +44,15 @@ async function dispatch(visit: Visit, pages: Promise<Pages> | undefined): Promis
 /** Listens, and runs the background jobs. Without `pages` it serves the API alone. */
 export async function startServer(
   core: Core,
-  { pages: pagesOptions, jobs = JOBS }: { pages?: PagesOptions; jobs?: Job[] } = {},
+  {
+    pages: pagesOptions,
+    jobs = JOBS,
+    router,
+  }: { pages?: PagesOptions; jobs?: Job[]; router?: AnyTRPCRouter } = {},
 ): Promise<RunningServer> {
   const { appUrl, host, port, trustedProxies } = core.config;
   const readClient = createClientReader(trustedProxies);
+  const serveTrpc = createTrpcHandler(router);
   const shutdown = new AbortController();
   const closing = shutdown.signal;
   setMaxListeners(0, closing);
@@ -59,7 +69,7 @@ export async function startServer(
     const visit = { core, request, response, url, client, requestId, closing, metrics };
     metrics?.observeRequest(visit);
     setSecurityHeaders(visit);
-    dispatch(visit, pages).catch((error: unknown) => sendError(visit, error));
+    dispatch(visit, serveTrpc, pages).catch((error: unknown) => sendError(visit, error));
   });
   await once(server.listen({ port, host, backlog: 4096 }), "listening");
   pages = pagesOptions && loadPages(pagesOptions, server);

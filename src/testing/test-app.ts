@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { AnyTRPCRouter } from "@trpc/server";
 import { TOTP } from "otpauth";
 import { afterAll, beforeAll, beforeEach } from "vitest";
 import { DEFAULT_POLICY, type Policy } from "@/contract/policy";
@@ -27,6 +28,8 @@ export const TEST_SECRET = "a secret for tests, of at least 32 characters";
 type Options = {
   env?: Record<string, string>;
   mail?: boolean;
+  /** Served in place of the product's router. */
+  router?: AnyTRPCRouter;
   /** Makes this a second node of that app: the same database and clock. */
   beside?: { databaseUrl: string; clock: FakeClock };
 };
@@ -35,7 +38,7 @@ export type TestApp = Awaited<ReturnType<typeof startTestApp>>;
 export type TestUser = Awaited<ReturnType<TestApp["addUser"]>>;
 
 /** The real server on a real database, with a clock that stands still. Tests run the jobs. */
-export async function startTestApp({ env, mail, beside }: Options = {}) {
+export async function startTestApp({ env, mail, router, beside }: Options = {}) {
   const database = beside ? { url: beside.databaseUrl, drop() {} } : await createTestDatabase();
   const clock = beside?.clock ?? createFakeClock();
   const inbox = (mail ? await openInbox() : undefined) as Inbox;
@@ -45,7 +48,7 @@ export async function startTestApp({ env, mail, beside }: Options = {}) {
   const logLines: string[] = [];
   const logTo = { write: (line: string) => logLines.push(line) && process.stderr.write(line) };
   const core = await openCore({ config, databaseUrls: [database.url], clock, logTo });
-  const server = await startServer(core, { jobs: [] });
+  const server = await startServer(core, { jobs: [], router });
   const url = `http://127.0.0.1:${server.port}`;
   const passwordHash = await hashPassword(core, PASSWORD);
 

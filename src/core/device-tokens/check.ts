@@ -26,7 +26,7 @@ export type TokenUse = {
 };
 
 export type LiveToken = { id: number; user: User; createdAt: Date; expiresAt: Date };
-type Refused = { outcome: Exclude<AccessOutcome, "allowed">; details?: RefusalDetails };
+export type Refused = { outcome: Exclude<AccessOutcome, "allowed">; details?: RefusalDetails };
 export type TokenCheck = { outcome: "allowed"; token: LiveToken } | Refused;
 
 type Request = TokenUse & { hash: string };
@@ -111,9 +111,10 @@ function judge({ permitted, unlimited, address }: Request, standing?: Standing):
   return { outcome: "allowed", token: { id, user, createdAt, expiresAt } };
 }
 
-function findRefusal(
-  { revokeReason, expiresAt }: LockedToken,
-  user: User | undefined,
+/** Why a token is no longer good, if it is not. */
+export function findRefusal(
+  { revokeReason, expiresAt }: Pick<LockedToken, "revokeReason" | "expiresAt">,
+  user: Pick<User, "active"> | undefined,
   policy: Policy,
   now: Date,
 ): Refused | undefined {

@@ -9,7 +9,11 @@ import type { Metrics } from "@/server/visit";
 const BUCKET_SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5];
 /** As nginx logs a client that left before its answer was complete. */
 const CLIENT_LEFT = 499;
-const STREAM = `${TRPC_PREFIX}auth.watch`;
+const STREAM_ROUTES = new Set(
+  [...PROCEDURES]
+    .filter(([, { _def }]) => _def.type === "subscription")
+    .map(([path]) => TRPC_PREFIX + path),
+);
 
 /** Only names from Portero's own tables, so that no client can add a label. */
 function routeOf(path: string): string {
@@ -97,9 +101,10 @@ export function createMetrics(core: Core): Metrics {
       const startedAt = performance.now();
       response.on("close", () => {
         const route = routeOf(url.pathname);
-        const answered = response.writableFinished || route === STREAM;
+        const isStream = STREAM_ROUTES.has(route);
+        const answered = response.writableFinished || isStream;
         requests.inc({ route, status: answered ? response.statusCode : CLIENT_LEFT });
-        if (route !== STREAM) durations.observe({ route }, (performance.now() - startedAt) / 1000);
+        if (!isStream) durations.observe({ route }, (performance.now() - startedAt) / 1000);
       });
     },
     countRefusal: (reason) => refusals.inc({ reason }),

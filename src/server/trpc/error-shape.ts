@@ -1,10 +1,13 @@
 import { TRPCError } from "@trpc/server";
+import { getHTTPStatusCodeFromError } from "@trpc/server/http";
 import {
   type TRPC_ERROR_CODE_KEY,
   type TRPC_ERROR_CODE_NUMBER,
   TRPC_ERROR_CODES_BY_KEY,
 } from "@trpc/server/rpc";
+import { z } from "zod";
 import { REASON_STATUS, type Reason, Refusal, type RefusalDetails } from "@/contract/reasons";
+import { findDatabaseError } from "@/platform/db/errors";
 import { messageOf, noteRefusal, toRefusal } from "@/server/errors";
 import type { Visit } from "@/server/visit";
 
@@ -36,21 +39,71 @@ const CODE_BY_STATUS: Record<(typeof REASON_STATUS)[Reason], TRPC_ERROR_CODE_KEY
   503: "SERVICE_UNAVAILABLE",
 };
 
-/** tRPC wraps what a procedure throws. An error with no cause is tRPC's own, about the request. */
-function unwrap(error: unknown): unknown {
-  if (!(error instanceof TRPCError)) return error;
-  return error.cause ?? new Refusal("invalid_input", { problem: error.message });
+/** The reason that goes with a `TRPCError`'s code. Every other code has `request_refused`. */
+const REASON_BY_CODE: Partial<Record<TRPC_ERROR_CODE_KEY, Reason>> = {
+  PARSE_ERROR: "invalid_input",
+  BAD_REQUEST: "invalid_input",
+  UNAUTHORIZED: "not_signed_in",
+  FORBIDDEN: "forbidden",
+  NOT_FOUND: "not_found",
+  METHOD_NOT_SUPPORTED: "method_not_allowed",
+  SERVICE_UNAVAILABLE: "server_busy",
+};
+
+type Failure = {
+  refusal: Refusal;
+  code: TRPC_ERROR_CODE_KEY;
+  httpStatus: number;
+  message: string;
+  /** What the log gets, if the refusal is `internal_error`. */
+  cause: unknown;
+};
+
+function describeThrown(cause: unknown): Failure {
+  const refusal = toRefusal(cause);
+  const httpStatus = REASON_STATUS[refusal.reason];
+  const code = CODE_BY_STATUS[httpStatus];
+  return { refusal, code, httpStatus, message: messageOf(refusal), cause };
 }
 
+/** A `TRPCError` that was thrown on purpose keeps its code, status and message. */
+function describeTrpcError(error: TRPCError): Failure {
+  const { code, cause } = error;
+  const httpStatus = getHTTPStatusCodeFromError(error);
+  // Given no message, it takes its cause's, which may hold SQL or another server's answer.
+  const isPrivate =
+    error.message === cause?.message && (httpStatus >= 500 || findDatabaseError(cause));
+  const message = isPrivate ? code : error.message;
+  const reason = REASON_BY_CODE[code] ?? "request_refused";
+  const showsProblem = reason === "invalid_input" || reason === "request_refused";
+  const refusal = new Refusal(reason, showsProblem ? { problem: message } : {});
+  return { refusal, code, httpStatus, message, cause };
+}
+
+/** tRPC wraps what an input schema throws as BAD_REQUEST, and all else as INTERNAL_SERVER_ERROR. */
+function describeError(error: unknown): Failure {
+  if (!(error instanceof TRPCError)) return describeThrown(error);
+  const { code, cause } = error;
+  if (code === "INTERNAL_SERVER_ERROR") {
+    if (!(cause instanceof z.ZodError)) return describeThrown(cause ?? error);
+    // Not the input's schema but another, such as the output's: the fault is the server's.
+    return describeThrown(new Error(`a result does not fit its schema: ${z.prettifyError(cause)}`));
+  }
+  const isBadInput =
+    code === "BAD_REQUEST" && (cause instanceof z.ZodError || cause instanceof Refusal);
+  return isBadInput ? describeThrown(cause) : describeTrpcError(error);
+}
+
+/** What the client is told of an error. With a `visit`, the error is also counted and logged. */
 export function toErrorShape(error: unknown, visit: Visit | undefined): ErrorShape {
-  const cause = unwrap(error);
-  const refusal = toRefusal(cause);
+  const { refusal, code, httpStatus, message, cause } = describeError(error);
   const { reason, details } = refusal;
-  const httpStatus = REASON_STATUS[reason];
-  const code = CODE_BY_STATUS[httpStatus];
-  if (visit) noteRefusal(visit, refusal, cause);
+  // A procedure that stops on its `signal`, because the client has left, has not failed.
+  const wasAborted =
+    visit?.response.destroyed && cause instanceof Error && cause.name === "AbortError";
+  if (visit && !wasAborted) noteRefusal(visit, refusal, cause);
   return {
-    message: messageOf(refusal),
+    message,
     code: TRPC_ERROR_CODES_BY_KEY[code],
     data: { code, httpStatus, reason, details, requestId: visit?.requestId },
   };

@@ -18,12 +18,17 @@ import {
 } from "@/server/identify";
 import { header, type Visit } from "@/server/visit";
 import { toErrorShape } from "./error-shape";
+import { holdHeaders } from "./header-hold";
+import { PING_EVERY_MS, RECONNECT_AFTER_MS } from "./stream";
+import { checkEachPart, endStream, onSessionEnd, onShutdown, onTokenEnd } from "./stream-lifetime";
 
 export type Context = {
   core: Core;
   visit: Visit;
   /** For a bearer request: the verdict on each call of the batch, already counted and logged. */
   tokenChecks: TokenCheck[] | undefined;
+  /** Set by tRPC's adapter. On the fast path only `auth.watch` streams, and it ends by itself. */
+  canStream?: true;
 };
 
 /** A device token reaches a procedure only if it says so. */
@@ -34,6 +39,11 @@ const t = initTRPC
   .meta<Meta>()
   .create({
     errorFormatter: ({ error, ctx }) => toErrorShape(error, ctx?.visit),
+    sse: {
+      ping: { enabled: true, intervalMs: PING_EVERY_MS },
+      client: { reconnectAfterInactivityMs: RECONNECT_AFTER_MS },
+    },
+    jsonl: { pingMs: PING_EVERY_MS },
   });
 
 export const router = t.router;
@@ -41,17 +51,23 @@ export const router = t.router;
 /** Checks the cookie, and counts the call against its user's rate limit. */
 export async function checkCaller(visit: Visit, use?: Use): Promise<SessionCheck | undefined> {
   const stated = header(visit, "x-portero-background") ? "background" : "active";
-  const check = await checkCookie(visit, use ?? stated);
+  const check = await holdHeaders(visit, checkCookie(visit, use ?? stated));
   if (check?.live) countAgainstRateLimit(visit, check.live);
   return check;
 }
 
 /** Open to anyone. A request that does bring a token must bring a good one. */
-export const publicProcedure = t.procedure.use(({ ctx, batchIndex, next }) => {
+export const publicProcedure = t.procedure.use(({ ctx, type, batchIndex, signal, next }) => {
   const check =
     ctx.tokenChecks && (ctx.tokenChecks[batchIndex] ?? { outcome: "token_not_allowed" as const });
-  const tokenUser: User | undefined = check && requireToken(check).user;
-  return next({ ctx: { tokenUser } });
+  const token = check && requireToken(check);
+  const tokenUser: User | undefined = token?.user;
+  const result = next({ ctx: { tokenUser } });
+  if (!ctx.canStream) return result;
+
+  if (type === "mutation") void holdHeaders(ctx.visit, result);
+  const untilShutdown = endStream(result, signal, onShutdown(ctx.visit));
+  return token ? endStream(untilShutdown, signal, onTokenEnd(ctx.visit, token)) : untilShutdown;
 });
 
 /** A step of the sign-in pipeline. */
@@ -62,20 +78,32 @@ export const signInProcedure = publicProcedure.use(async ({ ctx, next }) =>
 /** For the caller's own data, by browser session or device token. Scope queries by `ctx.user.id`. */
 export const protectedProcedure = publicProcedure
   .meta({ tokens: true })
-  .use(async ({ ctx, next }) =>
-    next({ ctx: { user: ctx.tokenUser ?? requireLive(await checkCaller(ctx.visit)).user } }),
-  );
+  .use(async ({ ctx, signal, next }) => {
+    if (ctx.tokenUser) return next({ ctx: { user: ctx.tokenUser } });
+    const session = requireLive(await checkCaller(ctx.visit));
+    const result = next({ ctx: { user: session.user } });
+    return ctx.canStream ? endStream(result, signal, onSessionEnd(ctx.visit, session)) : result;
+  });
 
 /** For account security, which a device token never reaches. */
-export const browserProcedure = publicProcedure.use(async ({ ctx, next }) => {
+export const browserProcedure = publicProcedure.use(async ({ ctx, signal, next }) => {
   const session: LiveSession = requireLive(await checkCaller(ctx.visit));
   const { user } = session;
-  return next({ ctx: { session, user, actor: { user, client: ctx.visit.client } } });
+  const result = next({ ctx: { session, user, actor: { user, client: ctx.visit.client } } });
+  return ctx.canStream ? endStream(result, signal, onSessionEnd(ctx.visit, session)) : result;
 });
 
-export const adminProcedure = browserProcedure.use(({ ctx, next }) => {
-  if (ctx.user.role !== "admin") throw new Refusal("admin_required");
-  return next();
+function assertAdmin(user: User): void {
+  if (user.role !== "admin") throw new Refusal("admin_required");
+}
+
+export const adminProcedure = browserProcedure.use(({ ctx, signal, next }) => {
+  assertAdmin(ctx.user);
+  if (!ctx.canStream) return next();
+  // A session outlives its user's role, so a stream asks again before each part.
+  return checkEachPart(next(), signal, async () =>
+    assertAdmin(requireLive(await checkCookie(ctx.visit, "background")).user),
+  );
 });
 
 /** For whatever grants or keeps access: the last full proof must be recent. */

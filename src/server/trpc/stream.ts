@@ -1,39 +1,64 @@
 import { SECOND_MS } from "@/platform/clock";
-import type { Visit } from "@/server/visit";
+import { header, type Visit } from "@/server/visit";
 import { toErrorShape } from "./error-shape";
 
 // Pings let both ends notice a dead connection, and keep proxies from closing a live one.
-const PING_EVERY_MS = 15 * SECOND_MS;
-const CLIENT_OPTIONS = JSON.stringify({ reconnectAfterInactivityMs: 40 * SECOND_MS });
-const HEADERS = {
-  "content-type": "text/event-stream",
+export const PING_EVERY_MS = 15 * SECOND_MS;
+export const RECONNECT_AFTER_MS = 40 * SECOND_MS;
+const CLIENT_OPTIONS = JSON.stringify({ reconnectAfterInactivityMs: RECONNECT_AFTER_MS });
+export const STREAM_HEADERS = {
   "cache-control": "no-store, no-transform",
   "x-accel-buffering": "no",
 };
+const HEADERS = { "content-type": "text/event-stream", ...STREAM_HEADERS };
+
+/** Whether the request has the two headers that the standard makes an `EventSource` send. */
+export function isEventSource(visit: Visit): boolean {
+  return (
+    header(visit, "accept") === "text/event-stream" && header(visit, "cache-control") === "no-cache"
+  );
+}
+
+/** An `EventSource` reads no body unless the status is 200. Other clients get the real status. */
+export function refusedStreamStatus(visit: Visit, error: unknown): number {
+  return isEventSource(visit) ? 200 : toErrorShape(error, undefined).data.httpStatus;
+}
 
 function toEvent(name: string, data = ""): string {
   return `event: ${name}\ndata: ${data}\n\n`;
 }
 
-/** Sends a subscription as the server-sent events that tRPC's client reads. */
+function toErrorEvent(visit: Visit, error: unknown): string {
+  return toEvent("serialized-error", JSON.stringify(toErrorShape(error, visit)));
+}
+
+/** Answers a subscription that was refused before it began. */
+export function sendRefusedStream(visit: Visit, error: unknown): void {
+  // Made first, because that may set `Retry-After`.
+  const events = toEvent("connected", CLIENT_OPTIONS) + toErrorEvent(visit, error);
+  visit.response.writeHead(refusedStreamStatus(visit, error), HEADERS).end(events);
+}
+
+/** Sends `auth.watch` as the server-sent events that tRPC's client reads. It has no event ids. */
 export async function sendStream(visit: Visit, opening: Promise<unknown>): Promise<void> {
   const { response } = visit;
-  // The headers wait, so that a subscription which is refused has its own status.
-  const status = await opening.then(
-    () => 200,
-    (error: unknown) => toErrorShape(error, undefined).data.httpStatus,
-  );
-  response.writeHead(status, HEADERS).write(toEvent("connected", CLIENT_OPTIONS));
+  let values: AsyncIterable<unknown>;
+  try {
+    values = (await opening) as AsyncIterable<unknown>;
+  } catch (error) {
+    return sendRefusedStream(visit, error);
+  }
+  response.writeHead(200, HEADERS).write(toEvent("connected", CLIENT_OPTIONS));
   const pings = setInterval(() => response.write(toEvent("ping")), PING_EVERY_MS);
   try {
-    for await (const value of (await opening) as AsyncIterable<unknown>) {
+    for await (const value of values) {
       response.write(`data: ${JSON.stringify(value)}\n\n`);
     }
     response.end(toEvent("return"));
   } catch (error) {
     // A client that has left is not being refused.
     if (response.destroyed) return;
-    response.end(toEvent("serialized-error", JSON.stringify(toErrorShape(error, visit))));
+    response.end(toErrorEvent(visit, error));
   } finally {
     clearInterval(pings);
   }

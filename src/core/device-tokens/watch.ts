@@ -1,0 +1,58 @@
+import { eq, inArray } from "drizzle-orm";
+import { MAX_STREAMS_PER_USER } from "@/contract/limits";
+import { Refusal } from "@/contract/reasons";
+import { readPolicy } from "@/core/policy/policy";
+import { type Core, perNode } from "@/platform/core";
+import { deviceTokens } from "@/platform/db/schema/device-tokens";
+import { users } from "@/platform/db/schema/users";
+import { findRefusal, type LiveToken, type Refused } from "./check";
+
+type Watcher = { tokenId: number; tell(refused: Refused): void };
+
+const watchersOf = perNode(() => new Map<string, Set<Watcher>>());
+
+/** Resolves when the token stops being good, or with nothing once `signal` aborts. */
+export function watchToken(
+  core: Core,
+  token: LiveToken,
+  signal: AbortSignal,
+): Promise<Refused | undefined> {
+  const byUser = watchersOf(core);
+  const own = byUser.get(token.user.id) ?? new Set();
+  if (own.size >= MAX_STREAMS_PER_USER) {
+    throw new Refusal("too_many_streams", { max: MAX_STREAMS_PER_USER, retryAfterSeconds: 30 });
+  }
+  return new Promise((resolve) => {
+    function tell(refused?: Refused): void {
+      signal.removeEventListener("abort", leave);
+      if (own.delete(watcher) && own.size === 0) byUser.delete(token.user.id);
+      resolve(refused);
+    }
+    const leave = (): void => tell();
+    const watcher = { tokenId: token.id, tell };
+    byUser.set(token.user.id, own.add(watcher));
+    if (signal.aborted) leave();
+    else signal.addEventListener("abort", leave);
+  });
+}
+
+/** One query for all tokens with a stream on this node. It is neither counted nor logged as a use. */
+export async function pollWatchedTokens(core: Core): Promise<void> {
+  const watchers = [...watchersOf(core).values()].flatMap((own) => [...own]);
+  if (watchers.length === 0) return;
+  const { id, userId, revokeReason, expiresAt } = deviceTokens;
+  const rows = await core.db
+    .select({ id, revokeReason, expiresAt, active: users.active })
+    .from(deviceTokens)
+    .leftJoin(users, eq(users.id, userId))
+    .where(inArray(id, [...new Set(watchers.map(({ tokenId }) => tokenId))]));
+  const byId = new Map(rows.map((row) => [row.id, row]));
+  const policy = await readPolicy(core);
+
+  for (const { tokenId, tell } of watchers) {
+    const row = byId.get(tokenId);
+    const user = typeof row?.active === "boolean" ? { active: row.active } : undefined;
+    const refused = row && findRefusal(row, user, policy, core.clock.now());
+    if (refused || !user) tell(refused ?? { outcome: "token_revoked" });
+  }
+}
