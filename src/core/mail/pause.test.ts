@@ -93,6 +93,37 @@ test("a pause tries one message at growing intervals, loses none, and ends unaid
   expect(await reportPause(app.core)).toBeNull();
 });
 
+test("a lone message is tried every 15 minutes, however often it was refused", async () => {
+  app.inbox.replies.DATA = () => QUOTA;
+  await queueTestMail(app.core, GUESTS[0]);
+  await app.core.db.update(mailOutbox).set({ attempts: 20 });
+  await deliverAfter(0);
+  app.inbox.replies.DATA = undefined;
+  await deliverAfter(15 * MINUTE_MS);
+  expect(received()).toEqual([GUESTS[0]]);
+});
+
+test("after a long outage of the mail server, a new message waits a minute at most", async () => {
+  app.inbox.replies["MAIL FROM"] = () => "421 4.3.0 Service not available";
+  await queueTestMail(app.core, GUESTS[0]);
+  for (let turn = 0; turn < 6; turn++) await deliverAfter(HOUR_MS);
+  app.inbox.replies["MAIL FROM"] = undefined;
+  await queueTestMail(app.core, GUESTS[1]);
+  await deliverAfter(MINUTE_MS);
+  expect(received()).toEqual([GUESTS[1]]);
+});
+
+test("a test message that gets through ends the wait", async () => {
+  const { mail } = (await app.signedIn({ role: "admin" })).api.admin;
+  app.inbox.replies.DATA = () => QUOTA;
+  await queueTestMail(app.core, GUESTS[0]);
+  await deliverAfter(0);
+  app.inbox.replies.DATA = undefined;
+  await mail.sendTest.mutate({ to: GUESTS[1] });
+  await deliverAfter(0);
+  expect(received()).toEqual(GUESTS.slice(0, 2));
+});
+
 test("a message that always looks like a quota refusal lets the others pass", async () => {
   app.inbox.replies.DATA = (recipient) => (recipient === "stuck@example.org" ? QUOTA : undefined);
   await queueTestMail(app.core, "stuck@example.org");

@@ -16,7 +16,9 @@ export type MailPauseReport = {
 };
 
 const FIRST_PAUSE_MS = 5 * SECOND_MS;
-const LONGEST_PAUSE_MS = 15 * MINUTE_MS;
+export const LONGEST_PAUSE_MS = 15 * MINUTE_MS;
+/** A failed connection counts against no account, and a reset link should soon follow an outage. */
+const LONGEST_CONNECTION_PAUSE_MS = MINUTE_MS;
 
 export const DELIVERY_ROW_ID = 1;
 export const isDeliveryRow = eq(mailDelivery.id, DELIVERY_ROW_ID);
@@ -36,11 +38,12 @@ export async function pauseDelivery(
 ): Promise<void> {
   const now = core.clock.now();
   const { tries = 0, sinceMs = now.getTime() } = previous ?? {};
+  const longestMs = reason === "connection" ? LONGEST_CONNECTION_PAUSE_MS : LONGEST_PAUSE_MS;
   await core.db
     .update(mailDelivery)
     .set({
       pause: { reason, cause, sinceMs, tries: tries + 1 },
-      retryAt: addMs(now, Math.min(FIRST_PAUSE_MS * 2 ** tries, LONGEST_PAUSE_MS)),
+      retryAt: addMs(now, Math.min(FIRST_PAUSE_MS * 2 ** tries, longestMs)),
     })
     .where(isDeliveryRow);
   if (previous?.reason !== reason) core.log.warn({ reason, cause }, "mail is paused");

@@ -7,8 +7,8 @@ import { sha256 } from "@/platform/crypto";
 import { mailOutbox } from "@/platform/db/schema/system";
 import { updateClaimedMessage } from "./claims";
 import { describeFailure, type MailFailure } from "./failure";
-import { assertCanSendMail, type OutboxRow, openQueuedMail } from "./outbox";
-import { endPause, type MailPause, pauseDelivery } from "./pause";
+import { assertCanSendMail, type OutboxRow, openQueuedMail, retryQueuedMailNow } from "./outbox";
+import { endPause, LONGEST_PAUSE_MS, type MailPause, pauseDelivery, readPause } from "./pause";
 import { type Mail, renderMail } from "./render";
 import { createSmtpClient } from "./smtp-client";
 
@@ -48,7 +48,8 @@ async function recordFailure(core: Core, row: OutboxRow, failure: MailFailure): 
   if (kind === "recipient" || (kind === "message" && isTooOld)) {
     return updateClaimedMessage(core, row, { lastError, status: "failed", encryptedBody: null });
   }
-  const waitMs = Math.min(FIRST_RETRY_MS * 2 ** (row.attempts - 1), HOUR_MS);
+  const longestMs = kind === "message" ? HOUR_MS : LONGEST_PAUSE_MS;
+  const waitMs = Math.min(FIRST_RETRY_MS * 2 ** (row.attempts - 1), longestMs);
   return updateClaimedMessage(core, row, { lastError, nextAttemptAt: addMs(now, waitMs) });
 }
 
@@ -91,4 +92,6 @@ export async function sendTestMail(core: Core, to: Mail["to"]): Promise<void> {
       : describeFailure(error).cause;
     throw new Refusal("mail_failed", { cause });
   });
+  // The cause is evidently gone, so the waiting messages need not sit out the pause.
+  if ((await readPause(core)).pause) await retryQueuedMailNow(core);
 }

@@ -86,12 +86,18 @@ describe("TLS", () => {
     expect(readConfig({ SMTP_URL, SMTP_REQUIRE_TLS }).smtp?.requireTls).toBe(required);
   });
 
-  test("when it is required and not offered, neither password nor mail is sent", async () => {
-    const { host, logins, messages } = await openServer();
-    const { send } = createClient({ SMTP_URL: `smtp://u:p@${host}`, SMTP_REQUIRE_TLS: "true" });
-    expect(await send()).toMatchObject({ kind: "tls" });
-    expect([logins, messages]).toEqual([[], []]);
-  });
+  test.each(["", "?ignoreTLS=true", "?opportunisticTLS=true"])(
+    "when it is required and not offered, smtp://host%s sends neither password nor mail",
+    async (query) => {
+      const { host, logins, messages } = await openServer();
+      const { send } = createClient({
+        SMTP_URL: `smtp://u:p@${host}${query}`,
+        SMTP_REQUIRE_TLS: "true",
+      });
+      expect(await send()).toMatchObject({ kind: "tls" });
+      expect([logins, messages]).toEqual([[], []]);
+    },
+  );
 
   test.each(["smtp", "smtps"])("%s trusts a private CA once it is named", async (scheme) => {
     const { file, tls } = createCertificate("IP:127.0.0.1");
