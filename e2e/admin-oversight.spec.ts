@@ -163,15 +163,19 @@ test("a sending limit pauses mail with its cause, until the limit is lifted", as
   portero.inbox.replies.DATA = () => "550 5.4.5 Daily user sending limit exceeded";
   await signIn(page, portero, portero.seeded.admin);
   await portero.client().api.auth.forgotPassword.mutate({ email: portero.seeded.user.email });
-  await page.goto(`${portero.url}/admin/mail`);
+  await expect
+    .poll(() => portero.sql("SELECT id FROM mail_delivery WHERE pause IS NOT NULL"))
+    .toHaveLength(1);
+  await page.goto(`${portero.url}/admin/users`);
   const notice = page.getByRole("status").filter({ hasText: "Mail is paused" });
-  await expect(notice).toContainText(/reached a sending limit.*550 5\.4\.5.*1 message is waiting/, {
-    timeout: 20_000,
-  });
+  await notice.getByRole("link", { name: "See why" }).click();
+  await expect(notice).toContainText(/reached a sending limit.*550 5\.4\.5.*1 message is waiting/);
   await expectAccessible(page);
 
-  await notice.getByRole("button", { name: "Retry now" }).click();
-  portero.inbox.replies.DATA = undefined;
-  await expect(notice).toBeHidden({ timeout: 60_000 });
+  // Accepted only after the click, so that a try of Portero's own cannot take the button away.
+  const clicked = notice.getByRole("button", { name: "Retry now" }).click();
+  portero.inbox.replies.DATA = () => clicked.then(() => undefined);
+  await clicked;
+  await expect(notice).toBeHidden();
   expect(portero.inbox.to(portero.seeded.user.email)).toHaveLength(1);
 });

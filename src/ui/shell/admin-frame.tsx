@@ -8,6 +8,7 @@ import { Card } from "@/ui/kit/card";
 import { Page } from "@/ui/kit/page";
 import { EmptyState } from "@/ui/kit/states";
 import { TabLinks } from "@/ui/kit/tabs";
+import { PauseBanner } from "@/ui/mail/pause-banner";
 import { useCurrentUser } from "@/ui/session/context";
 
 const PAGES = [
@@ -38,6 +39,7 @@ export function AdminFrame({ children }: { children: ReactNode }): ReactNode {
       <div className="-mt-3">
         <TabLinks label={t("shell.adminNav.label")} links={links} />
       </div>
+      <PauseBanner />
       {children}
     </>
   );
