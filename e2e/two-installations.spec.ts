@@ -25,6 +25,7 @@ test("two installations on one host name keep their sessions and preferences apa
   await expect(html).toHaveAttribute("data-theme", "system");
   expect((await page.context().cookies()).map(({ name }) => name).sort()).toEqual([
     "portero_session",
+    "portero_staging_browser",
     "portero_staging_locale",
     "portero_staging_session",
     "portero_staging_theme",
