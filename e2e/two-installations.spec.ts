@@ -23,9 +23,10 @@ test("two installations on one host name keep their sessions and preferences apa
   await expectHome(page, user.name);
   await expect(html).toHaveAttribute("lang", "en");
   await expect(html).toHaveAttribute("data-theme", "system");
-  expect((await page.context().cookies()).map(({ name }) => name).sort()).toEqual([
+  const names = (await page.context().cookies()).map(({ name }) => name);
+  // The sign-in page's passkey autofill sets this one in the background, at no fixed moment.
+  expect(names.filter((name) => name !== "portero_staging_browser").sort()).toEqual([
     "portero_session",
-    "portero_staging_browser",
     "portero_staging_locale",
     "portero_staging_session",
     "portero_staging_theme",
