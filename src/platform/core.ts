@@ -2,6 +2,7 @@ import type { DestinationStream } from "pino";
 import { type Clock, systemClock } from "./clock";
 import { createDb, type Db, runTransaction } from "./db/client";
 import { type ConnectionPool, openPool } from "./db/pool";
+import { WRITE_FAULT_ADVICE } from "./db/write-fault";
 import type { Config } from "./env";
 import { type Keyring, openKeyring } from "./keyring";
 import { createLogger, type JsonLinesFile, type Logger, openJsonLinesFile } from "./log";
@@ -30,9 +31,16 @@ export async function openCore(options: {
   const { config, clock = systemClock } = options;
   const secret = await loadSessionSecret(config);
   const log = createLogger(config.logLevel, options.logTo);
-  const pool = openPool(options.databaseUrls, config.databasePoolSize, ({ host, failure }) => {
-    if (failure) log.error({ host, code: failure }, "a database server is unavailable");
-    else log.info({ host }, "a database server answers again");
+  const pool = openPool(options.databaseUrls, config.databasePoolSize, {
+    onFailureChange({ host, failure }) {
+      if (failure) log.error({ host, code: failure }, "a database server is unavailable");
+      else log.info({ host }, "a database server answers again");
+    },
+    onWriteFaultChange({ host, writeFault }) {
+      if (!writeFault) return log.info({ host }, "a database server can write again");
+      const advice = `The database ${WRITE_FAULT_ADVICE[writeFault]}.`;
+      log.error({ host, cause: writeFault, advice }, "a database server cannot write");
+    },
   });
   try {
     const keys = await runTransaction(pool, (db) =>

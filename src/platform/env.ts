@@ -22,6 +22,7 @@ export type Config = {
   databasePoolSize: number;
   /** How long `portero start` waits for a database that is not up yet. */
   databaseWaitSeconds: number;
+  diskWarningMegabytes: number;
   /** Absent means the one generated into the data directory. */
   sessionSecret: string | undefined;
   previousSessionSecret: string | undefined;
@@ -68,6 +69,7 @@ export function readConfig(env: Env = process.env): Config {
     databaseUrls: settings.DATABASE_URL,
     databasePoolSize: settings.DATABASE_POOL_SIZE,
     databaseWaitSeconds: settings.DATABASE_WAIT_SECONDS,
+    diskWarningMegabytes: settings.DISK_WARNING_MB,
     sessionSecret: settings.SESSION_SECRET,
     previousSessionSecret: settings.SESSION_SECRET_PREVIOUS,
     trustedProxies: settings.TRUSTED_PROXIES,

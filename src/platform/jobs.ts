@@ -9,6 +9,8 @@ export type Job = {
   everyMs: number;
   /** A shared job runs on one node each turn. The others run on every node. */
   shared?: boolean;
+  /** Also runs once before the node listens. */
+  atStart?: boolean;
   run(core: Core, stop: AbortSignal): Promise<unknown>;
 };
 

@@ -91,6 +91,7 @@ export const settingsSchema = z.object({
     .default([]),
   DATABASE_POOL_SIZE: wholeNumber(2, 500).default(10),
   DATABASE_WAIT_SECONDS: wholeNumber(0, 3600).default(60),
+  DISK_WARNING_MB: wholeNumber(0, 1_000_000_000).default(1024),
   MARIADB_BINARY: z.string().optional(),
   SESSION_SECRET: secret.optional(),
   SESSION_SECRET_PREVIOUS: secret.optional(),

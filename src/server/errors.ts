@@ -18,8 +18,13 @@ export function toRefusal(error: unknown): Refusal {
     const field = error.issues[0]?.path.join(".") ?? "";
     return new Refusal("invalid_input", { problem: problems.join("; ").slice(0, 500), field });
   }
-  if (findDatabaseError(error)?.unavailable) {
-    return new Refusal("database_unavailable", { retryAfterSeconds: DATABASE_RETRY_SECONDS });
+  const failure = findDatabaseError(error);
+  if (failure?.unavailable) {
+    const cause = failure.writeFault && { cause: failure.writeFault };
+    return new Refusal("database_unavailable", {
+      retryAfterSeconds: DATABASE_RETRY_SECONDS,
+      ...cause,
+    });
   }
   return new Refusal("internal_error");
 }

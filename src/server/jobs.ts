@@ -6,11 +6,18 @@ import { pollWatchedTokens } from "@/core/device-tokens/watch";
 import { deliverQueuedMail } from "@/core/mail/delivery";
 import { shareRequestCounts } from "@/core/throttle/request-rate";
 import { HOUR_MS, SECOND_MS } from "@/platform/clock";
+import { refreshWritability } from "@/platform/db/writability";
 import type { Job } from "@/platform/jobs";
 
 export const JOBS: Job[] = [
   { name: "watch sessions", everyMs: 200, run: pollWatchedSessions },
   { name: "watch tokens", everyMs: 200, run: pollWatchedTokens },
+  {
+    name: "probe writes",
+    everyMs: SECOND_MS,
+    atStart: true,
+    run: (core, signal) => refreshWritability(core, { signal }),
+  },
   { name: "share request counts", everyMs: SECOND_MS, run: shareRequestCounts },
   { name: "seal audit events", everyMs: SECOND_MS, run: sealEvents },
   { name: "deliver mail", everyMs: SECOND_MS, run: deliverQueuedMail },

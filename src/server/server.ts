@@ -71,6 +71,7 @@ export async function startServer(
     setSecurityHeaders(visit);
     dispatch(visit, serveTrpc, pages).catch((error: unknown) => sendError(visit, error));
   });
+  for (const job of jobs) if (job.atStart) await job.run(core, closing);
   await once(server.listen({ port, host, backlog: 4096 }), "listening");
   pages = pagesOptions && loadPages(pagesOptions, server);
   const loaded = await pages?.catch((error: unknown) => {

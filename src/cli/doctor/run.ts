@@ -6,6 +6,7 @@ import { checkAppUrl, checkProxy, checkServing } from "./check-addresses";
 import { checkDatabase } from "./check-database";
 import { checkMail } from "./check-mail";
 import { checkNode } from "./check-node";
+import { checkDiskSpace, checkWrites } from "./check-storage";
 import { type Finding, failed, warning } from "./finding";
 
 export async function run({ json }: { json?: boolean }): Promise<void> {
@@ -26,11 +27,23 @@ async function examine(): Promise<Finding[]> {
     checkServing(config),
   ]);
   const node = checkNode(process.versions.node, systemClock.now());
-  return [node, ...settings, ...database, mail, checkAppUrl(config), checkProxy(config), serving];
+  return [
+    node,
+    ...settings,
+    ...database,
+    ...(await checkDiskSpace(config)),
+    mail,
+    checkAppUrl(config),
+    checkProxy(config),
+    serving,
+  ];
 }
 
 function examineDatabase(config: Config): Promise<Finding[]> {
-  return withDatabase(config, ({ urls }) => checkDatabase(config, urls, systemClock));
+  return withDatabase(config, async ({ urls }) => [
+    ...(await checkDatabase(config, urls, systemClock)),
+    ...(await checkWrites(config, urls)),
+  ]);
 }
 
 function asFailure(topic: string): (error: unknown) => Finding[] {

@@ -7,6 +7,7 @@ import type { Locale } from "@/i18n/locale";
 import { type Client, describeBrowser } from "@/platform/client";
 import { addMs, MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
+import { assertWritable } from "@/platform/db/writability";
 import { needsTouch, touchSession, type Use } from "./activity";
 import { isSameClient, recordClientChange } from "./binding";
 import { expiryOf, type SessionRow } from "./expiry";
@@ -42,6 +43,7 @@ export async function checkSession(
   use: Use,
   client?: Client,
 ): Promise<SessionCheck> {
+  assertWritable(core);
   const found = await lookupBySecretHash(core)(credential.secretHash);
   return judge(core, atVersion(found, credential.version), use, client);
 }
@@ -53,6 +55,7 @@ export async function checkSessionById(
   use: Use,
   client?: Client,
 ): Promise<SessionCheck> {
+  assertWritable(core);
   return judge(core, atVersion(await lookupById(core)(id), version), use, client);
 }
 

@@ -9,6 +9,7 @@ import { type Core, perNode } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";
 import { type Tx, transaction } from "@/platform/db/transaction";
+import { assertWritable } from "@/platform/db/writability";
 import { type AccessEntry, writeAccessLog } from "./access-log";
 import { revokeTokens } from "./lifecycle";
 import { type LockedToken, lockTokens } from "./lookup";
@@ -39,7 +40,8 @@ const batcherOf = perNode((core) =>
 );
 
 /** Checks, counts and logs one request. It resolves only once that is committed. */
-export function checkToken(core: Core, use: TokenUse): Promise<TokenCheck> {
+export async function checkToken(core: Core, use: TokenUse): Promise<TokenCheck> {
+  assertWritable(core);
   return batcherOf(core)({ ...use, hash: sha256(use.token) });
 }
 

@@ -9,6 +9,7 @@ import { deleteInBatches } from "@/platform/db/delete-in-batches";
 import { appPasses, guardedApps } from "@/platform/db/schema/guarded-apps";
 import { browserSessions } from "@/platform/db/schema/sessions";
 import { type Tx, transaction } from "@/platform/db/transaction";
+import { assertWritable } from "@/platform/db/writability";
 
 // A pass lets one browser session into one app, on one origin. It starts as a one-time code, which
 // crosses hosts in a URL, and becomes a cookie on the app's host.
@@ -97,6 +98,7 @@ export async function checkPass(
   cookie: { value: string; secure: boolean },
   client: Client,
 ): Promise<SessionCheck | undefined> {
+  assertWritable(core);
   const pass = await batcherOf(core)(sha256(cookie.value));
   if (pass?.appId !== appId || !pass.origins.includes(pass.origin)) return undefined;
   if (pass.origin.startsWith("https:") !== cookie.secure) return undefined;

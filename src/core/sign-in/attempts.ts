@@ -11,6 +11,7 @@ import { type Client, networkOf } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
+import { assertWritable } from "@/platform/db/writability";
 import { settle } from "./visitor";
 
 /** `method` names, for the audit trail, what the proof was given for. */
@@ -40,6 +41,8 @@ export async function attemptPassword<Result>(
   attempt: Attempt & { email: string; password: string; wrong?: Reason },
   proceed: (tx: Tx, user: UserRow) => Promise<Result | Refusal>,
 ): Promise<Result> {
+  // A wrong guess could not be counted, so no guess is judged.
+  assertWritable(core);
   const { email, password, wrong = "invalid_credentials" } = attempt;
   const network = networkOf(attempt.client.address);
   const seen = await findUser(core, { email });
@@ -85,6 +88,7 @@ export async function attemptProof<Proved>(
   attempt: Attempt & { wrong: Reason },
   prove: () => Promise<Proved | undefined>,
 ): Promise<Proved> {
+  assertWritable(core);
   await assertNotDelayed(core, networkCounters(attempt));
   return (await prove()) ?? failProof(core, attempt, attempt.wrong);
 }
@@ -112,6 +116,7 @@ export async function attemptSecondFactor(
   attempt: Attempt & { wrong?: Reason },
   prove: () => Promise<boolean>,
 ): Promise<Refusal | undefined> {
+  assertWritable(tx);
   const { wrong = "invalid_code" } = attempt;
   const counter: Counter = { scope: "second_factor", subject: user.id };
   await assertNotDelayed(tx, [counter]);

@@ -10,6 +10,7 @@ import type { Core } from "@/platform/core";
 import { browserSessions } from "@/platform/db/schema/sessions";
 import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
+import { assertWritable } from "@/platform/db/writability";
 import { recordArrival } from "./arrival";
 import { createPending, deletePending, findPending, type Pending, updatePending } from "./pending";
 import { makeRoom } from "./session-limit";
@@ -97,6 +98,7 @@ async function admit(
   policy: Policy,
   forced: boolean,
 ): Promise<SignInResult | Refusal> {
+  assertWritable(tx);
   const room = await makeRoom(tx, user, visitor, policy, forced);
   if (room instanceof Refusal) return room;
   if ("conflict" in room) return { step: { status: "session_conflict", sessions: room.conflict } };

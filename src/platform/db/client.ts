@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { drizzle, type MySql2Database } from "drizzle-orm/mysql2";
 import type { Connection as Mysql2Connection } from "mysql2/promise";
-import { DatabaseError, findDatabaseError, isConflict, wasNotBegun } from "./errors";
+import { DatabaseError, findDatabaseError, isConflict, isHostFailure, wasNotBegun } from "./errors";
 import type { Connection, ConnectionPool, Queryable } from "./pool";
 
 /** Use `transaction` from the platform instead of Drizzle's own, which does not retry. */
@@ -86,7 +86,10 @@ export function runTransaction<Result>(
       await connection.query({ sql: "COMMIT" });
       return result;
     } catch (error) {
-      await connection.query({ sql: "ROLLBACK" }).catch(() => connection.destroy());
+      const failure = findDatabaseError(error);
+      // After a failure of its server the connection is closed, which rolls back too.
+      if (failure && isHostFailure(failure)) connection.destroy();
+      else await connection.query({ sql: "ROLLBACK" }).catch(() => connection.destroy());
       throw error;
     }
   });

@@ -2,6 +2,8 @@ import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom
 import { countWatchers } from "@/core/browser-sessions/watch";
 import { countWaitingHashes } from "@/core/passwords/hashing";
 import type { Core } from "@/platform/core";
+import { readDiskSpace } from "@/platform/db/embedded/disk-space";
+import { WRITE_FAULTS } from "@/platform/db/write-fault";
 import { ROUTES } from "@/server/rest/routes";
 import { PROCEDURES, TRPC_PREFIX } from "@/server/trpc/handler";
 import type { Metrics } from "@/server/visit";
@@ -51,6 +53,31 @@ function registerState(core: Core, registers: Registry[]): void {
     registers,
     collect() {
       for (const { host, failure } of core.pool.hosts) this.set({ host }, failure ? 0 : 1);
+    },
+  });
+  new Gauge({
+    name: "portero_database_write_fault",
+    help: "1 while this database server cannot write for this cause.",
+    labelNames: ["host", "cause"],
+    registers,
+    collect() {
+      for (const { host, writeFault } of core.pool.hosts) {
+        for (const cause of WRITE_FAULTS) this.set({ host, cause }, writeFault === cause ? 1 : 0);
+      }
+    },
+  });
+  new Gauge({
+    name: "portero_database_disk_bytes",
+    help: "The free and total space of the private database's disk.",
+    labelNames: ["space"],
+    registers,
+    async collect() {
+      this.reset();
+      // A disk that cannot be read must not fail the whole scrape.
+      const disk = await readDiskSpace(core.config).catch(() => undefined);
+      if (!disk) return;
+      this.set({ space: "free" }, disk.freeBytes);
+      this.set({ space: "total" }, disk.totalBytes);
     },
   });
   new Counter({

@@ -138,7 +138,7 @@ const PATHS = {
   "/readyz": {
     get: {
       operationId: "checkReadiness",
-      summary: "Whether the database answers and is migrated",
+      summary: "Whether the database answers, is migrated and can write",
       security: [],
       responses: { 200: answer("It is ready.", "Health"), 503: UNAVAILABLE },
     },
