@@ -1,4 +1,5 @@
 import { runCleanup } from "@/core/administration/cleanup";
+import { warnOfLowDiskSpace } from "@/core/administration/disk-warning";
 import { detectAnomalies } from "@/core/anomalies/detect";
 import { sealEvents } from "@/core/audit/chain";
 import { pollWatchedSessions } from "@/core/browser-sessions/watch";
@@ -22,5 +23,6 @@ export const JOBS: Job[] = [
   { name: "seal audit events", everyMs: SECOND_MS, run: sealEvents },
   { name: "deliver mail", everyMs: SECOND_MS, run: deliverQueuedMail },
   { name: "detect anomalies", everyMs: 5 * SECOND_MS, shared: true, run: detectAnomalies },
+  { name: "watch disk space", everyMs: 10 * SECOND_MS, run: warnOfLowDiskSpace },
   { name: "clean up", everyMs: HOUR_MS, shared: true, run: runCleanup },
 ];

@@ -8,6 +8,7 @@ import { Stat } from "@/ui/kit/card";
 import { Page } from "@/ui/kit/page";
 import { ActivitySection } from "./activity-section";
 import { AlertsSection } from "./alerts-section";
+import { DiskWarning } from "./disk-warning";
 import { OnlineSection } from "./online-section";
 import { LIVE } from "./refresh";
 
@@ -20,6 +21,7 @@ export function OverviewPage(): ReactNode {
   const open = useQuery(trpc.admin.alerts.countOpen.queryOptions(undefined, LIVE)).data;
   return (
     <Page title={t("title")} description={t("description")}>
+      <DiskWarning />
       <div className="grid grid-cols-2 gap-4 sm:gap-6">
         <Stat
           label={t("online.people")}

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { ALERT_KINDS } from "@/contract/alerts";
 import { MAX_SELECTION } from "@/contract/limits";
 import { pageSchema, rowIdSchema } from "@/contract/paging";
+import { findDiskWarning } from "@/core/administration/disk-warning";
 import { countActivity, countOnline, listOnline } from "@/core/administration/overview";
 import {
   countOpenAlerts,
@@ -29,6 +30,8 @@ const alertListSchema = pageSchema.extend({
 
 export const adminOverviewRouter = router({
   countOnline: adminProcedure.query(({ ctx }) => countOnline(ctx.core)),
+
+  diskWarning: adminProcedure.query(({ ctx }) => findDiskWarning(ctx.core)),
 
   listOnline: adminProcedure
     .input(pageSchema.prefault({}))
