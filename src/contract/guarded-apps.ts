@@ -1,15 +1,13 @@
 import { z } from "zod";
 import { MAX_APP_NAME_LENGTH, MAX_APP_ORIGINS } from "./limits";
 import { parseOrigin } from "./origins";
+import { RULES } from "./problems";
 import { idSchema, lineSchema } from "./users";
 
 const originSchema = z
   .string()
   .overwrite((text) => parseOrigin(text) ?? text)
-  .refine(
-    parseOrigin,
-    "must be an origin such as https://exam.example.org, with no path or wildcard",
-  );
+  .refine(parseOrigin, RULES.invalid_origin);
 
 const appShape = {
   name: lineSchema(MAX_APP_NAME_LENGTH),

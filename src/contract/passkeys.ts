@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { MAX_NAME_LENGTH } from "./limits";
+import { RULES } from "./problems";
 import { lineSchema } from "./users";
 
 /** WebAuthn allows ids of 1,023 bytes. */
@@ -10,7 +11,7 @@ const base64Url = (maxLength: number): z.ZodString =>
   z
     .string()
     .max(maxLength)
-    .regex(/^[\w-]*$/, "must be base64url");
+    .regex(/^[\w-]*$/, RULES.invalid_base64url);
 
 const credential = {
   id: base64Url(MAX_CREDENTIAL_ID_LENGTH),

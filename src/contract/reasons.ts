@@ -1,3 +1,5 @@
+import { type InputProblem, RULES, type Rule } from "./problems";
+
 /** Every reason that Portero refuses a request, with its HTTP status. The codes are public. */
 export const REASON_STATUS = {
   invalid_input: 400,
@@ -82,9 +84,17 @@ export class Refusal extends Error {
   constructor(
     readonly reason: Reason,
     readonly details: RefusalDetails = {},
+    /** For `invalid_input`: what is wrong with each field. */
+    readonly problems?: InputProblem[],
   ) {
     super(reason);
   }
+}
+
+/** The refusal of one field, for a rule that is checked outside a schema. */
+export function invalidField(path: string, code: Rule): Refusal {
+  const details = { problem: `${path}: ${RULES[code]}`, field: path };
+  return new Refusal("invalid_input", details, [{ path, code, values: {} }]);
 }
 
 /** Why a browser session ended. `unknown` is a cookie that matches no session. */

@@ -42,12 +42,19 @@ export const oauthErrorSchema = z.object({
   error_description: z.string(),
 });
 
+const problemSchema = z.object({
+  path: z.string().describe("The field, such as `device_id`. Empty for the input as a whole."),
+  code: z.string().describe("A stable code, such as `too_long`."),
+  values: z.record(z.string(), z.union([z.string(), z.number()])).describe("Such as `max`."),
+});
+
 export const failureSchema = z.object({
   success: z.literal(false),
   error: z.object({
     reason: z.enum(Object.keys(REASON_STATUS) as Reason[]).describe("A stable code."),
     message: z.string().describe("An English sentence, which may change."),
     details: z.record(z.string(), z.union([z.string(), z.number()])),
+    problems: z.array(problemSchema).optional().describe("For `invalid_input`, field by field."),
     requestId: z.string(),
   }),
 });

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { MAX_EMAIL_LENGTH, MAX_NAME_LENGTH, MAX_PASSWORD_LENGTH } from "./limits";
+import { RULES } from "./problems";
 import { normaliseText } from "./text";
 
 export const ROLES = ["user", "admin"] as const;
@@ -21,7 +22,7 @@ const EMAIL_PATTERN = new RegExp(
 
 /** An address as typed at sign-in: a malformed one is simply unknown. */
 export const typedEmailSchema = z.string().overwrite(normaliseEmail).min(1).max(MAX_EMAIL_LENGTH);
-export const emailSchema = typedEmailSchema.regex(EMAIL_PATTERN, "must be an email address");
+export const emailSchema = typedEmailSchema.regex(EMAIL_PATTERN, RULES.invalid_email);
 
 /** One line of text that someone typed, such as a name. */
 export function lineSchema(maxLength: number): z.ZodString {
@@ -31,7 +32,7 @@ export function lineSchema(maxLength: number): z.ZodString {
     .overwrite((text) => normaliseText(text))
     .min(1, "must not be empty")
     .max(maxLength)
-    .regex(/^[^\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e]*$/u, "must not contain control characters");
+    .regex(/^[^\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e]*$/u, RULES.control_characters);
 }
 
 export const nameSchema = lineSchema(MAX_NAME_LENGTH);

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { Refusal } from "@/contract/reasons";
 import { catalogues } from "@/i18n/catalogues";
 import { findDatabaseError } from "@/platform/db/errors";
+import { listInputProblems } from "./input-problems";
 import type { Visit } from "./visit";
 
 const DATABASE_RETRY_SECONDS = 2;
@@ -16,7 +17,8 @@ export function toRefusal(error: unknown): Refusal {
       .slice(0, 3)
       .map(({ path, message }) => `${path.join(".") || "input"}: ${message}`);
     const field = error.issues[0]?.path.join(".") ?? "";
-    return new Refusal("invalid_input", { problem: problems.join("; ").slice(0, 500), field });
+    const details = { problem: problems.join("; ").slice(0, 500), field };
+    return new Refusal("invalid_input", details, listInputProblems(error.issues));
   }
   const failure = findDatabaseError(error);
   if (failure?.unavailable) {

@@ -22,12 +22,15 @@ export function sendError(visit: Visit, error: unknown): void {
   // Cutting a download short is the only way left to say that it is incomplete.
   if (response.headersSent) return void response.destroy();
 
-  const { reason, details } = refusal;
+  const { reason, details, problems } = refusal;
   const status = REASON_STATUS[reason];
   if (status === 401) response.setHeader("www-authenticate", 'Bearer realm="portero"');
   response.removeHeader("content-disposition");
   const message = messageOf(refusal);
-  sendJson(visit, status, { success: false, error: { reason, message, details, requestId } });
+  sendJson(visit, status, {
+    success: false,
+    error: { reason, message, details, problems, requestId },
+  });
 }
 
 export function redirect({ response }: Visit, location: string): void {

@@ -121,6 +121,17 @@ describe("limits", () => {
     const { api } = await app.signedIn();
     const refusal = await refusalOf(api.account.update.mutate({ name: "n".repeat(201) }));
     expect(refusal).toMatchObject({ reason: "invalid_input", details: { field: "name" } });
+    expect(refusal.problems).toEqual([{ path: "name", code: "too_long", values: { max: 200 } }]);
+  });
+
+  test("a REST route lists the problems of its input too", async () => {
+    const answer = await app.browser().fetch("/token/create", {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify({ email: "ana@example.org", password: "secret" }),
+    });
+    const { error } = await answer.json();
+    expect(error.problems).toEqual([{ path: "device_id", code: "required", values: {} }]);
   });
 
   test("a user over the request limit gets 429 with Retry-After, and can still log out", async () => {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { pageSchema, searchSchema } from "@/contract/paging";
+import { RULES } from "@/contract/problems";
 import { idSchema, lineSchema, localeSchema } from "@/contract/users";
 import {
   AUTHOR_ROLES,
@@ -20,7 +21,7 @@ function textSchema(maxLength: number): z.ZodString {
     .string()
     .trim()
     .max(maxLength)
-    .regex(/^\P{Cs}*$/u, "must be valid Unicode");
+    .regex(/^\P{Cs}*$/u, RULES.invalid_unicode);
 }
 
 function isTimeZone(timeZone: string): boolean {
@@ -36,7 +37,7 @@ const valueSchema = z.number().min(-MAX_MAGNITUDE).max(MAX_MAGNITUDE);
 const timeSchema = z.iso
   .datetime({ offset: true })
   .transform((text) => new Date(text))
-  .refine((at) => at.getTime() >= 0 && at.getTime() < END_OF_TIME_MS, "must be from 1970 to 2199");
+  .refine((at) => at.getTime() >= 0 && at.getTime() < END_OF_TIME_MS, RULES.time_out_of_range);
 
 const settingsSchema = z.object({
   purpose: textSchema(MAX_PURPOSE_LENGTH).min(1, "must not be empty"),
@@ -77,7 +78,7 @@ export const boundsSchema = metricNameSchema
   .extend({ lower: valueSchema.nullable(), upper: valueSchema.nullable() })
   .refine(({ lower, upper }) => lower === null || upper === null || lower <= upper, {
     path: ["lower"],
-    error: "must not be above the upper bound",
+    error: RULES.above_upper_bound,
   });
 
 export const alertListSchema = pageSchema.extend({ openOnly: z.boolean().optional() });
@@ -87,13 +88,13 @@ export const chartRangeSchema = z
   .object({ from: timeSchema.optional(), to: timeSchema.optional() })
   .refine(({ from, to }) => !from || !to || from <= to, {
     path: ["from"],
-    error: "must not be after the end of the range",
+    error: RULES.after_range_end,
   });
 export type ChartRange = z.infer<typeof chartRangeSchema>;
 
 export const reportOptionsSchema = z.object({
   locale: localeSchema.default("en"),
-  timeZone: z.string().max(64).refine(isTimeZone, "must be an IANA time zone").default("UTC"),
+  timeZone: z.string().max(64).refine(isTimeZone, RULES.invalid_time_zone).default("UTC"),
 });
 export type ReportOptions = z.infer<typeof reportOptionsSchema>;
 

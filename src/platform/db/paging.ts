@@ -1,7 +1,7 @@
 import { and, desc, eq, gte, lt, lte, or, type SQL } from "drizzle-orm";
 import type { MySqlColumn } from "drizzle-orm/mysql-core";
 import type { Page, PageRequest } from "@/contract/paging";
-import { Refusal } from "@/contract/reasons";
+import { invalidField, type Refusal } from "@/contract/reasons";
 
 /** Takes rows fetched with `limit + 1`: the extra one shows that there is a next page. */
 export function toPage<Row>(rows: Row[], limit: number, cursorOf: (row: Row) => string): Page<Row> {
@@ -11,7 +11,7 @@ export function toPage<Row>(rows: Row[], limit: number, cursorOf: (row: Row) => 
 }
 
 function badCursor(): Refusal {
-  return new Refusal("invalid_input", { problem: "cursor: must be a nextCursor of this list" });
+  return invalidField("cursor", "invalid_cursor");
 }
 
 /** For a list in descending order of a numeric id, whose cursor is the last id. */

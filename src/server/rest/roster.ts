@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { userFilterSchema } from "@/contract/admin-users";
-import { Refusal } from "@/contract/reasons";
+import { invalidField, Refusal } from "@/contract/reasons";
 import {
   type RosterEvent,
   rosterImportSchema,
@@ -33,7 +33,7 @@ function readOptions<Value>({ url }: Visit, schema: z.ZodType<Value>): Value {
   try {
     json = JSON.parse(url.searchParams.get("options") ?? "{}");
   } catch {
-    throw new Refusal("invalid_input", { problem: "options: must be JSON" });
+    throw invalidField("options", "invalid_json");
   }
   return schema.parse(json);
 }

@@ -19,6 +19,7 @@ export type ErrorShape = {
     httpStatus: number;
     reason: Reason;
     details: RefusalDetails;
+    problems?: Refusal["problems"];
     requestId: string | undefined;
   };
 };
@@ -105,6 +106,13 @@ export function toErrorShape(error: unknown, visit: Visit | undefined): ErrorSha
   return {
     message,
     code: TRPC_ERROR_CODES_BY_KEY[code],
-    data: { code, httpStatus, reason, details, requestId: visit?.requestId },
+    data: {
+      code,
+      httpStatus,
+      reason,
+      details,
+      problems: refusal.problems,
+      requestId: visit?.requestId,
+    },
   };
 }

@@ -1,6 +1,12 @@
+import type { InputProblem } from "@/contract/problems";
 import type { Reason, RefusalDetails } from "@/contract/reasons";
 
-export type Failure = { reason?: Reason; details?: RefusalDetails; requestId?: string };
+export type Failure = {
+  reason?: Reason;
+  details?: RefusalDetails;
+  problems?: InputProblem[];
+  requestId?: string;
+};
 
 /** What the server said about a failed call. It is empty when no answer of ours arrived. */
 export function readFailure(error: unknown): Failure {

@@ -1,7 +1,7 @@
 "use client";
 
 import { useMutation } from "@tanstack/react-query";
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import type { NewApp } from "@/contract/guarded-apps";
 import { MAX_APP_NAME_LENGTH, MAX_APP_ORIGINS } from "@/contract/limits";
@@ -12,7 +12,7 @@ import { Switch } from "@/ui/kit/choice";
 import { Dialog } from "@/ui/kit/dialog";
 import { ErrorNotice } from "@/ui/kit/error-notice";
 import { TextArea, TextField } from "@/ui/kit/field";
-import { Actions, Form, type ReadField } from "@/ui/kit/form";
+import { Actions, Form, type ReadField, type RefuseField } from "@/ui/kit/form";
 import { showToast } from "@/ui/kit/toast";
 
 export type App = Outputs["admin"]["apps"]["list"]["items"][number];
@@ -26,7 +26,6 @@ type AppFormProps = {
 
 function AppForm({ app, state, onSubmit, onCancel }: AppFormProps): ReactNode {
   const t = useTranslations();
-  const [problem, setProblem] = useState<string>();
 
   function findProblem(origins: string[]): string | undefined {
     const line = origins.find((origin) => !parseOrigin(origin));
@@ -35,11 +34,11 @@ function AppForm({ app, state, onSubmit, onCancel }: AppFormProps): ReactNode {
     return t("apps.form.tooManyOrigins", { max: MAX_APP_ORIGINS });
   }
 
-  function submit(field: ReadField): void {
+  function submit(field: ReadField, _form: HTMLFormElement, refuse: RefuseField): void {
     const origins = field("origins").match(/[^\s,]+/g) ?? [];
     const found = findProblem(origins);
-    setProblem(found);
-    if (!found) onSubmit({ name: field("name"), origins, acceptsTokens: !!field("acceptsTokens") });
+    if (found) refuse("origins", found);
+    else onSubmit({ name: field("name"), origins, acceptsTokens: !!field("acceptsTokens") });
   }
 
   return (
@@ -55,7 +54,6 @@ function AppForm({ app, state, onSubmit, onCancel }: AppFormProps): ReactNode {
       <TextArea
         label={t("apps.form.origins")}
         hint={t("apps.form.originsHint")}
-        error={problem}
         name="origins"
         inputMode="url"
         autoCapitalize="none"

@@ -1,11 +1,11 @@
 "use client";
 
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { MAX_EMAIL_LENGTH } from "@/contract/limits";
 import { Button } from "@/ui/kit/button";
 import { EmailField, Select, TextField } from "@/ui/kit/field";
-import { Form, type ReadField } from "@/ui/kit/form";
+import { Form, type ReadField, type RefuseField } from "@/ui/kit/form";
 import type { UrlFilters } from "@/ui/kit/url-filters";
 
 const MINUTE_MS = 60_000;
@@ -33,16 +33,16 @@ type LogFiltersProps = {
 /** The filters of the audit trail and of the access log. */
 export function LogFilters({ filters, onChange, choice, linked }: LogFiltersProps): ReactNode {
   const t = useTranslations("audit.filters");
-  const [backwards, setBackwards] = useState(false);
   const names = ["email", "address", "from", "to", choice.name, linked.name];
 
-  function apply(field: ReadField): void {
+  function apply(field: ReadField, _form: HTMLFormElement, refuse: RefuseField): void {
     const from = toInstant(field("from"));
     // "Until 10:05" takes in all of that minute.
     const to = toInstant(field("to"), MINUTE_MS - 1);
-    const wrongOrder = !!from && !!to && to < from;
-    setBackwards(wrongOrder);
-    if (wrongOrder) return;
+    if (from && to && to < from) {
+      refuse("to", t("backwards"));
+      return;
+    }
     const email = field("email").trim();
     const changes = { email, address: field("address").trim(), from, to };
     onChange({
@@ -53,7 +53,6 @@ export function LogFilters({ filters, onChange, choice, linked }: LogFiltersProp
   }
 
   function clear(form: HTMLFormElement | null): void {
-    setBackwards(false);
     onChange(Object.fromEntries(names.map((name) => [name, ""])));
     form?.reset();
   }
@@ -81,12 +80,7 @@ export function LogFilters({ filters, onChange, choice, linked }: LogFiltersProp
           </Select>
           <TextField label={t("address")} maxLength={64} spellCheck={false} {...bind("address")} />
           <TextField label={t("from")} {...time} {...bind("from", toFieldValue(filters.from))} />
-          <TextField
-            label={t("to")}
-            error={backwards ? t("backwards") : undefined}
-            {...time}
-            {...bind("to", toFieldValue(filters.to))}
-          />
+          <TextField label={t("to")} {...time} {...bind("to", toFieldValue(filters.to))} />
         </div>
         <div className="flex gap-2 sm:pt-6.5">
           <Button type="submit">{t("apply")}</Button>

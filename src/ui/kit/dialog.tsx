@@ -5,6 +5,7 @@ import { type ReactNode, useId, useLayoutEffect, useRef } from "react";
 import { createPortal } from "react-dom";
 import { useTranslations } from "use-intl";
 import { IconButton } from "./button";
+import { FormErrorsContext } from "./field-errors";
 import { useHydrated } from "./use-hydrated";
 
 type DialogProps = {
@@ -75,7 +76,10 @@ function OpenDialog({
           {description}
         </div>
       )}
-      <div className="mt-5 flex flex-col gap-4">{children}</div>
+      <div className="mt-5 flex flex-col gap-4">
+        {/* A dialog's errors are not those of a form that it was opened from. */}
+        <FormErrorsContext value={null}>{children}</FormErrorsContext>
+      </div>
       {/* Last in order, so that the focus starts on the content. */}
       {onClose && (
         <IconButton

@@ -1,20 +1,44 @@
 "use client";
 
 import { TRPCClientError } from "@trpc/client";
-import type { ReactNode } from "react";
+import { type ReactNode, use, useLayoutEffect, useState } from "react";
 import { useTranslations } from "use-intl";
+import type { InputProblem } from "@/contract/problems";
 import { CookieBlocked, PasskeyUnfinished, readFailure } from "@/ui/api/failure";
+import { FormErrorsContext, type Unplaced } from "./field-errors";
 import { Notice } from "./notice";
 
 const LONGEST_WAIT_IN_SECONDS = 90;
+const MAX_PROBLEMS_IN_BANNER = 3;
+
+/** Returns a function that says what is wrong with a field, in the reader's language. */
+export function useDescribeProblem(): (problem: Omit<InputProblem, "path">) => string {
+  const t = useTranslations("common.problems");
+  // A tab that was opened before an upgrade may not know the code.
+  return ({ code, values }) => (t.has(code) ? t(code, values) : t("invalid"));
+}
+
+/** For problems with no field to stand beside, so each names its path. */
+function useDescribeInput(): (problems: InputProblem[]) => string {
+  const t = useTranslations("common");
+  const describeProblem = useDescribeProblem();
+  return (problems) => {
+    const sentences = problems
+      .slice(0, MAX_PROBLEMS_IN_BANNER)
+      .map((problem) => `${problem.path && `${problem.path}: `}${describeProblem(problem)}`);
+    return [t("invalidInput"), ...sentences].join(" ");
+  };
+}
 
 /** Returns a function that turns any error into a sentence in the reader's language. */
 export function useDescribeError(): (error: unknown) => string {
   const t = useTranslations();
+  const describeInput = useDescribeInput();
   return (error) => {
     if (error instanceof CookieBlocked) return t("common.cookieBlocked");
     if (error instanceof PasskeyUnfinished) return t("common.passkeyUnfinished");
-    const { reason, details, requestId } = readFailure(error);
+    const { reason, details, problems, requestId } = readFailure(error);
+    if (problems) return describeInput(problems);
     if (!reason || !t.has(`errors.${reason}`)) {
       return t(error instanceof TRPCClientError ? "common.unreachable" : "common.unexpected");
     }
@@ -29,13 +53,32 @@ export function useDescribeError(): (error: unknown) => string {
   };
 }
 
-/** Shows nothing while there is no error. */
+/** Hands the error to the enclosing form, if there is one, and returns what no field took. */
+function useUnplaced(error: unknown): Unplaced {
+  const place = use(FormErrorsContext)?.place;
+  const [outcome, setOutcome] = useState<{ error: unknown; unplaced: Unplaced }>();
+  useLayoutEffect(() => {
+    if (!error || !place) return;
+    setOutcome({ error, unplaced: place(error) });
+    return () => void place(undefined);
+  }, [error, place]);
+  if (!error) return "nothing";
+  if (!place) return "all";
+  return outcome?.error === error ? outcome.unplaced : "nothing";
+}
+
+/**
+ * Shows nothing while there is no error. Inside a `Form`, what is about a field appears beside that
+ * field, and only the rest here.
+ */
 export function ErrorNotice({ error, action }: { error: unknown; action?: ReactNode }): ReactNode {
   const describeError = useDescribeError();
-  if (!error) return null;
+  const describeInput = useDescribeInput();
+  const unplaced = useUnplaced(error);
+  if (unplaced === "nothing") return null;
   return (
     <Notice tone="danger" action={action}>
-      {describeError(error)}
+      {unplaced === "all" ? describeError(error) : describeInput(unplaced)}
     </Notice>
   );
 }

@@ -1,39 +1,60 @@
 "use client";
 
 import { ChevronDown, Eye, EyeOff } from "lucide-react";
-import { type ComponentProps, type ReactNode, useId, useState } from "react";
+import { type ComponentProps, type ReactNode, use, useId, useState } from "react";
 import { useTranslations } from "use-intl";
 import { IconButton } from "./button";
 import { joinClasses } from "./classes";
+import { useDescribeError, useDescribeProblem } from "./error-notice";
+import { type FieldError, FormErrorsContext } from "./field-errors";
 
 type Labelling = {
   label: string;
   hideLabel?: boolean;
   hint?: ReactNode;
+  /** For a check made while typing. A refusal reaches the field through its `Form`. */
   error?: string | null;
   /** Goes on the wrapper, for layout. */
   className?: string;
 };
-type ControlProps = { id: string; "aria-describedby"?: string; "aria-invalid"?: true };
+type ControlProps = {
+  id: string;
+  "data-field": true;
+  "aria-describedby"?: string;
+  "aria-invalid"?: true;
+};
+
+function useSentence(error: FieldError | undefined): string | undefined {
+  const describeError = useDescribeError();
+  const describeProblem = useDescribeProblem();
+  if (typeof error !== "object") return error;
+  return "refusal" in error ? describeError(error.refusal) : describeProblem(error);
+}
 
 /** Ties a label, a hint and an error to any control. */
 export function Field({
   label,
   hideLabel,
   hint,
-  error,
+  error: ownError,
   className,
   children,
 }: Labelling & { children: (control: ControlProps) => ReactNode }): ReactNode {
   const id = useId();
+  const form = use(FormErrorsContext);
+  const error = useSentence(ownError || form?.errors.get(id));
   const describedBy = joinClasses(!!error && `${id}-error`, !!hint && `${id}-hint`);
   return (
-    <div className={joinClasses("flex min-w-0 flex-col gap-1.5", className)}>
+    <div
+      className={joinClasses("group/field flex min-w-0 flex-col gap-1.5", className)}
+      onChange={() => form?.clear(id)}
+    >
       <label htmlFor={id} className={hideLabel ? "sr-only" : "text-sm font-medium"}>
         {label}
       </label>
       {children({
         id,
+        "data-field": true,
         "aria-describedby": describedBy || undefined,
         "aria-invalid": error ? true : undefined,
       })}

@@ -1,28 +1,96 @@
 "use client";
 
-import type { ComponentProps, ReactNode } from "react";
+import {
+  type ComponentProps,
+  type ReactNode,
+  useCallback,
+  useEffect,
+  useRef,
+  useState,
+} from "react";
 import { joinClasses } from "./classes";
+import {
+  type FieldErrors,
+  FormErrorsContext,
+  findControl,
+  listControls,
+  matchError,
+  readBrowserErrors,
+} from "./field-errors";
 
 /** Reads a named field as text. A missing field, or an unticked box, is empty. */
 export type ReadField = (name: string) => string;
 
-type FormProps = Omit<ComponentProps<"form">, "onSubmit"> & {
-  onSubmit: (field: ReadField, form: HTMLFormElement) => void;
+/** Shows a translated sentence beside a named field, for a check that the page makes itself. */
+export type RefuseField = (name: string, sentence: string) => void;
+
+type FormProps = Omit<ComponentProps<"form">, "onSubmit" | "onInvalid" | "onReset" | "ref"> & {
+  onSubmit: (field: ReadField, form: HTMLFormElement, refuse: RefuseField) => void;
 };
 
-export function Form({ onSubmit, className, ...rest }: FormProps): ReactNode {
+const NO_ERRORS: FieldErrors = new Map();
+
+/** An `ErrorNotice` inside it shows a refusal beside the field whose `name` the refusal is about. */
+export function Form({ onSubmit, className, children, ...rest }: FormProps): ReactNode {
+  const ref = useRef<HTMLFormElement>(null);
+  const [errors, setErrors] = useState(NO_ERRORS);
+  const focusIsDue = useRef(false);
+
+  const show = useCallback((found: FieldErrors) => {
+    focusIsDue.current = found.size > 0;
+    setErrors(found.size > 0 ? found : NO_ERRORS);
+  }, []);
+
+  const place = useCallback(
+    (error: unknown) => {
+      const { errors: found, unplaced } = matchError(listControls(ref.current), error);
+      show(found);
+      return unplaced;
+    },
+    [show],
+  );
+
+  function clear(controlId: string): void {
+    if (errors.has(controlId)) setErrors(new Map([...errors].filter(([id]) => id !== controlId)));
+  }
+
+  function refuse(name: string, sentence: string): void {
+    const control = findControl(listControls(ref.current), [name]);
+    if (!control) throw new Error(`the form has no field named ${name}`);
+    show(new Map([[control.id, sentence]]));
+  }
+
+  // After rendering, so that a screen reader finds the error when the focus arrives.
+  useEffect(() => {
+    const first = focusIsDue.current && listControls(ref.current).find(({ id }) => errors.has(id));
+    if (!first) return;
+    focusIsDue.current = false;
+    first.focus();
+  }, [errors]);
+
   return (
     <form
+      ref={ref}
       // Whatever happens to the script, a password never lands in the address bar.
       method="post"
       className={joinClasses("flex flex-col gap-4", className)}
       onSubmit={(event) => {
         event.preventDefault();
+        show(NO_ERRORS);
         const data = new FormData(event.currentTarget);
-        onSubmit((name) => String(data.get(name) ?? ""), event.currentTarget);
+        onSubmit((name) => String(data.get(name) ?? ""), event.currentTarget, refuse);
       }}
+      onInvalid={(event) => {
+        const controls = listControls(event.currentTarget);
+        if (!controls.some((control) => control === event.target)) return;
+        event.preventDefault();
+        show(readBrowserErrors(controls));
+      }}
+      onReset={() => show(NO_ERRORS)}
       {...rest}
-    />
+    >
+      <FormErrorsContext value={{ errors, place, clear }}>{children}</FormErrorsContext>
+    </form>
   );
 }
 

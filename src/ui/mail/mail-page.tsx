@@ -52,15 +52,15 @@ function TestMessage(): ReactNode {
   return (
     <Section title={t("title")} description={t("description")}>
       <Form onSubmit={(field) => send.mutate({ to: field("to") })}>
-        <div className="flex flex-wrap items-end gap-3">
+        <div className="flex flex-col gap-3 sm:flex-row sm:items-start">
           <EmailField
             label={t("to")}
             name="to"
             defaultValue={email}
             required
-            className="max-w-md flex-1 basis-64"
+            className="max-w-md sm:flex-1"
           />
-          <Button type="submit" icon={Send} busy={send.isPending}>
+          <Button type="submit" icon={Send} busy={send.isPending} className="self-start sm:mt-6.5">
             {t("send")}
           </Button>
         </div>

@@ -6,10 +6,17 @@ import { PasswordField } from "@/ui/kit/field";
 import { StrengthMeter } from "./strength-meter";
 import type { Owner } from "./use-step";
 
-type NewPasswordFieldsProps = { minLength?: number; owner?: Owner; autoFocus?: boolean };
+type NewPasswordFieldsProps = {
+  /** What the procedure calls the password. */
+  name?: string;
+  minLength?: number;
+  owner?: Owner;
+  autoFocus?: boolean;
+};
 
-/** The field `newPassword`, with its meter and its repetition. */
+/** A new password's field, with its meter and its repetition. */
 export function NewPasswordFields({
+  name = "newPassword",
   minLength,
   owner,
   autoFocus,
@@ -17,12 +24,13 @@ export function NewPasswordFields({
   const t = useTranslations("signIn.newPassword");
   const [password, setPassword] = useState("");
   const [repeated, setRepeated] = useState("");
+  const [submitted, setSubmitted] = useState(false);
   const mismatch = repeated && repeated !== password ? t("mismatch") : "";
   return (
     <>
       <PasswordField
         label={t("label")}
-        name="newPassword"
+        name={name}
         autoComplete="new-password"
         autoFocus={autoFocus}
         required
@@ -37,8 +45,13 @@ export function NewPasswordFields({
         autoComplete="new-password"
         required
         ref={(input) => input?.setCustomValidity(mismatch)}
-        onChange={(event) => setRepeated(event.target.value)}
-        error={password.startsWith(repeated) ? null : mismatch}
+        onChange={(event) => {
+          setRepeated(event.target.value);
+          setSubmitted(false);
+        }}
+        onInvalid={() => setSubmitted(true)}
+        // An unfinished repetition is wrong only once it has been submitted.
+        error={submitted || !password.startsWith(repeated) ? mismatch : null}
       />
     </>
   );

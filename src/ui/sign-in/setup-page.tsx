@@ -37,7 +37,7 @@ function SetupForm({ token, flow }: { token: string; flow: Flow }): ReactNode {
     () => owner,
   );
   return (
-    <Form onSubmit={(field) => setup.mutate(field("newPassword"))}>
+    <Form onSubmit={(field) => setup.mutate(field("password"))}>
       <TextField
         label={t("common.name")}
         name="name"
@@ -55,7 +55,7 @@ function SetupForm({ token, flow }: { token: string; flow: Flow }): ReactNode {
         onChange={({ target }) => setOwner((rest) => ({ ...rest, email: target.value }))}
         required
       />
-      <NewPasswordFields minLength={config.data?.minPasswordLength} owner={owner} />
+      <NewPasswordFields name="password" minLength={config.data?.minPasswordLength} owner={owner} />
       <ErrorNotice error={setup.error} />
       <Button type="submit" busy={setup.isPending}>
         {t("signIn.link.setup.submit")}

@@ -40,7 +40,8 @@ export function StrengthMeter({ password, minLength, owner }: StrengthMeterProps
   const verdict = password ? latest : undefined;
   const level = verdict && LEVELS[verdict.strength];
   return (
-    <>
+    // The server's refusal stands in for the meter, which would repeat or contradict it.
+    <div className="group-has-aria-invalid/field:hidden">
       <div className="mt-0.5 mb-1.5 flex gap-1">
         {Object.values(LEVELS).map(({ bars }) => (
           <span
@@ -54,6 +55,6 @@ export function StrengthMeter({ password, minLength, owner }: StrengthMeterProps
         {verdict?.refusal && t(`errors.${verdict.refusal.reason}`, verdict.refusal.details)}
         {verdict && !verdict.refusal && t(`signIn.newPassword.strength.${verdict.strength}`)}
       </p>
-    </>
+    </div>
   );
 }

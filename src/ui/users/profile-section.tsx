@@ -56,6 +56,7 @@ export function ProfileSection({ user }: { user: UserDetails }): ReactNode {
       <Form onSubmit={() => update.mutate({ userId: user.id, ...toChanges(edits) })}>
         <TextField
           label={t("common.name")}
+          name="name"
           value={shown.name}
           onChange={(event) => edit({ name: event.target.value })}
           autoComplete="off"
@@ -64,6 +65,7 @@ export function ProfileSection({ user }: { user: UserDetails }): ReactNode {
         />
         <EmailField
           label={t("common.email")}
+          name="email"
           hint={
             user.pendingEmail
               ? t("users.profile.pendingEmail", { email: user.pendingEmail })
@@ -77,6 +79,7 @@ export function ProfileSection({ user }: { user: UserDetails }): ReactNode {
         />
         <Select
           label={t("users.role")}
+          name="role"
           hint={own && shown.role !== "admin" && t("users.profile.ownRole")}
           value={shown.role}
           onChange={(event) => edit({ role: event.target.value as Role })}
@@ -100,6 +103,7 @@ export function ProfileSection({ user }: { user: UserDetails }): ReactNode {
           {shown.limit.mode === "own" && (
             <TextField
               label={t("users.profile.limitCount")}
+              name="maxBrowserSessions"
               type="number"
               min={1}
               required

@@ -1,7 +1,7 @@
 "use client";
 
 import { useMutation } from "@tanstack/react-query";
-import { type ReactNode, useId, useState } from "react";
+import { type ReactNode, useId } from "react";
 import { useTranslations } from "use-intl";
 import { MAX_LABEL_LENGTH } from "@/contract/work-sessions/model";
 import { trpc } from "@/ui/api/client";
@@ -67,15 +67,11 @@ export function BoundsDialog({ id, onClose, series }: DialogProps & { series: Se
   const setBounds = useMutation(
     trpc.session.metrics.setBounds.mutationOptions({ onSuccess: onClose }),
   );
-  const [reversed, setReversed] = useState(false);
   const { name } = series;
 
   function save(field: ReadField): void {
     const readBound = (side: string): number | null => (field(side) ? Number(field(side)) : null);
-    const [lower, upper] = [readBound("lower"), readBound("upper")];
-    const isReversed = lower !== null && upper !== null && lower > upper;
-    setReversed(isReversed);
-    if (!isReversed) setBounds.mutate({ id, name, lower, upper });
+    setBounds.mutate({ id, name, lower: readBound("lower"), upper: readBound("upper") });
   }
 
   return (
@@ -92,7 +88,6 @@ export function BoundsDialog({ id, onClose, series }: DialogProps & { series: Se
         type="number"
         step="any"
         defaultValue={series.lower ?? ""}
-        error={reversed ? t("boundsReversed") : null}
       />
       <TextField
         name="upper"

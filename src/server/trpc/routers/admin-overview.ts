@@ -2,6 +2,7 @@ import { z } from "zod";
 import { ALERT_KINDS } from "@/contract/alerts";
 import { MAX_SELECTION } from "@/contract/limits";
 import { pageSchema, rowIdSchema } from "@/contract/paging";
+import { RULES } from "@/contract/problems";
 import { findDiskWarning } from "@/core/administration/disk-warning";
 import { countActivity, countOnline, listOnline } from "@/core/administration/overview";
 import {
@@ -20,7 +21,7 @@ const edgesSchema = z
   .max(MAX_PERIODS + 1)
   .refine(
     (edges) => edges.slice(1).every((edge, index) => Number(edge) > Number(edges[index])),
-    "must be in rising order",
+    RULES.not_rising,
   );
 
 const alertListSchema = pageSchema.extend({

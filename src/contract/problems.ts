@@ -1,0 +1,50 @@
+/**
+ * The checks that zod does not have, by their public code. Give one as the message of a `refine`
+ * or a `regex`: the server finds the code by the message. Pages show `common.problems.CODE`.
+ */
+export const RULES = {
+  invalid_email: "must be an email address",
+  invalid_origin: "must be an origin such as https://exam.example.org, with no path or wildcard",
+  invalid_time_zone: "must be an IANA time zone",
+  invalid_unicode: "must be valid Unicode",
+  invalid_base64url: "must be base64url",
+  invalid_json: "must be JSON",
+  invalid_cursor: "must be a nextCursor of this list",
+  control_characters: "must not contain control characters",
+  time_out_of_range: "must be from 1970 to 2199",
+  above_upper_bound: "must not be above the upper bound",
+  after_range_end: "must not be after the end of the range",
+  not_rising: "must be in rising order",
+} as const;
+
+export type Rule = keyof typeof RULES;
+
+/** The public codes of zod's own checks. `invalid` is for whatever has no better one. */
+export const BUILT_IN_PROBLEMS = [
+  "required",
+  "wrong_type",
+  "not_integer",
+  "too_short",
+  "too_long",
+  "too_small",
+  "too_big",
+  "not_above",
+  "not_below",
+  "too_few",
+  "too_many",
+  "not_an_option",
+  "invalid_time",
+  "unknown_field",
+  "invalid",
+] as const;
+
+export type ProblemCode = Rule | (typeof BUILT_IN_PROBLEMS)[number];
+
+/** What is wrong with one field of an input. */
+export type InputProblem = {
+  /** Such as `readings.1.value`. It is empty for the input as a whole. */
+  path: string;
+  code: ProblemCode;
+  /** Values for the code's sentence, such as `min`. Never what the caller sent. */
+  values: Record<string, string | number>;
+};
