@@ -55,7 +55,7 @@ export function ensurePagesBuilt() {
   });
 }
 
-export function forgetBuild(outDir) {
+function forgetBuild(outDir) {
   fs.rmSync(stampFile(outDir), { force: true });
 }
 
@@ -88,8 +88,8 @@ function listFiles(path) {
 }
 
 // Two commands may build at once, so each file appears whole, and the entry point last.
-export function writeServerFiles(files) {
-  const dir = join(root, "dist");
+export function writeServerFiles(files, outDir = "dist") {
+  const dir = join(root, outDir);
   fs.mkdirSync(dir, { recursive: true });
   const isEntry = (file) => Number(basename(file.path) === "main.js");
   for (const file of files.toSorted((a, b) => isEntry(a) - isEntry(b))) {

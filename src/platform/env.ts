@@ -82,6 +82,11 @@ export function readConfig(env: Env = process.env): Config {
   };
 }
 
+/** True under `npm run dev` only: the `portero` command sets NODE_ENV itself, whatever it was. */
+export function isDevelopment(): boolean {
+  return process.env.NODE_ENV === "development";
+}
+
 export function readMachine(env: Env = process.env): Machine {
   const inherited = Object.entries(env).filter(
     ([name]) => !(name.replace(/_FILE$/, "") in settingsSchema.shape),

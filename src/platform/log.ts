@@ -2,6 +2,8 @@ import { join } from "node:path";
 import { type DestinationStream, type LevelWithSilent, type Logger, pino } from "pino";
 import { createStream, type RotatingFileStream } from "rotating-file-stream";
 import { findDatabaseError } from "./db/errors";
+import { developmentLog } from "./development-log";
+import { isDevelopment } from "./env";
 
 export type { Logger };
 
@@ -17,7 +19,7 @@ function describeError(error: unknown): { message: string; stack?: string } {
 /** Log an error as `{ error }`. The log goes to stderr, which leaves stdout to commands. */
 export function createLogger(
   level: LevelWithSilent,
-  to: DestinationStream = process.stderr,
+  to: DestinationStream = isDevelopment() ? developmentLog : process.stderr,
 ): Logger {
   return pino(
     { level, serializers: { error: describeError }, timestamp: pino.stdTimeFunctions.isoTime },

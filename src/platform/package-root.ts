@@ -9,6 +9,11 @@ function findPackageRoot(dir: string): string {
 /** The folder of Portero's package.json, whether this code runs from src/ or bundled in dist/. */
 export const packageRoot: string = findPackageRoot(import.meta.dirname);
 
+/** The folder of the running bundle, which has the workers' files. Tests use the one in dist/. */
+export const bundleDir: string = import.meta.filename.endsWith(".js")
+  ? import.meta.dirname
+  : join(packageRoot, "dist");
+
 export function readVersion(): string {
   return JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8")).version;
 }

@@ -1,6 +1,7 @@
 import mysql, { type Pool, type PoolConnection, type QueryOptions } from "mysql2";
 import { driverOptions } from "./driver-options";
 import { DatabaseError, isHostFailure, toDatabaseError } from "./errors";
+import { toStatementError } from "./statement-error";
 
 /** What Drizzle needs of a driver. */
 export type Queryable = { query(options: QueryOptions, values?: unknown[]): Promise<unknown[]> };
@@ -78,7 +79,7 @@ export function openHost(url: string, size: number, listener: Listener): Host {
       waiters.add(waiter);
       raw.query(options, (error, rows, fields) => {
         if (!waiters.delete(waiter)) return;
-        if (error) return waiter.fail(toDatabaseError(error));
+        if (error) return waiter.fail(toStatementError(error, options.sql));
         lastAnswerAt = performance.now();
         // A Galera node outside the quorum still answers what reads no table.
         if (fields && prepared.has(raw)) listener.onAnswer();

@@ -13,7 +13,7 @@ export function shippedMigrations(): Migration[] {
   return shipped;
 }
 
-function readMigrations(dir: string): Migration[] {
+export function readMigrations(dir: string): Migration[] {
   const journal: { entries: { tag: string }[] } = JSON.parse(
     readFileSync(join(dir, "meta/_journal.json"), "utf8"),
   );

@@ -7,13 +7,13 @@ import type { ReportOptions } from "@/contract/work-sessions/inputs";
 import type { Scope } from "@/core/work-sessions/scope";
 import { MINUTE_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
-import { packageRoot } from "@/platform/package-root";
+import { bundleDir } from "@/platform/package-root";
 import { type Report, readReport } from "./contents";
 
 export type PdfFile = { filename: string; contentType: "application/pdf"; base64: string };
 
 /** The build bundles ./report.worker.ts into this file. */
-const WORKER_FILE = join(packageRoot, "dist/report.worker.js");
+const WORKER_FILE = join(bundleDir, "report.worker.js");
 const MAX_THREADS = 2;
 const MAX_WAITING_PER_USER = 10;
 const MAX_RENDER_MS = 2 * MINUTE_MS;
