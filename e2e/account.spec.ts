@@ -1,5 +1,10 @@
-import { expectAccessibleInBothThemes, expectHome, FIREFOX_ON_WINDOWS, openPrivate } from "./door";
 import { expect, signIn, test } from "./fixtures";
+import {
+  expectAccessibleInBothThemes,
+  expectHome,
+  FIREFOX_ON_WINDOWS,
+  openPrivate,
+} from "./sign-in-steps";
 
 const HOSTILE = `<img src=x onerror="alert(1)">{name}</title><b>'`;
 

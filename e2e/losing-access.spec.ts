@@ -1,13 +1,13 @@
 import type { Page } from "playwright/test";
+import { expect, test } from "./fixtures";
+import type { Account } from "./portero";
 import {
   choosePassword,
   expectAccessibleInBothThemes,
   expectHome,
   openPrivate,
   submitLogin,
-} from "./door";
-import { expect, test } from "./fixtures";
-import type { Account } from "./portero";
+} from "./sign-in-steps";
 
 async function confirmAction(adminPage: Page, user: Account, name: string) {
   await adminPage.goto(`/admin/users/${user.id}`);

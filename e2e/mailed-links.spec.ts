@@ -1,6 +1,6 @@
-import { choosePassword, expectHome, openPrivate } from "./door";
 import { expect, expectAccessible, test } from "./fixtures";
 import type { Portero } from "./portero";
+import { choosePassword, expectHome, openPrivate } from "./sign-in-steps";
 
 test.use({ porteroOptions: { mail: true } });
 

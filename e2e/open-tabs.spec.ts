@@ -1,6 +1,6 @@
 import type { Page } from "playwright/test";
-import { expectHome, fillNewPassword, openPrivate } from "./door";
 import { expect, expectAccessible, signIn, test } from "./fixtures";
+import { expectHome, fillNewPassword, openPrivate } from "./sign-in-steps";
 
 const isStream = (request) => request.url().includes("auth.watch");
 

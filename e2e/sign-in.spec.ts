@@ -1,4 +1,5 @@
 import { gzipSync } from "node:zlib";
+import { expect, signIn, test } from "./fixtures";
 import {
   expectAccessibleInBothThemes,
   expectHome,
@@ -6,8 +7,7 @@ import {
   fillNewPassword,
   openPrivate,
   submitLogin,
-} from "./door";
-import { expect, signIn, test } from "./fixtures";
+} from "./sign-in-steps";
 
 test("a visitor signs in and arrives where they were going", async ({ page, user }) => {
   await page.goto("/account?from=mail");

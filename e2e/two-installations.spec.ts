@@ -1,5 +1,5 @@
-import { expectHome } from "./door";
 import { expect, signIn, test } from "./fixtures";
+import { expectHome } from "./sign-in-steps";
 
 test("two installations on one host name keep their sessions and preferences apart", async ({
   launch,

@@ -1,7 +1,7 @@
 import PQueue from "p-queue";
 import { beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
 import { shippedMigrations } from "@/platform/db/migration-files";
-import { claimTurn } from "@/platform/jobs";
+import { claimJobRun } from "@/platform/jobs";
 import { type Inbox, openInbox } from "@/testing/inbox";
 import { PASSWORD, type Person } from "@/testing/population";
 import { type RunningPortero, runPortero } from "@/testing/portero-process";
@@ -155,7 +155,7 @@ describe("two nodes on a three-node Galera cluster", () => {
     const cores = await Promise.all(cluster.map((database) => joinAsNode(scope, database)));
     for (let turn = 0; turn < 30; turn++) {
       const job = { name: `job ${turn}`, everyMs: 3_600_000 };
-      const claims = await Promise.all(cores.map((core) => claimTurn(core, job)));
+      const claims = await Promise.all(cores.map((core) => claimJobRun(core, job)));
       expect(claims.filter(Boolean)).toHaveLength(1);
     }
   });

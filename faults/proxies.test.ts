@@ -7,9 +7,9 @@ import { chromium } from "playwright";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { type ProxyName, writeProxySnippets } from "@/contract/proxy-snippets";
 import type { NewUser } from "@/contract/users";
-import { createUser } from "@/core/accounts/create";
-import { changePolicy } from "@/core/administration/change-policy";
-import { registerApp } from "@/core/guarded-apps/registry";
+import { registerApp } from "@/core/apps/registry";
+import { changePolicy } from "@/core/policy/change-policy";
+import { createUser } from "@/core/users/create";
 import type { Core } from "@/platform/core";
 import { migrateDatabase } from "@/platform/db/migrate";
 import { findFreePort, type RunningPortero, startPortero } from "@/testing/portero-process";
@@ -20,7 +20,7 @@ import { createDatabaseServer, type DatabaseServer } from "./lib/database-server
 import { joinAsNode, settingsFor } from "./lib/deployment";
 import { startProxy } from "./lib/proxies";
 import { suiteScope } from "./lib/scope";
-import { createSiteVisitor } from "./lib/site-visitor";
+import { createSiteBrowser } from "./lib/site-browser";
 
 // Real nginx and Caddy, with the files in deploy/ and the site blocks that /admin/apps prints.
 
@@ -112,7 +112,7 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
   });
 
   async function signIn(user: { email: string; password: string }) {
-    const visitor = createSiteVisitor(port);
+    const visitor = createSiteBrowser(port);
     const { body } = await visitor.post(`${home}/api/trpc/auth.login`, user);
     if (body.includes("session_conflict")) await visitor.post(`${home}/api/trpc/auth.forceLogin`);
     return visitor;
@@ -127,7 +127,7 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
 
   async function bearerHeaders() {
     const device = { ...(await addUser()), device_id: "phone" };
-    const { body } = await createSiteVisitor(port).post(`${home}/token/create`, device);
+    const { body } = await createSiteBrowser(port).post(`${home}/token/create`, device);
     return { authorization: `Bearer ${JSON.parse(body).data.token}` };
   }
 
@@ -150,7 +150,7 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
 
   test("a long address and a large form get through whole", async () => {
     const long = `${exam}/report?${"f=%2F&".repeat(800)}`;
-    expect((await createSiteVisitor(port).open(long)).status).toBe(200);
+    expect((await createSiteBrowser(port).open(long)).status).toBe(200);
     const visitor = await signIn(await addUser());
     expect((await visitor.open(long)).address).toBe(long);
     const form = await visitor.send(exam, { method: "POST", body: "x".repeat(2_000_000) });
@@ -166,7 +166,7 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
     }
     expect((await remoteHeadersAt("/")).sort()).toEqual(REMOTE_HEADERS);
     expect(await remoteHeadersAt("/open/logo")).toEqual([]);
-    expect((await createSiteVisitor(port).send(exam, { headers: FORGED })).status).toBe(302);
+    expect((await createSiteBrowser(port).send(exam, { headers: FORGED })).status).toBe(302);
   });
 
   test("the app gets its own cookies and token, and none of Portero's", async () => {
@@ -202,7 +202,7 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
 
   test("a token over its limit gets 429 with Retry-After", async () => {
     await changePolicy(core, {}, { tokenRequestsPerMinute: 2 });
-    const [headers, { send }] = [await bearerHeaders(), createSiteVisitor(port)];
+    const [headers, { send }] = [await bearerHeaders(), createSiteBrowser(port)];
     const answers = [];
     for (let count = 0; count < 3; count++) answers.push(await send(exam, { headers }));
     expect(answers.map(({ status }) => status)).toEqual([200, 200, 429]);

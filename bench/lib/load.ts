@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { connect, type Socket } from "node:net";
-import { ADDRESS, type Person, USER_AGENT } from "@/testing/population";
+import { CLIENT_IP, type Person, USER_AGENT } from "@/testing/population";
 
 // The generator shares its cores with what it measures, so it writes prepared bytes to plain
 // sockets and reads only as much of HTTP as it takes to tell a right answer.
@@ -40,7 +40,7 @@ export function rotate(probes: Probe[]): () => Probe {
 }
 
 export async function openSocket(port: number): Promise<Socket> {
-  const socket = connect({ port, host: ADDRESS, noDelay: true });
+  const socket = connect({ port, host: CLIENT_IP, noDelay: true });
   await once(socket, "connect");
   return socket;
 }

@@ -1,6 +1,6 @@
 import { createHash, createHmac } from "node:crypto";
 import { selectRows } from "@/platform/db/connect";
-import { ADDRESS, emailSql, insertSeries, nameSql, USER_AGENT } from "@/testing/population";
+import { CLIENT_IP, emailSql, insertSeries, nameSql, USER_AGENT } from "@/testing/population";
 import { type Bench, USERS } from "./bench";
 import { byCookie } from "./load";
 import { fillInBulk, spread } from "./seed";
@@ -34,7 +34,7 @@ export async function startPeer(bench: Bench, { cookieCache = false } = {}): Pro
       id: "md5(concat('session-', seq))",
       token: "md5(concat('token-', seq))",
       userId: "md5(seq)",
-      ipAddress: sql.escape(ADDRESS),
+      ipAddress: sql.escape(CLIENT_IP),
       userAgent: sql.escape(USER_AGENT),
       // Far enough ahead that no request has to write a renewal.
       expiresAt: "utc_timestamp(3) + interval 1 year",

@@ -1,7 +1,7 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { ADDRESS } from "@/testing/population";
+import { CLIENT_IP } from "@/testing/population";
 import type { Bench, Server } from "./bench";
 
 const TICKS_PER_SECOND = 100;
@@ -20,7 +20,7 @@ export async function startServerFile(
   bench.afterScenario(() => child.kill() && exited);
   const failed = exited.then(() => Promise.reject(new Error(`${file} did not start.`)));
   const [port] = await Promise.race([once(child, "message"), failed]);
-  return { url: `http://${ADDRESS}:${port}`, port, pid: child.pid! };
+  return { url: `http://${CLIENT_IP}:${port}`, port, pid: child.pid! };
 }
 
 /** User and system time of all of its threads. */

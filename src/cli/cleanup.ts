@@ -1,4 +1,4 @@
-import { runCleanup } from "@/core/administration/cleanup";
+import { runCleanup } from "@/server/cleanup";
 import { withCore } from "./core";
 
 export async function run({ json }: { json?: boolean }): Promise<void> {

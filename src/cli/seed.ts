@@ -1,8 +1,10 @@
 import { seed } from "@/core/seed/seed";
+import { FEATURES } from "@/server/registry";
 import { withCore } from "./core";
 
 export async function run({ json }: { json?: boolean }): Promise<void> {
-  const { user, admin } = await withCore(seed);
+  const featureSeeds = FEATURES.flatMap((feature) => feature.seed ?? []);
+  const { user, admin } = await withCore((core) => seed(core, featureSeeds));
   if (json) return console.log(JSON.stringify({ user, admin }));
   console.log(`Test user:  ${user.email}  password: ${user.password}`);
   console.log(`Test admin: ${admin.email}  password: ${admin.password}`);

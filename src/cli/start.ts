@@ -9,7 +9,7 @@ import { OperatorError } from "@/platform/operator-error";
 import { packageRoot } from "@/platform/package-root";
 import { startServer } from "@/server/server";
 import { ensureDataDir, loadConfig, openDatabase } from "./database";
-import { checkAppUrl, checkProxy } from "./doctor/check-addresses";
+import { checkAppUrl, checkProxy } from "./doctor/check-urls";
 import { unlessInterrupted, whenAskedToStop } from "./signals";
 
 type Flags = { pages: boolean; dev?: boolean };

@@ -1,15 +1,15 @@
 import { createTranslator } from "use-intl/core";
 import type { FileProblem, RosterLayout, RosterNotice, RowError } from "@/contract/roster";
 import { ROSTER_LIMIT_VALUES } from "@/contract/roster-limits";
-import type { ImportedRoster } from "@/core/roster-import/import-roster";
-import type { Roster } from "@/core/roster-import/read-roster";
-import { catalogues } from "@/i18n/catalogues";
+import type { ImportedRoster } from "@/core/roster/import-roster";
+import type { Roster } from "@/core/roster/read-roster";
+import messages from "@/i18n/en/roster.json";
 
 type Remark = RowError | FileProblem | RosterNotice;
 type Ending = { json?: boolean; links?: string; isRefused?: boolean; imported?: ImportedRoster };
 
 const PEOPLE_SHOWN = 20;
-const t = createTranslator({ locale: "en", messages: catalogues.en, namespace: "roster" });
+const t = createTranslator({ locale: "en", messages });
 
 /** The flag that does what a sentence asks for. */
 const FLAGS: Partial<Record<Remark["reason"], string>> = {

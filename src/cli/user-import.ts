@@ -3,7 +3,7 @@ import { open, rm, writeFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { type RosterOptions, rosterOptionsSchema } from "@/contract/roster";
 import { MAX_ROSTER_BYTES, ROSTER_ENCODINGS, ROSTER_FIELDS } from "@/contract/roster-limits";
-import { type Roster, readRoster } from "@/core/roster-import/read-roster";
+import { type Roster, readRoster } from "@/core/roster/read-roster";
 import { OperatorError } from "@/platform/operator-error";
 import { printReport } from "./user-import-report";
 
@@ -69,8 +69,8 @@ async function store(roster: Roster, flags: Flags): Promise<void> {
   const { skipInvalid, reinvite, links } = flags;
   const [{ withCore }, { importRoster }, { writeInvitationSheet }] = await Promise.all([
     import("./core"),
-    import("@/core/roster-import/import-roster"),
-    import("@/core/roster-import/sheets"),
+    import("@/core/roster/import-roster"),
+    import("@/core/roster/sheets"),
   ]);
   if (links) await reserveFile(links);
   let isCommitted = false;

@@ -1,10 +1,10 @@
 import { text } from "node:stream/consumers";
 import { newUserSchema } from "@/contract/users";
-import { setUsersActive } from "@/core/accounts/access";
-import { createUser } from "@/core/accounts/create";
-import { resetPassword } from "@/core/accounts/passwords";
+import { setUsersActive } from "@/core/users/access";
+import { createUser } from "@/core/users/create";
 import { listUsers } from "@/core/users/list";
-import { findUser, type ListedUser } from "@/core/users/users";
+import { resetPassword } from "@/core/users/passwords";
+import { findUser, type ListedUser } from "@/core/users/records";
 import type { Core } from "@/platform/core";
 import { walkPages } from "@/platform/db/paging";
 import type { UserRow } from "@/platform/db/schema/users";

@@ -32,8 +32,8 @@ function wordsOf(text: string): string[] {
 }
 
 function isPersonal(password: string, owner: { email: string; name: string }): boolean {
-  const address = owner.email.replace(/\.[^.]*$/, "");
-  const personalWords = wordsOf(`${owner.name} ${address} portero`)
+  const emailWithoutTld = owner.email.replace(/\.[^.]*$/, "");
+  const personalWords = wordsOf(`${owner.name} ${emailWithoutTld} portero`)
     .filter((word) => word.length >= MIN_PERSONAL_WORD_LENGTH)
     .sort((left, right) => right.length - left.length);
   const whole = wordsOf(password).join("");
@@ -57,14 +57,14 @@ export async function assertAcceptablePassword(
   if ((await estimateGuesses(password)) < MIN_GUESSES) throw new Refusal("password_common");
 }
 
-export type PasswordVerdict = { strength: "weak" | "fair" | "good" | "strong"; refusal?: Refusal };
+export type PasswordRating = { strength: "weak" | "fair" | "good" | "strong"; refusal?: Refusal };
 
 /** For the form's meter, which therefore never praises what the server would refuse. */
-export async function judgePassword(
+export async function ratePassword(
   password: string,
   owner: { email: string; name: string },
   minLength: number,
-): Promise<PasswordVerdict> {
+): Promise<PasswordRating> {
   try {
     await assertAcceptablePassword(password, owner, minLength);
   } catch (refusal) {

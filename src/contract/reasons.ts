@@ -98,7 +98,7 @@ export function invalidField(path: string, code: Rule): Refusal {
 }
 
 /** Why a browser session ended. `unknown` is a cookie that matches no session. */
-export type SessionEndReason =
+export type BrowserSessionEndReason =
   | "logout"
   | "replaced"
   | "signed_in_again"

@@ -6,7 +6,7 @@ export type SecondFactorKind = "totp" | "passkey" | "recovery_code";
 /** What a user agent says of itself. A part that is not recognised is null. */
 export type BrowserLabel = { browser: string | null; os: string | null };
 
-export type OtherSession = BrowserLabel & { address: string; lastActiveAt: Date };
+export type ConflictingSession = BrowserLabel & { address: string; lastActiveAt: Date };
 
 /** `status` names the next step of the sign-in pipeline. */
 export type SignInStep =
@@ -14,5 +14,5 @@ export type SignInStep =
   | { status: "second_factor_setup_required" }
   | { status: "password_change_required"; minPasswordLength: number }
   /** `sessions` are the ones that forcing the sign-in would end. */
-  | { status: "session_conflict"; sessions: OtherSession[] }
+  | { status: "session_conflict"; sessions: ConflictingSession[] }
   | { status: "signed_in" };

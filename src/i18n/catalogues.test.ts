@@ -2,9 +2,16 @@ import { readdirSync } from "node:fs";
 import { parse, TYPE } from "@formatjs/icu-messageformat-parser";
 import { expect, test } from "vitest";
 import { REASON_STATUS } from "../contract/reasons";
-import { catalogues } from "./catalogues";
+import { catalogues as pageCatalogues } from "../ui/catalogues";
 import { compileMessages } from "./compile";
+import enMailTemplates from "./en/mailTemplates.json";
+import esMailTemplates from "./es/mailTemplates.json";
 import { LOCALES } from "./locale";
+
+const catalogues = {
+  en: { ...pageCatalogues.en, mailTemplates: enMailTemplates },
+  es: { ...pageCatalogues.es, mailTemplates: esMailTemplates },
+};
 
 function listPlaceholders(elements) {
   return elements.flatMap((element) => {
@@ -27,9 +34,13 @@ test("every reason has a sentence", () => {
   expect(Object.keys(catalogues.en.errors).sort()).toEqual(Object.keys(REASON_STATUS).sort());
 });
 
-test.each(LOCALES)("every file of %s is in the index", (locale) => {
+test.each(LOCALES)("every file of %s is registered under its own name", (locale) => {
   const files = readdirSync(new URL(locale, import.meta.url));
-  expect(files).toHaveLength(Object.keys(catalogues[locale]).length);
+  expect(files.sort()).toEqual(
+    Object.keys(catalogues[locale])
+      .map((name) => `${name}.json`)
+      .sort(),
+  );
 });
 
 test("every message compiles for the browser", () => {

@@ -6,7 +6,7 @@ import type { BrowserLabel } from "@/contract/sign-in";
 export type Client = { address: string; userAgent: string };
 
 /** The canonical form of an address, or nothing if it is not one. IPv4-mapped becomes IPv4. */
-export function normaliseAddress(text: string): string | undefined {
+export function normaliseIp(text: string): string | undefined {
   const bare = text.replace(/%.*$/, "");
   const valid = ipaddr.IPv4.isValidFourPartDecimal(bare) || ipaddr.IPv6.isValid(bare);
   return valid ? ipaddr.process(bare).toString() : undefined;
@@ -20,7 +20,7 @@ export function networkOf(address: string): string {
 }
 
 /** Roughly the range of one internet provider: a /16 of IPv4, or a /32 of IPv6. */
-export function providerOf(address: string): string {
+export function ispRangeOf(address: string): string {
   return address.split(/[.:]/, 2).join(address.includes(":") ? ":" : ".");
 }
 

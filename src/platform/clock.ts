@@ -16,3 +16,7 @@ export function addMs(time: Date, ms: number): Date {
 export function secondsUntil(time: Date, now: Date): number {
   return Math.max(1, Math.ceil((time.getTime() - now.getTime()) / SECOND_MS));
 }
+
+export function daysAgo(clock: Clock, days: number): Date {
+  return addMs(clock.now(), -days * DAY_MS);
+}

@@ -18,7 +18,7 @@ export type Job = {
 const MAX_SHARED_WAIT_MS = 60_000;
 
 /** True for exactly one of the nodes that ask. */
-export async function claimTurn(
+export async function claimJobRun(
   core: Core,
   { name, everyMs }: Pick<Job, "name" | "everyMs">,
 ): Promise<boolean> {
@@ -39,7 +39,7 @@ export async function repeatJob(core: Core, job: Job, stop: AbortSignal): Promis
   let failing = false;
   while (await sleep(waitMs, true, { signal: stop }).catch(() => false)) {
     try {
-      if (!job.shared || (await claimTurn(core, job))) await job.run(core, stop);
+      if (!job.shared || (await claimJobRun(core, job))) await job.run(core, stop);
       failing = false;
     } catch (error) {
       // One line for each outage, not one for each turn.

@@ -11,19 +11,19 @@ export function secretFilePath(dataDir: string): string {
 export async function loadSessionSecret({ sessionSecret, dataDir }: Config): Promise<string> {
   if (sessionSecret) return sessionSecret;
   const path = secretFilePath(dataDir);
-  const stored = await readFile(path, "utf8").catch(unless("ENOENT"));
+  const stored = await readFile(path, "utf8").catch(ignoreErrorCode("ENOENT"));
   if (stored) return stored.trim();
 
   // Linking publishes the whole file or nothing, and only the first of two racing commands wins.
   const draft = `${path}.${randomSecret(6)}`;
   await mkdir(dataDir, { recursive: true, mode: 0o700 });
   await writeFile(draft, `${randomSecret(48)}\n`, { mode: 0o600, flush: true });
-  await link(draft, path).catch(unless("EEXIST"));
+  await link(draft, path).catch(ignoreErrorCode("EEXIST"));
   await rm(draft);
   return (await readFile(path, "utf8")).trim();
 }
 
-function unless(code: string): (error: NodeJS.ErrnoException) => undefined {
+function ignoreErrorCode(code: string): (error: NodeJS.ErrnoException) => undefined {
   return (error) => {
     if (error.code !== code) throw error;
   };

@@ -52,9 +52,9 @@ function isDatabaseUrl(text: string): boolean {
   return url !== undefined && /^\/[^/]+$/.test(url.pathname) && !/%(?![\da-f]{2})/i.test(text);
 }
 
-function isAddressOrRange(text: string): boolean {
-  const [, address = "", prefix = "0"] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
-  const family = isIP(address);
+function isIpOrRange(text: string): boolean {
+  const [, ip = "", prefix = "0"] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
+  const family = isIP(ip);
   return family !== 0 && Number(prefix) <= (family === 4 ? 32 : 128);
 }
 
@@ -96,7 +96,7 @@ export const settingsSchema = z.object({
   SESSION_SECRET: secret.optional(),
   SESSION_SECRET_PREVIOUS: secret.optional(),
   TRUSTED_PROXIES: listOf(
-    isAddressOrRange,
+    isIpOrRange,
     "a comma-separated list of IP addresses or CIDR ranges, such as 127.0.0.1,10.0.0.0/8",
   ),
   SMTP_URL: z

@@ -1,15 +1,15 @@
 import type { z } from "zod";
 import { MAX_BODY_BYTES } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
-import { header, type Visit } from "./visit";
+import { type HttpContext, readHeader } from "./http-context";
 
 const BODY_TIMEOUT_MS = 15_000;
 
 export function readBody(
-  visit: Visit,
+  http: HttpContext,
   { maxBytes = MAX_BODY_BYTES, timeoutMs = BODY_TIMEOUT_MS } = {},
 ): Promise<Buffer> {
-  const { request, response } = visit;
+  const { request, response } = http;
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let bytes = 0;
@@ -37,22 +37,22 @@ export function readBody(
       clearTimeout(timer);
       resolve(Buffer.concat(chunks));
     });
-    if (Number(header(visit, "content-length")) > maxBytes) {
+    if (Number(readHeader(http, "content-length")) > maxBytes) {
       refuse(new Refusal("body_too_large", { maxBytes }));
     }
   });
 }
 
 /** A form on another site cannot send this type, and a script there cannot without asking first. */
-export function assertJsonType(visit: Visit): void {
-  if (!/^application\/json\s*(;|$)/.test(header(visit, "content-type") ?? "")) {
+export function assertJsonType(http: HttpContext): void {
+  if (!/^application\/json\s*(;|$)/.test(readHeader(http, "content-type") ?? "")) {
     throw new Refusal("json_required");
   }
 }
 
-export function assertOwnOrigin(visit: Visit): void {
-  const { appUrl } = visit.core.config;
-  if (header(visit, "origin") !== appUrl) throw new Refusal("wrong_origin", { appUrl });
+export function assertOwnOrigin(http: HttpContext): void {
+  const { appUrl } = http.core.config;
+  if (readHeader(http, "origin") !== appUrl) throw new Refusal("wrong_origin", { appUrl });
 }
 
 /** No text is no input. The parser's own message is dropped, because it quotes the text. */
@@ -64,7 +64,7 @@ export function parseJson(text: string | null): unknown {
   }
 }
 
-export async function readJson<Value>(visit: Visit, schema: z.ZodType<Value>): Promise<Value> {
-  assertJsonType(visit);
-  return schema.parse(parseJson((await readBody(visit)).toString()));
+export async function readJson<Value>(http: HttpContext, schema: z.ZodType<Value>): Promise<Value> {
+  assertJsonType(http);
+  return schema.parse(parseJson((await readBody(http)).toString()));
 }

@@ -2,7 +2,7 @@ import { sql } from "drizzle-orm";
 import { sealData, unsealData } from "iron-session";
 import { expect, onTestFinished, test } from "vitest";
 import { sha256 } from "@/platform/crypto";
-import { browserSessions } from "@/platform/db/schema/sessions";
+import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import { NEW_PASSWORD, startTestApp, useTestApp } from "@/testing/test-app";
 import { reasonOf } from "@/testing/test-browser";
 

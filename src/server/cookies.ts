@@ -1,11 +1,11 @@
 import { parseCookie, stringifySetCookie } from "cookie";
 import { sealData, unsealData } from "iron-session";
 import { LRUCache } from "lru-cache";
-import type { SessionCredential } from "@/core/browser-sessions/check";
-import type { SessionTicket } from "@/core/browser-sessions/lifecycle";
+import type { BrowserSessionCredential } from "@/core/browser-sessions/check";
+import type { SessionCookieValue } from "@/core/browser-sessions/lifecycle";
 import { type Core, perNode } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
-import type { Visit } from "./visit";
+import type { HttpContext } from "./http-context";
 
 // No response ever clears a cookie: a late one could clear a newer cookie, and a cookie whose
 // session has ended is worth nothing.
@@ -14,7 +14,7 @@ const MAX_REMEMBERED_COOKIES = 50_000;
 
 /** Remembers only what a cookie says. Whether that is still good is the database's answer. */
 const unsealedOf = perNode(
-  () => new LRUCache<string, SessionCredential>({ max: MAX_REMEMBERED_COOKIES }),
+  () => new LRUCache<string, BrowserSessionCredential>({ max: MAX_REMEMBERED_COOKIES }),
 );
 
 export function isHttps(core: Core): boolean {
@@ -27,7 +27,7 @@ export function cookieName(core: Core, purpose: string, secure = isHttps(core)):
 
 /** `secure` follows APP_URL, unless the cookie lives on a guarded app's host. */
 export function readCookie(
-  { core, request }: Visit,
+  { core, request }: HttpContext,
   purpose: string,
   secure = isHttps(core),
 ): string | undefined {
@@ -36,7 +36,7 @@ export function readCookie(
 
 /** With no expiry, so that it goes when the browser closes. */
 export function writeCookie(
-  { core, response }: Visit,
+  { core, response }: HttpContext,
   purpose: string,
   value: string,
   secure = isHttps(core),
@@ -48,27 +48,32 @@ export function writeCookie(
   );
 }
 
-export async function readSessionCookie(visit: Visit): Promise<SessionCredential | undefined> {
-  const seal = readCookie(visit, "session");
+export async function readSessionCookie(
+  http: HttpContext,
+): Promise<BrowserSessionCredential | undefined> {
+  const seal = readCookie(http, "session");
   if (!seal) return undefined;
-  const unsealed = unsealedOf(visit.core);
+  const unsealed = unsealedOf(http.core);
   // Hashed, because the seal is a slice that would keep its whole Cookie header in memory.
   const key = sha256(seal);
   const remembered = unsealed.get(key);
   if (remembered) return remembered;
 
-  const password = visit.core.keys.cookiePasswords;
+  const password = http.core.keys.cookiePasswords;
   // iron-session throws on some malformed seals.
-  const ticket = await unsealData<Partial<SessionTicket>>(seal, { password, ttl: 0 }).catch(
+  const value = await unsealData<Partial<SessionCookieValue>>(seal, { password, ttl: 0 }).catch(
     () => undefined,
   );
-  if (typeof ticket?.secret !== "string" || typeof ticket.version !== "number") return undefined;
-  const credential = { secretHash: sha256(ticket.secret), version: ticket.version };
+  if (typeof value?.secret !== "string" || typeof value.version !== "number") return undefined;
+  const credential = { secretHash: sha256(value.secret), version: value.version };
   unsealed.set(key, credential);
   return credential;
 }
 
-export async function writeSessionCookie(visit: Visit, ticket: SessionTicket): Promise<void> {
-  const password = visit.core.keys.cookiePasswords;
-  writeCookie(visit, "session", await sealData(ticket, { password, ttl: 0 }));
+export async function writeSessionCookie(
+  http: HttpContext,
+  value: SessionCookieValue,
+): Promise<void> {
+  const password = http.core.keys.cookiePasswords;
+  writeCookie(http, "session", await sealData(value, { password, ttl: 0 }));
 }

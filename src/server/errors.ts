@@ -1,13 +1,17 @@
 import { createTranslator } from "use-intl/core";
 import { z } from "zod";
 import { Refusal } from "@/contract/reasons";
-import { catalogues } from "@/i18n/catalogues";
+import { sharedCatalogues } from "@/i18n/catalogues";
 import { findDatabaseError } from "@/platform/db/errors";
+import type { HttpContext } from "./http-context";
 import { listInputProblems } from "./input-problems";
-import type { Visit } from "./visit";
 
 const DATABASE_RETRY_SECONDS = 2;
-const sentenceOf = createTranslator({ locale: "en", messages: catalogues.en, namespace: "errors" });
+const sentenceOf = createTranslator({
+  locale: "en",
+  messages: sharedCatalogues.en,
+  namespace: "errors",
+});
 
 /** What a client may know of an error. Anything unexpected is only `internal_error`. */
 export function toRefusal(error: unknown): Refusal {
@@ -36,9 +40,9 @@ export function messageOf({ reason, details }: Refusal): string {
 }
 
 /** Logs what the client is not told, and sets the headers that go with the refusal. */
-export function noteRefusal(visit: Visit, refusal: Refusal, error: unknown): void {
-  const { core, response, requestId, url } = visit;
-  visit.metrics?.countRefusal(refusal.reason);
+export function noteRefusal(http: HttpContext, refusal: Refusal, error: unknown): void {
+  const { core, response, requestId, url } = http;
+  http.metrics?.countRefusal(refusal.reason);
   if (refusal.reason === "internal_error") {
     core.log.error({ error, requestId, path: url.pathname }, "a request failed");
   }

@@ -6,7 +6,7 @@ import { z } from "zod";
 import { BUILT_IN_PROBLEMS, type InputProblem, RULES } from "@/contract/problems";
 import { emailSchema, nameSchema } from "@/contract/users";
 import { boundsSchema, readingBatchSchema } from "@/contract/work-sessions/inputs";
-import { catalogues } from "@/i18n/catalogues";
+import { sharedCatalogues } from "@/i18n/catalogues";
 import { LOCALES } from "@/i18n/locale";
 import { packageRoot } from "@/platform/package-root";
 import { toRefusal } from "./errors";
@@ -40,7 +40,7 @@ test.each<[string, object, z.ZodType, unknown]>([
   const problems = problemsOf(z.object({ field: schema }), { field: input });
   expect(problems).toEqual([{ path: "field", code, values }]);
   for (const locale of LOCALES) {
-    const t = createTranslator({ locale, messages: catalogues[locale].common.problems });
+    const t = createTranslator({ locale, messages: sharedCatalogues[locale].common.problems });
     // A sentence that lacks one of its values comes out as its key.
     expect(t(problems[0]!.code, problems[0]!.values)).toMatch(/ .*\.$/);
   }
@@ -74,7 +74,7 @@ test("a large input gets a small answer", () => {
 
 test.each(LOCALES)("every code has a sentence in %s", (locale) => {
   const codes = [...BUILT_IN_PROBLEMS, ...Object.keys(RULES)];
-  expect(Object.keys(catalogues[locale].common.problems).sort()).toEqual(codes.sort());
+  expect(Object.keys(sharedCatalogues[locale].common.problems).sort()).toEqual(codes.sort());
 });
 
 test("no two rules share a message", () => {

@@ -1,17 +1,18 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { parseCookie } from "cookie";
-import { COOKIE_PREFIX_HEADER, preferenceCookieName } from "@/contract/cookie-names";
+import { COOKIE_PREFIX_HEADER } from "@/contract/cookie-names";
 import { Refusal } from "@/contract/reasons";
-import type { SessionEnd } from "@/core/browser-sessions/check";
-import { catalogues } from "@/i18n/catalogues";
-import { isLocale, LOCALE_HEADER, type Locale, negotiateLocale } from "@/i18n/locale";
+import { sharedCatalogues } from "@/i18n/catalogues";
+import { LOCALE_HEADER, type Locale } from "@/i18n/locale";
 import { randomSecret } from "@/platform/crypto";
 import { findDatabaseError } from "@/platform/db/errors";
-import { checkCookie } from "./identify";
+import { checkCookie } from "./authenticate";
+import { type HttpContext, readHeader } from "./http-context";
 import type { PublicFileHandler } from "./public-files";
+import { FEATURES } from "./registry";
+import { readRequestLocale } from "./request-locale";
 import { redirect } from "./respond";
 import { pageSecurityPolicy } from "./security-headers";
-import { header, type Visit } from "./visit";
+import { buildSignInUrl } from "./sign-in-url";
 
 export type Pages = {
   dev: boolean;
@@ -19,18 +20,19 @@ export type Pages = {
   servePublicFile: PublicFileHandler;
 };
 
-/** Every page that is not listed here needs a session. */
-const PUBLIC_PAGE =
-  /^\/(login|setup|change-password|forgot-password|reset-password|invitation|confirm-email|demo(\/[\w-]+)?)$/;
+/** Every other page needs a session. `/demo/*` becomes `/demo/[\w-]+`. */
+const PUBLIC_PAGES = FEATURES.flatMap((feature) => feature.publicPages ?? []).map(
+  (path) => new RegExp(`^${path.replace(/[^\w/*-]/g, "\\$&").replaceAll("*", "[\\w-]+")}$`),
+);
 const ADMIN_PAGE = /^\/admin(\/|$)/;
 const STATIC_FILE = /^\/(_next\/static\/.+|icon\.svg)$/;
 const DEV_TOOLING = /^\/(_next\/|__nextjs)/;
 
-export async function servePage(visit: Visit, pages: Pages): Promise<void> {
-  const { request, response, url } = visit;
+export async function servePage(http: HttpContext, pages: Pages): Promise<void> {
+  const { request, response, url } = http;
   // Next.js must see the very path that was judged here.
   request.url = url.pathname + url.search;
-  request.headers[COOKIE_PREFIX_HEADER] = visit.core.config.cookiePrefix;
+  request.headers[COOKIE_PREFIX_HEADER] = http.core.config.cookiePrefix;
   if (pages.dev && DEV_TOOLING.test(url.pathname)) return pages.render(request, response);
   if (request.method !== "GET" && request.method !== "HEAD")
     throw new Refusal("method_not_allowed");
@@ -42,18 +44,18 @@ export async function servePage(visit: Visit, pages: Pages): Promise<void> {
   const publicFile = pages.servePublicFile(request, response, url.pathname);
   if (publicFile) return publicFile;
 
-  let locale = visitorLocale(visit);
-  if (!PUBLIC_PAGE.test(url.pathname)) {
+  let locale = readRequestLocale(http);
+  if (!PUBLIC_PAGES.some((page) => page.test(url.pathname))) {
     // Only a whole page that was asked for is the person's doing. The router's fetches may not be.
-    const use = header(visit, "rsc") ? "background" : "active";
-    const check = await checkCookie(visit, use).catch((error: unknown) => {
+    const use = readHeader(http, "rsc") ? "background" : "active";
+    const check = await checkCookie(http, use).catch((error: unknown) => {
       if (!findDatabaseError(error)?.unavailable) throw error;
       return "unavailable" as const;
     });
-    if (check === "unavailable") return sendUnavailablePage(visit, locale);
-    if (!check?.live) return redirect(visit, signInAddress(url, check?.ended));
+    if (check === "unavailable") return sendUnavailablePage(http, locale);
+    if (!check?.live) return redirect(http, buildSignInUrl(url, check?.ended));
     if (ADMIN_PAGE.test(url.pathname) && check.live.user.role !== "admin")
-      return redirect(visit, "/");
+      return redirect(http, "/");
     locale = check.live.locale ?? locale;
   }
 
@@ -65,23 +67,9 @@ export async function servePage(visit: Visit, pages: Pages): Promise<void> {
   return pages.render(request, response);
 }
 
-export function visitorLocale(visit: Visit): Locale {
-  const name = preferenceCookieName(visit.core.config.cookiePrefix, "locale");
-  const chosen = parseCookie(header(visit, "cookie") ?? "")[name];
-  return isLocale(chosen) ? chosen : negotiateLocale(header(visit, "accept-language"));
-}
-
-export function signInAddress(url: URL, ended: SessionEnd | undefined): string {
-  const page = ended?.reason === "password_reset" ? "/change-password" : "/login";
-  const query = new URLSearchParams(url.search);
-  query.delete("_rsc");
-  const next = query.size > 0 ? `${url.pathname}?${query}` : url.pathname;
-  return next === "/" ? page : `${page}?${new URLSearchParams({ next })}`;
-}
-
-function sendUnavailablePage({ response }: Visit, locale: Locale): void {
+function sendUnavailablePage({ response }: HttpContext, locale: Locale): void {
   response.writeHead(503, { "content-type": "text/html; charset=utf-8", "retry-after": "5" });
   response.end(
-    `<!doctype html><html lang="${locale}"><meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark"><meta http-equiv="refresh" content="5"><title>Portero</title><main><h1>Portero</h1><p>${catalogues[locale].errors.database_unavailable}</p></main></html>`,
+    `<!doctype html><html lang="${locale}"><meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark"><meta http-equiv="refresh" content="5"><title>Portero</title><main><h1>Portero</h1><p>${sharedCatalogues[locale].errors.database_unavailable}</p></main></html>`,
   );
 }

@@ -1,8 +1,8 @@
 import { REASON_STATUS } from "@/contract/reasons";
 import { messageOf, noteRefusal, toRefusal } from "./errors";
-import type { Visit } from "./visit";
+import type { HttpContext } from "./http-context";
 
-export function sendJson({ response }: Visit, status: number, body: unknown): void {
+export function sendJson({ response }: HttpContext, status: number, body: unknown): void {
   const text = JSON.stringify(body);
   response.writeHead(status, {
     "content-type": "application/json; charset=utf-8",
@@ -11,14 +11,14 @@ export function sendJson({ response }: Visit, status: number, body: unknown): vo
   response.end(text);
 }
 
-export function sendData(visit: Visit, data: unknown): void {
-  sendJson(visit, 200, { success: true, data });
+export function sendData(http: HttpContext, data: unknown): void {
+  sendJson(http, 200, { success: true, data });
 }
 
-export function sendError(visit: Visit, error: unknown): void {
-  const { response, requestId } = visit;
+export function sendError(http: HttpContext, error: unknown): void {
+  const { response, requestId } = http;
   const refusal = toRefusal(error);
-  noteRefusal(visit, refusal, error);
+  noteRefusal(http, refusal, error);
   // Cutting a download short is the only way left to say that it is incomplete.
   if (response.headersSent) return void response.destroy();
 
@@ -27,19 +27,19 @@ export function sendError(visit: Visit, error: unknown): void {
   if (status === 401) response.setHeader("www-authenticate", 'Bearer realm="portero"');
   response.removeHeader("content-disposition");
   const message = messageOf(refusal);
-  sendJson(visit, status, {
+  sendJson(http, status, {
     success: false,
     error: { reason, message, details, problems, requestId },
   });
 }
 
-export function redirect({ response }: Visit, location: string): void {
+export function redirect({ response }: HttpContext, location: string): void {
   response.writeHead(302, { location, "content-length": 0 }).end();
 }
 
 /** Streams a file. An error before the first chunk still becomes an ordinary error answer. */
 export async function sendDownload(
-  { response }: Visit,
+  { response }: HttpContext,
   file: { name: string; type: string },
   chunks: AsyncIterable<string | Uint8Array>,
 ): Promise<void> {

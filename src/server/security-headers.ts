@@ -1,8 +1,8 @@
 import { isHttps } from "./cookies";
-import type { Visit } from "./visit";
+import type { HttpContext } from "./http-context";
 
 /** For every answer. Pages replace the policy with their own, and static files the caching. */
-export function setSecurityHeaders({ core, response, requestId }: Visit): void {
+export function setSecurityHeaders({ core, response, requestId }: HttpContext): void {
   response.setHeader("x-request-id", requestId);
   response.setHeader("cache-control", "no-store");
   response.setHeader("x-content-type-options", "nosniff");

@@ -6,15 +6,15 @@ import type { AnyTRPCRouter } from "@trpc/server";
 import { Refusal } from "@/contract/reasons";
 import type { Core } from "@/platform/core";
 import { type Job, repeatJob } from "@/platform/jobs";
-import { createClientReader } from "./client-address";
+import { createClientReader } from "./client-ip";
+import type { HttpContext } from "./http-context";
 import { JOBS } from "./jobs";
 import { loadPages, type PagesOptions } from "./next-pages";
 import { type Pages, servePage } from "./page-gate";
 import { sendError } from "./respond";
-import { serveRoute } from "./rest/routes";
+import { serveRoute } from "./routes";
 import { setSecurityHeaders } from "./security-headers";
 import { createTrpcHandler, TRPC_PREFIX } from "./trpc/handler";
-import type { Visit } from "./visit";
 
 export type RunningServer = { port: number; close(): Promise<void> };
 
@@ -28,17 +28,17 @@ const SERVER_OPTIONS = {
 };
 
 async function dispatch(
-  visit: Visit,
-  serveTrpc: (visit: Visit) => Promise<void>,
+  http: HttpContext,
+  serveTrpc: (http: HttpContext) => Promise<void>,
   pages: Promise<Pages> | undefined,
 ): Promise<void> {
-  const { request, url } = visit;
+  const { request, url } = http;
   if (request.method === "TRACE") throw new Refusal("method_not_allowed");
-  if (url.pathname.startsWith(TRPC_PREFIX)) return serveTrpc(visit);
-  const route = serveRoute(visit);
+  if (url.pathname.startsWith(TRPC_PREFIX)) return serveTrpc(http);
+  const route = serveRoute(http);
   if (route) return route;
   if (!pages || url.pathname.startsWith("/api/")) throw new Refusal("not_found");
-  return servePage(visit, await pages);
+  return servePage(http, await pages);
 }
 
 /** Listens, and runs the background jobs. Without `pages` it serves the API alone. */
@@ -66,10 +66,10 @@ export async function startServer(
     const url = new URL(appUrl + target);
     const client = readClient(request);
     const requestId = randomUUID();
-    const visit = { core, request, response, url, client, requestId, closing, metrics };
-    metrics?.observeRequest(visit);
-    setSecurityHeaders(visit);
-    dispatch(visit, serveTrpc, pages).catch((error: unknown) => sendError(visit, error));
+    const http = { core, request, response, url, client, requestId, closing, metrics };
+    metrics?.observeRequest(http);
+    setSecurityHeaders(http);
+    dispatch(http, serveTrpc, pages).catch((error: unknown) => sendError(http, error));
   });
   for (const job of jobs) if (job.atStart) await job.run(core, closing);
   await once(server.listen({ port, host, backlog: 4096 }), "listening");

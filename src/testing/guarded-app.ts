@@ -1,5 +1,5 @@
-import type { NewApp } from "@/contract/guarded-apps";
-import { registerApp } from "@/core/guarded-apps/registry";
+import type { NewApp } from "@/contract/apps";
+import { registerApp } from "@/core/apps/registry";
 import type { TestApp } from "./test-app";
 import type { BrowserOptions, TestBrowser } from "./test-browser";
 
@@ -18,7 +18,7 @@ export function targetOf(response: Response): string {
 }
 
 /** A browser's cookies on an app's host, and the requests that the app's proxy would make. */
-export function createAppVisitor(
+export function createAppBrowser(
   portero: TestApp,
   app: { id: string; origins: string[] },
   options?: BrowserOptions,

@@ -10,7 +10,7 @@ import { FIREFOX_ON_WINDOWS } from "./test-browser";
 // n, so MariaDB makes the rows itself, from its sequence tables. User 1 is an admin.
 
 export const PASSWORD = "copper-lantern-meadow-42";
-export const ADDRESS = "127.0.0.1";
+export const CLIENT_IP = "127.0.0.1";
 export const USER_AGENT = FIREFOX_ON_WINDOWS;
 
 export type Person = {
@@ -88,7 +88,7 @@ export async function populate(core: Core, sql: Connection, count: number) {
     secret_hash: "sha2(concat('session-', seq), 256)",
     user_id: idSql("seq"),
     method: "'password'",
-    address: sql.escape(ADDRESS),
+    address: sql.escape(CLIENT_IP),
     user_agent: sql.escape(USER_AGENT),
     created_at: now,
     proved_at: now,
@@ -103,7 +103,7 @@ export async function populate(core: Core, sql: Connection, count: number) {
     created_at: now,
     expires_at: `${now} + interval 30 day`,
     last_used_at: now,
-    last_address: sql.escape(ADDRESS),
+    last_address: sql.escape(CLIENT_IP),
   });
 }
 

@@ -8,7 +8,7 @@ import { DEFAULT_POLICY } from "@/contract/policy";
 import { REASON_STATUS } from "@/contract/reasons";
 import { packageRoot } from "@/platform/package-root";
 import { SECRET_SETTINGS, settingsSchema } from "@/platform/settings";
-import { ROUTES } from "@/server/rest/routes";
+import { ROUTES } from "@/server/routes";
 import { appRouter } from "@/server/trpc/router";
 
 /** Every name that an outside program may rely on, one a line. */

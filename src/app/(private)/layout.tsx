@@ -1,19 +1,27 @@
 import type { ReactNode } from "react";
-import { catalogues, type Namespace } from "@/i18n/catalogues";
+import { SessionGate } from "@/ui/browser-sessions/gate";
+import { catalogues, type Namespace } from "@/ui/catalogues";
 import { Toaster } from "@/ui/kit/toast";
-import { SessionGate } from "@/ui/session/gate";
 import { AppFrame } from "@/ui/shell/app-frame";
-import { Messages } from "@/ui/shell/messages";
+import { listNavigation } from "@/ui/shell/list-navigation";
+import { Messages, readPageLocale } from "@/ui/shell/messages";
+import { NavigationProvider } from "@/ui/shell/navigation-context";
 
-// The root layout has sent the first two, and the last is for the server's own use.
-const NOT_SENT = ["common", "errors", "mail"];
-const NAMESPACES = Object.keys(catalogues.en).filter((name) => !NOT_SENT.includes(name));
+// The root layout has sent these.
+const ALREADY_SENT = ["common", "errors"];
+const NAMESPACES = Object.keys(catalogues.en).filter((name) => !ALREADY_SENT.includes(name));
 
-export default function PrivateLayout({ children }: { children: ReactNode }): ReactNode {
+export default async function PrivateLayout({
+  children,
+}: {
+  children: ReactNode;
+}): Promise<ReactNode> {
   return (
     <Messages namespaces={NAMESPACES as Namespace[]}>
       <SessionGate>
-        <AppFrame>{children}</AppFrame>
+        <NavigationProvider navigation={listNavigation(await readPageLocale())}>
+          <AppFrame>{children}</AppFrame>
+        </NavigationProvider>
         <Toaster />
       </SessionGate>
     </Messages>

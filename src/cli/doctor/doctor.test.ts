@@ -3,8 +3,8 @@ import { readConfig } from "@/platform/env";
 import { createEmptyDatabase } from "@/testing/database";
 import { findFreePort, runPortero } from "@/testing/portero-process";
 import { TEST_SECRET, useTestApp } from "@/testing/test-app";
-import { checkAppUrl, checkProxy } from "./check-addresses";
 import { checkDatabase } from "./check-database";
+import { checkAppUrl, checkProxy } from "./check-urls";
 import type { Finding } from "./finding";
 
 const app = useTestApp({ mail: true });

@@ -2,11 +2,11 @@ import { withDatabase } from "@/cli/database";
 import { systemClock } from "@/platform/clock";
 import { type Config, loadEnvironment, readConfig } from "@/platform/env";
 import { OperatorError } from "@/platform/operator-error";
-import { checkAppUrl, checkProxy, checkServing } from "./check-addresses";
 import { checkDatabase } from "./check-database";
 import { checkMail } from "./check-mail";
 import { checkNode } from "./check-node";
 import { checkDiskSpace, checkWrites } from "./check-storage";
+import { checkAppUrl, checkProxy, checkServing } from "./check-urls";
 import { type Finding, failed, warning } from "./finding";
 
 export async function run({ json }: { json?: boolean }): Promise<void> {

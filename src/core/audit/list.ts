@@ -2,7 +2,7 @@ import { and, eq, gt, inArray, type SQL } from "drizzle-orm";
 import type { AuditFilter, AuditKind } from "@/contract/audit";
 import type { Page, PageRequest } from "@/contract/paging";
 import type { BrowserLabel } from "@/contract/sign-in";
-import { describeBrowser, normaliseAddress } from "@/platform/client";
+import { describeBrowser, normaliseIp } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { newestFirst, timeCursor, toPage, within } from "@/platform/db/paging";
 import { auditEvents } from "@/platform/db/schema/audit";
@@ -58,7 +58,7 @@ export function listEvents(
   const { kind, address } = request;
   const filter = and(
     kind && eq(auditEvents.kind, kind),
-    address ? eq(auditEvents.address, normaliseAddress(address) ?? address) : undefined,
+    address ? eq(auditEvents.address, normaliseIp(address) ?? address) : undefined,
     within(auditEvents.at, request),
   );
   return selectEvents(

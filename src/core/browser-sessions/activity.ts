@@ -3,20 +3,20 @@ import type { Policy } from "@/contract/policy";
 import { createBatcher } from "@/platform/batcher";
 import { SECOND_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
-import { browserSessions } from "@/platform/db/schema/sessions";
-import type { SessionRow } from "./expiry";
+import { browserSessions } from "@/platform/db/schema/browser-sessions";
+import type { BrowserSessionRow } from "./expiry";
 
 /**
  * `background` only shows that a tab is open. `active` and `guarded_app` are the person at work,
  * and `keep_alive` is too, but is written down exactly, because a countdown depends on it.
  */
-export type Use = "background" | "active" | "keep_alive" | "guarded_app";
+export type SessionUse = "background" | "active" | "keep_alive" | "guarded_app";
 
-type Touched = Pick<SessionRow, "id" | "lastActiveAt" | "lastSeenAt" | "usedByApp">;
+type Touched = Pick<BrowserSessionRow, "id" | "lastActiveAt" | "lastSeenAt" | "usedByApp">;
 
 const MAX_LAG_MS = 15 * SECOND_MS;
 
-function touchBatcher(use: Use): (core: Core) => (id: number) => Promise<Date> {
+function touchBatcher(use: SessionUse): (core: Core) => (id: number) => Promise<Date> {
   return perNode((core) =>
     createBatcher(async (ids: number[]) => {
       const now = core.clock.now();
@@ -43,7 +43,7 @@ const TOUCH = {
 };
 
 /** Stored times may lag by a hundredth of the idle timeout, which spares most requests a write. */
-export function needsTouch(session: Touched, use: Use, policy: Policy, now: Date): boolean {
+export function needsTouch(session: Touched, use: SessionUse, policy: Policy, now: Date): boolean {
   if (use === "keep_alive" || (use === "guarded_app" && !session.usedByApp)) return true;
   const last = use === "background" ? session.lastSeenAt : session.lastActiveAt;
   const lagMs = Math.min((policy.idleTimeoutSeconds * SECOND_MS) / 100, MAX_LAG_MS);
@@ -51,7 +51,11 @@ export function needsTouch(session: Touched, use: Use, policy: Policy, now: Date
 }
 
 /** Returns the time of the last activity. */
-export async function touchSession(core: Core, session: Touched, use: Use): Promise<Date> {
+export async function touchBrowserSession(
+  core: Core,
+  session: Touched,
+  use: SessionUse,
+): Promise<Date> {
   const now = await TOUCH[use](core)(session.id);
   return use === "background" ? session.lastActiveAt : now;
 }

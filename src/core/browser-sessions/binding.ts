@@ -3,9 +3,9 @@ import { recordEvent } from "@/core/audit/record";
 import { browserFamily, type Client, networkOf } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
-import { browserSessions } from "@/platform/db/schema/sessions";
+import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import { transaction } from "@/platform/db/transaction";
-import { endSessions } from "./lifecycle";
+import { endBrowserSessions } from "./lifecycle";
 
 /** Bounds the audit events that one stolen cookie can cause. */
 const MAX_RECORDED_CLIENTS = 100;
@@ -35,7 +35,7 @@ export function recordClientChange(
     const earlier = session.earlierClients ?? [keyOf(session)];
     const isNews = !earlier.includes(keyOf(client)) && earlier.length < MAX_RECORDED_CLIENTS;
     if (end) {
-      await endSessions(tx, thisSession, "client_changed");
+      await endBrowserSessions(tx, thisSession, "client_changed");
     } else {
       const earlierClients = isNews ? [...earlier, keyOf(client)] : earlier;
       await tx.db

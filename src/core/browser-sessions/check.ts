@@ -1,5 +1,5 @@
 import type { Policy } from "@/contract/policy";
-import { Refusal, type SessionEndReason } from "@/contract/reasons";
+import { type BrowserSessionEndReason, Refusal } from "@/contract/reasons";
 import type { BrowserLabel } from "@/contract/sign-in";
 import type { User } from "@/contract/users";
 import { parsePolicy } from "@/core/policy/policy";
@@ -8,24 +8,24 @@ import { type Client, describeBrowser } from "@/platform/client";
 import { addMs, MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { assertWritable } from "@/platform/db/writability";
-import { needsTouch, touchSession, type Use } from "./activity";
+import { needsTouch, type SessionUse, touchBrowserSession } from "./activity";
 import { isSameClient, recordClientChange } from "./binding";
-import { expiryOf, type SessionRow } from "./expiry";
-import { endSessions, withIds } from "./lifecycle";
-import { type FoundSession, lookupById, lookupBySecretHash } from "./lookup";
+import { type BrowserSessionRow, expiryOf } from "./expiry";
+import { endBrowserSessions, withIds } from "./lifecycle";
+import { type FoundBrowserSession, lookupById, lookupBySecretHash } from "./lookup";
 
 const RECENT_PROOF_MS = 10 * MINUTE_MS;
 
 /** An unsealed cookie, with its secret already hashed. */
-export type SessionCredential = { secretHash: string; version: number };
+export type BrowserSessionCredential = { secretHash: string; version: number };
 
-export type LiveSession = Pick<
-  SessionRow,
+export type LiveBrowserSession = Pick<
+  BrowserSessionRow,
   "id" | "secretHash" | "method" | "createdAt" | "provedAt" | "lastActiveAt"
 > & { user: User; locale: Locale | null; policy: Policy };
 
-export type SessionEnd = {
-  reason: SessionEndReason;
+export type BrowserSessionEnd = {
+  reason: BrowserSessionEndReason;
   at: Date;
   /** The browser that took the session over. */
   by?: BrowserLabel;
@@ -33,43 +33,46 @@ export type SessionEnd = {
   email?: string;
 };
 
-export type SessionCheck =
-  { live: LiveSession; ended?: undefined } | { live?: undefined; ended: SessionEnd };
+export type BrowserSessionCheck =
+  { live: LiveBrowserSession; ended?: undefined } | { live?: undefined; ended: BrowserSessionEnd };
 
 /** Asks the database every time. Without a `client`, the address binding is not checked. */
-export async function checkSession(
+export async function checkBrowserSession(
   core: Core,
-  credential: SessionCredential,
-  use: Use,
+  credential: BrowserSessionCredential,
+  use: SessionUse,
   client?: Client,
-): Promise<SessionCheck> {
+): Promise<BrowserSessionCheck> {
   assertWritable(core);
   const found = await lookupBySecretHash(core)(credential.secretHash);
-  return judge(core, atVersion(found, credential.version), use, client);
+  return validateBrowserSession(core, atVersion(found, credential.version), use, client);
 }
 
 /** For a credential of another kind that stands on a browser session. */
-export async function checkSessionById(
+export async function checkBrowserSessionById(
   core: Core,
   { id, version }: { id: number; version: number },
-  use: Use,
+  use: SessionUse,
   client?: Client,
-): Promise<SessionCheck> {
+): Promise<BrowserSessionCheck> {
   assertWritable(core);
-  return judge(core, atVersion(await lookupById(core)(id), version), use, client);
+  return validateBrowserSession(core, atVersion(await lookupById(core)(id), version), use, client);
 }
 
 /** An ended session is kept whatever its version, so that its reason can be told. */
-function atVersion(found: FoundSession | undefined, version: number): FoundSession | undefined {
+function atVersion(
+  found: FoundBrowserSession | undefined,
+  version: number,
+): FoundBrowserSession | undefined {
   return found?.endedAt || found?.sessionVersion === version ? found : undefined;
 }
 
-async function judge(
+async function validateBrowserSession(
   core: Core,
-  session: FoundSession | undefined,
-  use: Use,
+  session: FoundBrowserSession | undefined,
+  use: SessionUse,
   client: Client | undefined,
-): Promise<SessionCheck> {
+): Promise<BrowserSessionCheck> {
   const now = core.clock.now();
   if (session?.endedAt) return { ended: describeEnd(session, session.endedAt) };
   if (!session?.active)
@@ -80,7 +83,7 @@ async function judge(
   const policy = parsePolicy(session.storedPolicy);
   const expiry = expiryOf(session, policy);
   if (expiry.at <= now) {
-    await endSessions(core, withIds([session]), expiry.reason);
+    await endBrowserSessions(core, withIds([session]), expiry.reason);
     return { ended: expiry };
   }
   if (client && policy.ipBinding !== "off" && !isSameClient(session, client)) {
@@ -90,7 +93,7 @@ async function judge(
   }
 
   const lastActiveAt = needsTouch(session, use, policy, now)
-    ? await touchSession(core, session, use)
+    ? await touchBrowserSession(core, session, use)
     : session.lastActiveAt;
   const { id, secretHash, method, createdAt, provedAt } = session;
   return {
@@ -98,14 +101,14 @@ async function judge(
   };
 }
 
-function describeEnd(session: FoundSession, at: Date): SessionEnd {
+function describeEnd(session: FoundBrowserSession, at: Date): BrowserSessionEnd {
   const reason = session.endReason ?? "unknown";
   if (reason === "replaced") return { reason, at, by: describeBrowser(session.endedByUserAgent) };
   const asksForPassword = reason === "password_reset" || reason === "password_change_required";
   return asksForPassword ? { reason, at, email: session.email ?? undefined } : { reason, at };
 }
 
-export function assertRecentProof(core: Core, session: LiveSession): void {
+export function assertRecentProof(core: Core, session: LiveBrowserSession): void {
   if (addMs(session.provedAt, RECENT_PROOF_MS) <= core.clock.now()) {
     throw new Refusal("reauthentication_required");
   }

@@ -1,10 +1,10 @@
 import { and, gt, isNull, lte, or, type SQL } from "drizzle-orm";
 import type { Policy } from "@/contract/policy";
 import { addMs, MINUTE_MS, SECOND_MS } from "@/platform/clock";
-import { browserSessions } from "@/platform/db/schema/sessions";
+import { browserSessions } from "@/platform/db/schema/browser-sessions";
 
-export type SessionRow = typeof browserSessions.$inferSelect;
-type Times = Pick<SessionRow, "createdAt" | "lastActiveAt">;
+export type BrowserSessionRow = typeof browserSessions.$inferSelect;
+type Times = Pick<BrowserSessionRow, "createdAt" | "lastActiveAt">;
 
 const ABANDONED_AFTER_MS = 5 * MINUTE_MS;
 
@@ -29,7 +29,7 @@ export function expiryOf(
 }
 
 /** When the session stops blocking a sign-in under `reject`, unless it is used again. */
-export function abandonmentOf(session: SessionRow, policy: Policy): Date {
+export function abandonmentOf(session: BrowserSessionRow, policy: Policy): Date {
   const { at } = expiryOf(session, policy);
   const abandoned = addMs(session.lastSeenAt, ABANDONED_AFTER_MS);
   // A guarded app has no open stream, and its user may be reading one page for a long time.

@@ -1,26 +1,26 @@
 import { and, eq, inArray, isNull, lt, type SQL } from "drizzle-orm";
 import type { Policy } from "@/contract/policy";
-import { Refusal, type SessionEndReason } from "@/contract/reasons";
+import { type BrowserSessionEndReason, Refusal } from "@/contract/reasons";
 import type { SignInMethod } from "@/contract/sign-in";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { randomSecret, sha256 } from "@/platform/crypto";
 import { CLEANUP_BATCH_ROWS, deleteInBatches } from "@/platform/db/delete-in-batches";
 import { compileRowLookup } from "@/platform/db/lookup-query";
-import { browserSessions } from "@/platform/db/schema/sessions";
+import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import type { Tx } from "@/platform/db/transaction";
-import { expiryOf, isTimedOut, type SessionRow } from "./expiry";
+import { type BrowserSessionRow, expiryOf, isTimedOut } from "./expiry";
 
 /** What the cookie carries. */
-export type SessionTicket = { secret: string; version: number };
-type Holder = { id: string; sessionVersion: number };
+export type SessionCookieValue = { secret: string; version: number };
+type SessionUser = { id: string; sessionVersion: number };
 
-export async function startSession(
+export async function startBrowserSession(
   tx: Tx,
-  user: Holder,
+  user: SessionUser,
   { method, proved }: { method: SignInMethod; proved: boolean },
   { address, userAgent }: Client,
-): Promise<SessionTicket> {
+): Promise<SessionCookieValue> {
   const secret = randomSecret();
   const now = tx.clock.now();
   await tx.db.insert(browserSessions).values({
@@ -38,12 +38,12 @@ export async function startSession(
 }
 
 /** Gives a session a new secret. It fails if the session has ended or been renewed meanwhile. */
-export async function renewSession(
+export async function renewBrowserSession(
   tx: Tx,
-  user: Holder,
+  user: SessionUser,
   secretHash: string,
   { proved }: { proved: boolean },
-): Promise<SessionTicket> {
+): Promise<SessionCookieValue> {
   const secret = randomSecret();
   const now = tx.clock.now();
   const [{ affectedRows }] = await tx.db
@@ -61,10 +61,10 @@ export async function assertNotEnded(tx: Tx, sessionId: number): Promise<void> {
 }
 
 /** Ends the sessions that match and have not ended yet. Returns how many those were. */
-export async function endSessions(
+export async function endBrowserSessions(
   core: Core,
   which: SQL | undefined,
-  reason: SessionEndReason,
+  reason: BrowserSessionEndReason,
   by?: Client,
 ): Promise<number> {
   const [{ affectedRows }] = await core.db
@@ -88,14 +88,14 @@ const selectUnended = compileRowLookup(
 );
 
 /** Oldest first. Those that it finds timed out are ended on the way. */
-export async function listLiveSessions(
+export async function listLiveBrowserSessions(
   core: Core,
   userId: string,
   policy: Policy,
-): Promise<SessionRow[]> {
+): Promise<BrowserSessionRow[]> {
   const sessions = await selectUnended(core.db, [userId]);
   const now = core.clock.now();
-  const isOver = (session: SessionRow): boolean => expiryOf(session, policy).at <= now;
+  const isOver = (session: BrowserSessionRow): boolean => expiryOf(session, policy).at <= now;
   await endByTimeout(core, sessions.filter(isOver), policy);
   return sessions
     .filter((session) => !isOver(session))
@@ -107,16 +107,16 @@ export async function listLiveSessions(
 /** Writes timeouts down, so that neither a longer timeout nor a late request can undo them. */
 async function endByTimeout(
   core: Core,
-  sessions: Array<Pick<SessionRow, "id" | "createdAt" | "lastActiveAt">>,
+  sessions: Array<Pick<BrowserSessionRow, "id" | "createdAt" | "lastActiveAt">>,
   policy: Policy,
 ): Promise<void> {
   for (const reason of ["idle_timeout", "absolute_timeout"] as const) {
     const group = sessions.filter((session) => expiryOf(session, policy).reason === reason);
-    if (group.length > 0) await endSessions(core, withIds(group), reason);
+    if (group.length > 0) await endBrowserSessions(core, withIds(group), reason);
   }
 }
 
-export async function endTimedOutSessions(core: Core, policy: Policy): Promise<void> {
+export async function endTimedOutBrowserSessions(core: Core, policy: Policy): Promise<void> {
   const { id, createdAt, lastActiveAt, endedAt } = browserSessions;
   const timedOut = and(isNull(endedAt), isTimedOut(policy, core.clock.now()));
   for (;;) {
@@ -130,6 +130,6 @@ export async function endTimedOutSessions(core: Core, policy: Policy): Promise<v
   }
 }
 
-export function removeSessionsEndedBefore(core: Core, before: Date): Promise<number> {
+export function removeBrowserSessionsEndedBefore(core: Core, before: Date): Promise<number> {
   return deleteInBatches(core.db, browserSessions, lt(browserSessions.endedAt, before));
 }

@@ -3,15 +3,18 @@ import { storedPolicy } from "@/core/policy/policy";
 import { createBatcher } from "@/platform/batcher";
 import { type Core, perNode } from "@/platform/core";
 import { compileLookup, KEYS } from "@/platform/db/lookup-query";
-import { browserSessions } from "@/platform/db/schema/sessions";
+import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import { type UserRow, users } from "@/platform/db/schema/users";
-import type { SessionRow } from "./expiry";
+import type { BrowserSessionRow } from "./expiry";
 
-type Holder = Pick<UserRow, "email" | "name" | "role" | "active" | "locale" | "sessionVersion">;
+type SessionUser = Pick<
+  UserRow,
+  "email" | "name" | "role" | "active" | "locale" | "sessionVersion"
+>;
 
 /** The holder's fields are null once the user is deleted. */
-export type FoundSession = Omit<SessionRow, "earlierClients" | "renewedAt"> &
-  (Holder | Record<keyof Holder, null>) & { storedPolicy: string | null };
+export type FoundBrowserSession = Omit<BrowserSessionRow, "earlierClients" | "renewedAt"> &
+  (SessionUser | Record<keyof SessionUser, null>) & { storedPolicy: string | null };
 
 const { earlierClients, renewedAt, ...sessionColumns } = getTableColumns(browserSessions);
 const { email, name, role, active, locale, sessionVersion } = users;
@@ -29,7 +32,7 @@ const COLUMNS = {
 /** Lookups that arrive together share one query. */
 function batchedLookup<Key extends "id" | "secretHash">(
   key: Key,
-): (core: Core) => (value: SessionRow[Key]) => Promise<FoundSession | undefined> {
+): (core: Core) => (value: BrowserSessionRow[Key]) => Promise<FoundBrowserSession | undefined> {
   const select = compileLookup(COLUMNS, (db, columns) =>
     db
       .select(columns)
@@ -38,10 +41,10 @@ function batchedLookup<Key extends "id" | "secretHash">(
       .where(sql`${browserSessions[key]} in ${KEYS}`),
   );
   return perNode((core) =>
-    createBatcher(async (values: Array<SessionRow[Key]>) => {
+    createBatcher(async (values: Array<BrowserSessionRow[Key]>) => {
       const rows = await select(core.db, values);
-      const byKey = new Map<unknown, FoundSession>(
-        (rows as FoundSession[]).map((row) => [row[key], row]),
+      const byKey = new Map<unknown, FoundBrowserSession>(
+        (rows as FoundBrowserSession[]).map((row) => [row[key], row]),
       );
       return values.map((value) => byKey.get(value));
     }),

@@ -3,26 +3,26 @@ import { Refusal } from "@/contract/reasons";
 import type { BrowserLabel } from "@/contract/sign-in";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { readPolicy } from "@/core/policy/policy";
-import { lockUser } from "@/core/users/users";
+import { lockUser } from "@/core/users/records";
 import { describeBrowser } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { links } from "@/platform/db/schema/users";
 import { transaction } from "@/platform/db/transaction";
-import type { SessionRow } from "./expiry";
-import { endSessions, listLiveSessions, withIds } from "./lifecycle";
+import type { BrowserSessionRow } from "./expiry";
+import { endBrowserSessions, listLiveBrowserSessions, withIds } from "./lifecycle";
 
-export type SessionSummary = BrowserLabel &
-  Pick<SessionRow, "id" | "method" | "address" | "createdAt" | "lastActiveAt"> & {
+export type BrowserSessionSummary = BrowserLabel &
+  Pick<BrowserSessionRow, "id" | "method" | "address" | "createdAt" | "lastActiveAt"> & {
     current: boolean;
   };
 
 /** Newest first. */
-export async function describeSessions(
+export async function describeBrowserSessions(
   core: Core,
   userId: string,
   currentId: number,
-): Promise<SessionSummary[]> {
-  const sessions = await listLiveSessions(core, userId, await readPolicy(core));
+): Promise<BrowserSessionSummary[]> {
+  const sessions = await listLiveBrowserSessions(core, userId, await readPolicy(core));
   return sessions
     .toReversed()
     .map(({ id, method, address, userAgent, createdAt, lastActiveAt }) => ({
@@ -33,19 +33,19 @@ export async function describeSessions(
 }
 
 /** Ends one session of the user, or all but one. Returns how many ended. */
-export function endChosenSessions(
+export function endChosenBrowserSessions(
   core: Core,
   actor: Actor,
   userId: string,
   which: { only: number } | { allBut: number },
 ): Promise<number> {
-  const isChosen = ({ id }: SessionRow): boolean =>
+  const isChosen = ({ id }: BrowserSessionRow): boolean =>
     "only" in which ? id === which.only : id !== which.allBut;
   const reason = actor.user?.id === userId ? "ended_by_user" : "ended_by_admin";
   return transaction(core, async (tx) => {
     const subject = await lockUser(tx, userId);
-    const live = await listLiveSessions(tx, userId, await readPolicy(tx));
-    const count = await endSessions(tx, withIds(live.filter(isChosen)), reason);
+    const live = await listLiveBrowserSessions(tx, userId, await readPolicy(tx));
+    const count = await endBrowserSessions(tx, withIds(live.filter(isChosen)), reason);
     if (count === 0 && "only" in which) throw new Refusal("not_found");
     if (count > 0) {
       // One of those sessions may have asked for it.

@@ -1,12 +1,12 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { MAX_STREAMS_PER_USER } from "@/contract/limits";
-import { clearFactors, endAllSessions, setUsersActive } from "@/core/accounts/access";
-import { deleteUser } from "@/core/accounts/edit";
-import { resetPassword } from "@/core/accounts/passwords";
+import { clearFactors, revokeUsersAccess, setUsersActive } from "@/core/users/access";
+import { deleteUser } from "@/core/users/edit";
+import { resetPassword } from "@/core/users/passwords";
 import { MINUTE_MS } from "@/platform/clock";
 import { startTestApp, useTestApp } from "@/testing/test-app";
 import { reasonOf, refusalOf, type TestBrowser } from "@/testing/test-browser";
-import { pollWatchedSessions } from "./watch";
+import { pollWatchedBrowserSessions } from "./watch";
 
 const app = useTestApp();
 
@@ -30,7 +30,10 @@ test.each([
   ["user_disabled", ({ user }) => setUsersActive(app.core, {}, [user.id], false)],
   ["user_deleted", ({ user }) => deleteUser(app.core, {}, user.id)],
   ["factors_cleared", ({ user }) => clearFactors(app.core, {}, user.id)],
-  ["ended_by_admin", () => endAllSessions(app.core, {}, { everyone: true }, { tokensToo: false })],
+  [
+    "ended_by_admin",
+    () => revokeUsersAccess(app.core, {}, { everyone: true }, { tokensToo: false }),
+  ],
   ["idle_timeout", async () => app.clock.advance(30 * MINUTE_MS)],
   [
     "absolute_timeout",
@@ -41,7 +44,7 @@ test.each([
   const browser = await app.signedIn();
   const stream = await watch(browser);
   await end(browser);
-  await pollWatchedSessions(app.core);
+  await pollWatchedBrowserSessions(app.core);
   expect(await reasonIn(stream)).toBe(reason);
 });
 
@@ -56,12 +59,12 @@ test("an open stream keeps a session from being abandoned, but is not activity",
   const browser = await app.signedIn();
   const stream = await watch(browser);
   app.clock.advance(29 * MINUTE_MS);
-  await pollWatchedSessions(app.core);
+  await pollWatchedBrowserSessions(app.core);
   expect(await reasonOf(app.browser().api.auth.login.mutate(browser.user))).toBe(
     "session_limit_reached",
   );
   app.clock.advance(MINUTE_MS);
-  await pollWatchedSessions(app.core);
+  await pollWatchedBrowserSessions(app.core);
   expect(await reasonIn(stream)).toBe("idle_timeout");
 });
 

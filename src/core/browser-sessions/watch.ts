@@ -4,15 +4,20 @@ import { Refusal } from "@/contract/reasons";
 import { readPolicy } from "@/core/policy/policy";
 import { addMs, SECOND_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
-import { browserSessions } from "@/platform/db/schema/sessions";
-import { checkSession, type LiveSession, type SessionCredential, type SessionEnd } from "./check";
+import { browserSessions } from "@/platform/db/schema/browser-sessions";
+import {
+  type BrowserSessionCredential,
+  type BrowserSessionEnd,
+  checkBrowserSession,
+  type LiveBrowserSession,
+} from "./check";
 import { isTimedOut } from "./expiry";
 
 type Watcher = {
   sessionId: number;
-  credential: SessionCredential;
+  credential: BrowserSessionCredential;
   checkedAt: Date;
-  tell(end: SessionEnd): void;
+  tell(end: BrowserSessionEnd): void;
 };
 
 /** The full check also marks the session as seen, so an open tab is never judged abandoned. */
@@ -28,19 +33,19 @@ export function countWatchers(core: Core): number {
 }
 
 /** Resolves when the credential stops being good, or with nothing once `signal` aborts. */
-export function watchSession(
+export function watchBrowserSession(
   core: Core,
-  session: LiveSession,
-  credential: SessionCredential,
+  session: LiveBrowserSession,
+  credential: BrowserSessionCredential,
   signal: AbortSignal,
-): Promise<SessionEnd | undefined> {
+): Promise<BrowserSessionEnd | undefined> {
   const byUser = watchersOf(core);
   const own = byUser.get(session.user.id) ?? new Set();
   if (own.size >= MAX_STREAMS_PER_USER) {
     throw new Refusal("too_many_streams", { max: MAX_STREAMS_PER_USER, retryAfterSeconds: 30 });
   }
   return new Promise((resolve) => {
-    function tell(end?: SessionEnd): void {
+    function tell(end?: BrowserSessionEnd): void {
       signal.removeEventListener("abort", leave);
       if (own.delete(watcher) && own.size === 0) byUser.delete(session.user.id);
       resolve(end);
@@ -54,7 +59,7 @@ export function watchSession(
 }
 
 /** One query for all of this node's streams. The database is the only channel between nodes. */
-export async function pollWatchedSessions(core: Core): Promise<void> {
+export async function pollWatchedBrowserSessions(core: Core): Promise<void> {
   const watchers = [...watchersOf(core).values()].flatMap((own) => [...own]);
   if (watchers.length === 0) return;
   const now = core.clock.now();
@@ -79,7 +84,7 @@ export async function pollWatchedSessions(core: Core): Promise<void> {
   ];
   await Promise.all(
     due.map(async (watcher) => {
-      const { ended } = await checkSession(core, watcher.credential, "background");
+      const { ended } = await checkBrowserSession(core, watcher.credential, "background");
       watcher.checkedAt = now;
       if (ended) watcher.tell(ended);
     }),

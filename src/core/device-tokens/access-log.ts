@@ -2,7 +2,7 @@ import { and, eq, getTableColumns, lt, sql } from "drizzle-orm";
 import type { z } from "zod";
 import type { accessLogListSchema } from "@/contract/device-tokens";
 import type { Page } from "@/contract/paging";
-import { networkOf, normaliseAddress } from "@/platform/client";
+import { networkOf, normaliseIp } from "@/platform/client";
 import { MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
@@ -58,7 +58,7 @@ export async function listAccessLog(
         email ? eq(users.email, email) : undefined,
         tokenId ? eq(accessLog.tokenId, tokenId) : undefined,
         outcome && eq(accessLog.outcome, outcome),
-        address ? eq(accessLog.address, normaliseAddress(address) ?? address) : undefined,
+        address ? eq(accessLog.address, normaliseIp(address) ?? address) : undefined,
         within(accessLog.at, request),
       ),
     )

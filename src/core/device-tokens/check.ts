@@ -13,7 +13,12 @@ import { assertWritable } from "@/platform/db/writability";
 import { type AccessEntry, writeAccessLog } from "./access-log";
 import { revokeTokens } from "./lifecycle";
 import { type LockedToken, lockTokens } from "./lookup";
-import { findRoom, type Meter, startMeter, writeMeters } from "./rate-limit";
+import {
+  computeAllowance,
+  type RequestCounts,
+  readRequestCounts,
+  writeRequestCounts,
+} from "./rate-limit";
 
 export type TokenUse = {
   token: string;
@@ -30,13 +35,16 @@ export type LiveToken = { id: number; user: User; createdAt: Date; expiresAt: Da
 export type Refused = { outcome: Exclude<AccessOutcome, "allowed">; details?: RefusalDetails };
 export type TokenCheck = { outcome: "allowed"; token: LiveToken } | Refused;
 
-type Request = TokenUse & { hash: string };
+type TokenRequest = TokenUse & { hash: string };
 
 /** A token for the length of one batch. */
-type Standing = { token: LockedToken } & ({ refused: Refused } | { user: User; meter: Meter });
+type TokenState = { token: LockedToken } & (
+  | { refused: Refused }
+  | { user: User; counts: RequestCounts }
+);
 
 const batcherOf = perNode((core) =>
-  createBatcher((requests: Request[]) => transaction(core, (tx) => checkBatch(tx, requests))),
+  createBatcher((requests: TokenRequest[]) => transaction(core, (tx) => checkBatch(tx, requests))),
 );
 
 /** Checks, counts and logs one request. It resolves only once that is committed. */
@@ -45,14 +53,14 @@ export async function checkToken(core: Core, use: TokenUse): Promise<TokenCheck>
   return batcherOf(core)({ ...use, hash: sha256(use.token) });
 }
 
-async function checkBatch(tx: Tx, requests: Request[]): Promise<TokenCheck[]> {
+async function checkBatch(tx: Tx, requests: TokenRequest[]): Promise<TokenCheck[]> {
   const wanted = new Map<string, number>();
   for (const { hash } of requests) wanted.set(hash, (wanted.get(hash) ?? 0) + 1);
   const found = await lockTokens(tx, [...wanted.keys()]);
   const now = tx.clock.now();
 
-  const standings = new Map<string, Standing>();
-  const meters: Meter[] = [];
+  const standings = new Map<string, TokenState>();
+  const allCounts: RequestCounts[] = [];
   const expiredIds: number[] = [];
   for (const { token, user } of found) {
     const policy = parsePolicy(token.storedPolicy);
@@ -62,26 +70,26 @@ async function checkBatch(tx: Tx, requests: Request[]): Promise<TokenCheck[]> {
       standings.set(token.secretHash, { token, refused: refused ?? { outcome: "token_revoked" } });
       continue;
     }
-    const meter = startMeter(token, now);
-    await findRoom(
+    const counts = readRequestCounts(token, now);
+    await computeAllowance(
       tx,
-      meter,
+      counts,
       wanted.get(token.secretHash) ?? 0,
       policy.tokenRequestsPerMinute,
       now,
     );
-    meters.push(meter);
-    standings.set(token.secretHash, { token, user, meter });
+    allCounts.push(counts);
+    standings.set(token.secretHash, { token, user, counts });
   }
 
   const entries: AccessEntry[] = [];
   const checks = requests.map((request) => {
-    const standing = standings.get(request.hash);
-    const check = judge(request, standing);
+    const state = standings.get(request.hash);
+    const check = validateTokenRequest(request, state);
     entries.push({
       at: now,
-      tokenId: standing?.token.id ?? null,
-      userId: standing?.token.userId ?? null,
+      tokenId: state?.token.id ?? null,
+      userId: state?.token.userId ?? null,
       endpoint: request.endpoint.slice(0, 120),
       method: request.method.slice(0, 10),
       address: request.address,
@@ -90,7 +98,7 @@ async function checkBatch(tx: Tx, requests: Request[]): Promise<TokenCheck[]> {
     return check;
   });
 
-  await writeMeters(tx, meters);
+  await writeRequestCounts(tx, allCounts);
   if (expiredIds.length > 0)
     await revokeTokens(tx, inArray(deviceTokens.id, expiredIds), "expired");
   await writeAccessLog(tx, entries);
@@ -98,15 +106,18 @@ async function checkBatch(tx: Tx, requests: Request[]): Promise<TokenCheck[]> {
 }
 
 /** Requests come here in order of arrival, and each one that fits takes a place on the meter. */
-function judge({ permitted, unlimited, address }: Request, standing?: Standing): TokenCheck {
-  if (!standing) return { outcome: "token_unknown" };
-  if ("refused" in standing) return standing.refused;
-  const { token, user, meter } = standing;
-  if (meter.added >= meter.room && !unlimited) {
-    return { outcome: "rate_limited", details: { retryAfterSeconds: meter.retryAfterSeconds } };
+function validateTokenRequest(
+  { permitted, unlimited, address }: TokenRequest,
+  state?: TokenState,
+): TokenCheck {
+  if (!state) return { outcome: "token_unknown" };
+  if ("refused" in state) return state.refused;
+  const { token, user, counts } = state;
+  if (counts.added >= counts.allowance && !unlimited) {
+    return { outcome: "rate_limited", details: { retryAfterSeconds: counts.retryAfterSeconds } };
   }
-  meter.added++;
-  meter.address = address;
+  counts.added++;
+  counts.address = address;
   if (!(typeof permitted === "boolean" ? permitted : permitted(user)))
     return { outcome: "token_not_allowed" };
   const { id, createdAt, expiresAt } = token;

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { setUsersActive } from "@/core/accounts/access";
-import { deleteUser } from "@/core/accounts/edit";
-import { resetPassword } from "@/core/accounts/passwords";
+import { setUsersActive } from "@/core/users/access";
+import { deleteUser } from "@/core/users/edit";
+import { resetPassword } from "@/core/users/passwords";
 import { DAY_MS } from "@/platform/clock";
 import { sha256 } from "@/platform/crypto";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";

@@ -3,7 +3,7 @@ import type { TokenRequest } from "@/contract/device-tokens";
 import type { Policy } from "@/contract/policy";
 import { Refusal, type TokenEndReason } from "@/contract/reasons";
 import { type Actor, recordEvent } from "@/core/audit/record";
-import { lockUser } from "@/core/users/users";
+import { lockUser } from "@/core/users/records";
 import { addMs, DAY_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { randomSecret, sha256 } from "@/platform/crypto";

@@ -3,11 +3,16 @@ import { addMs, MINUTE_MS, secondsUntil } from "@/platform/clock";
 import { accessLog, deviceTokens } from "@/platform/db/schema/device-tokens";
 import type { Tx } from "@/platform/db/transaction";
 
-type Counts = { id: number; lastUsedAt: Date; minuteCount: number; previousMinuteCount: number };
+type StoredCounts = {
+  id: number;
+  lastUsedAt: Date;
+  minuteCount: number;
+  previousMinuteCount: number;
+};
 
-/** A token's counts while one batch is judged: `added` requests have taken places in `room`. */
-export type Meter = Counts & {
-  room: number;
+/** A token's counts while one batch is judged: `added` requests have taken places in `allowance`. */
+export type RequestCounts = StoredCounts & {
+  allowance: number;
   retryAfterSeconds: number;
   added: number;
   address: string;
@@ -16,17 +21,17 @@ export type Meter = Counts & {
 const minuteOf = (time: Date): number => Math.floor(time.getTime() / MINUTE_MS);
 
 /** Moves the two counters on to `now`. A clock that is behind another node's shifts nothing. */
-export function startMeter(
-  { id, lastUsedAt, minuteCount, previousMinuteCount }: Counts,
+export function readRequestCounts(
+  { id, lastUsedAt, minuteCount, previousMinuteCount }: StoredCounts,
   now: Date,
-): Meter {
+): RequestCounts {
   const minutesPassed = Math.max(0, minuteOf(now) - minuteOf(lastUsedAt));
   return {
     id,
     lastUsedAt: now > lastUsedAt ? now : lastUsedAt,
     minuteCount: minutesPassed === 0 ? minuteCount : 0,
     previousMinuteCount: [previousMinuteCount, minuteCount][minutesPassed] ?? 0,
-    room: 0,
+    allowance: 0,
     retryAfterSeconds: 0,
     added: 0,
     address: "",
@@ -37,32 +42,32 @@ export function startMeter(
  * Sets how many more requests fit into the last 60 seconds. The two counters give an upper bound
  * for free. Only a token that may be near its limit pays for the exact count, from the access log.
  */
-export async function findRoom(
+export async function computeAllowance(
   tx: Tx,
-  meter: Meter,
+  counts: RequestCounts,
   wanted: number,
   perMinute: number,
   now: Date,
 ): Promise<void> {
-  meter.room = perMinute - meter.minuteCount - meter.previousMinuteCount;
-  if (meter.room >= wanted) return;
+  counts.allowance = perMinute - counts.minuteCount - counts.previousMinuteCount;
+  if (counts.allowance >= wanted) return;
   const { tokenId, at, foldKey } = accessLog;
   const recent = await tx.db
     .select({ at })
     .from(accessLog, { forceIndex: "access_log_token" })
-    .where(and(eq(tokenId, meter.id), gt(at, addMs(now, -MINUTE_MS)), isNull(foldKey)))
+    .where(and(eq(tokenId, counts.id), gt(at, addMs(now, -MINUTE_MS)), isNull(foldKey)))
     .orderBy(desc(at))
     .limit(perMinute);
-  meter.room = perMinute - recent.length;
-  meter.retryAfterSeconds = secondsUntil(addMs(recent.at(-1)?.at ?? now, MINUTE_MS), now);
+  counts.allowance = perMinute - recent.length;
+  counts.retryAfterSeconds = secondsUntil(addMs(recent.at(-1)?.at ?? now, MINUTE_MS), now);
 }
 
-export async function writeMeters(tx: Tx, meters: Meter[]): Promise<void> {
-  const used = meters.filter(({ added }) => added > 0);
+export async function writeRequestCounts(tx: Tx, allCounts: RequestCounts[]): Promise<void> {
+  const used = allCounts.filter(({ added }) => added > 0);
   if (used.length === 0) return;
   // Each list is one parameter, which the driver expands far faster than Drizzle would.
   const ids = sql.param(used.map(({ id }) => id));
-  const each = (pick: (meter: Meter) => Date | string | number): SQL =>
+  const each = (pick: (counts: RequestCounts) => Date | string | number): SQL =>
     sql`elt(field(${deviceTokens.id}, ${ids}), ${sql.param(used.map(pick))})`;
   await tx.db
     .update(deviceTokens)

@@ -3,7 +3,7 @@ import { Refusal } from "@/contract/reasons";
 import type { Core } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
 import { isDuplicate } from "@/platform/db/errors";
-import { identities } from "@/platform/db/schema/second-factor";
+import { identities } from "@/platform/db/schema/factors";
 import type { Tx } from "@/platform/db/transaction";
 import { GOOGLE, type Person } from "./claims";
 

@@ -73,7 +73,7 @@ function discover(core: Core, freshForMs: number): Promise<openid.Configuration>
 }
 
 /** The provider's page that the browser goes to. */
-export async function buildProviderAddress(core: Core, flow: Flow): Promise<string> {
+export async function buildAuthorizationUrl(core: Core, flow: Flow): Promise<string> {
   return openid.buildAuthorizationUrl(await discover(core, FRESH_FOR_START_MS), {
     redirect_uri: core.config.appUrl + CALLBACK_PATH,
     scope: "openid email profile",

@@ -38,7 +38,7 @@ export async function rememberDevice(
   return before.length > 0 && before.every((known) => known.deviceHash !== deviceHash);
 }
 
-export function forgetOldDevices(core: Core): Promise<number> {
+export function removeOldKnownDevices(core: Core): Promise<number> {
   const cutoff = addMs(core.clock.now(), -REMEMBER_MS);
   return deleteInBatches(core.db, knownDevices, lt(knownDevices.lastSeenAt, cutoff));
 }

@@ -1,6 +1,6 @@
 import { eq } from "drizzle-orm";
 import { expect, onTestFinished, test } from "vitest";
-import { resetPassword } from "@/core/accounts/passwords";
+import { resetPassword } from "@/core/users/passwords";
 import { mailOutbox } from "@/platform/db/schema/system";
 import { queueTestMail } from "@/testing/mail";
 import { NEW_PASSWORD, startTestApp, useTestApp } from "@/testing/test-app";

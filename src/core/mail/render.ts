@@ -1,9 +1,10 @@
 import { createTranslator } from "use-intl/core";
 import { escapeHtml } from "@/contract/text";
-import { type Catalogue, catalogues } from "@/i18n/catalogues";
+import en from "@/i18n/en/mailTemplates.json";
+import es from "@/i18n/es/mailTemplates.json";
 import type { Locale } from "@/i18n/locale";
 
-export type Template = keyof Catalogue["mail"]["templates"];
+export type Template = keyof (typeof en)["templates"];
 
 export type Mail = {
   to: { email: string; name: string; locale: Locale | null };
@@ -19,7 +20,7 @@ type Rendered = { subject: string; text: string; html: string };
 
 export function renderMail({ to, template, values, path, code }: Mail, appUrl: string): Rendered {
   const locale = to.locale ?? "en";
-  const t = createTranslator({ locale, messages: catalogues[locale], namespace: "mail" });
+  const t = createTranslator({ locale, messages: { en, es }[locale] });
   const part = (name: "subject" | "body" | "action" | "note"): string =>
     t(`templates.${template}.${name}`, values);
   const link = appUrl + (path ?? "/account");

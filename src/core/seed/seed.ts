@@ -1,17 +1,19 @@
 import { eq } from "drizzle-orm";
 import type { NewUser } from "@/contract/users";
-import { insertUser } from "@/core/accounts/create";
-import { lockAdmins } from "@/core/accounts/last-admin";
-import { revokeAccess } from "@/core/accounts/revoke";
 import { hashPassword } from "@/core/passwords/hashing";
 import { generatePassword } from "@/core/passwords/rules";
 import { readPolicy } from "@/core/policy/policy";
 import { clearDelay } from "@/core/throttle/delays";
-import { seedWorkSessions } from "@/core/work-sessions/samples/seed";
+import { insertUser } from "@/core/users/create";
+import { lockAdmins } from "@/core/users/last-admin";
+import { revokeAccess } from "@/core/users/revoke";
 import type { Core } from "@/platform/core";
 import { users } from "@/platform/db/schema/users";
 import { transaction } from "@/platform/db/transaction";
 import { OperatorError } from "@/platform/operator-error";
+
+/** Adds a feature's sample data for the test user and the test admin. */
+export type FeatureSeed = (core: Core, ids: { userId: string; adminId: string }) => Promise<void>;
 
 type Login = { email: string; password: string };
 
@@ -25,7 +27,10 @@ const SAMPLE_USERS: NewUser[] = [
 ];
 
 /** Running it again replaces what it made before, with new passwords. */
-export async function seed(core: Core): Promise<{ user: Login; admin: Login }> {
+export async function seed(
+  core: Core,
+  featureSeeds: FeatureSeed[],
+): Promise<{ user: Login; admin: Login }> {
   const { minPasswordLength } = await readPolicy(core);
   const user = { email: TEST_USER.email, password: generatePassword(minPasswordLength) };
   const admin = { email: TEST_ADMIN.email, password: generatePassword(minPasswordLength) };
@@ -50,7 +55,8 @@ export async function seed(core: Core): Promise<{ user: Login; admin: Login }> {
     });
     for (const account of [testUser, testAdmin]) await clearDelay(tx, account, "password");
     for (const sample of SAMPLE_USERS) await insertUser(tx, {}, sample, { isSeed: true });
-    await seedWorkSessions(tx, { userId: testUser.id, adminId: testAdmin.id });
+    for (const seedFeature of featureSeeds)
+      await seedFeature(tx, { userId: testUser.id, adminId: testAdmin.id });
   });
   return { user, admin };
 }

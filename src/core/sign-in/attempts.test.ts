@@ -1,7 +1,7 @@
 import argon2 from "argon2";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { resetPassword } from "@/core/accounts/passwords";
 import { MAX_WAITING_HASHES, verifyPassword } from "@/core/passwords/hashing";
+import { resetPassword } from "@/core/users/passwords";
 import { HOUR_MS } from "@/platform/clock";
 import { NEW_PASSWORD, PASSWORD, startTestApp, useTestApp } from "@/testing/test-app";
 import { reasonOf, refusalOf } from "@/testing/test-browser";

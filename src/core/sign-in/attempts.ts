@@ -1,26 +1,31 @@
 import { type Reason, Refusal } from "@/contract/reasons";
 import { emailSchema } from "@/contract/users";
 import { recordEvent } from "@/core/audit/record";
+import { normaliseCode, spendRecoveryCode } from "@/core/factors/recovery-codes";
+import { spendTotpCode } from "@/core/factors/totp";
 import { isUsualNetwork } from "@/core/known-devices/known-devices";
 import { hashPassword, isOwnHash, verifyPassword } from "@/core/passwords/hashing";
-import { normaliseCode, spendRecoveryCode } from "@/core/second-factor/recovery-codes";
-import { spendTotpCode } from "@/core/second-factor/totp";
-import { assertNotDelayed, type Counter, countFailure, forgive } from "@/core/throttle/delays";
-import { findUser, tryLockUser, writeUser } from "@/core/users/users";
+import {
+  assertNotDelayed,
+  type Counter,
+  countFailure,
+  forgiveFailures,
+} from "@/core/throttle/delays";
+import { findUser, tryLockUser, writeUser } from "@/core/users/records";
 import { type Client, networkOf } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 import { assertWritable } from "@/platform/db/writability";
-import { settle } from "./visitor";
+import { transactionKeepingRefusal } from "./sign-in-browser";
 
 /** `method` names, for the audit trail, what the proof was given for. */
-export type Attempt = { client: Client; method: string };
+export type SignInAttempt = { client: Client; method: string };
 
 /** Counts and audits a wrong proof. Returns its refusal, for the caller to commit. */
 export async function recordFailure(
   tx: Tx,
-  { client, method }: Attempt,
+  { client, method }: SignInAttempt,
   counters: Counter[],
   reason: Reason,
   subject?: { id?: string; email: string },
@@ -32,14 +37,14 @@ export async function recordFailure(
 }
 
 /**
- * The one place that checks a password. If it is right, `proceed` runs in a transaction that holds
+ * The one place that checks a password. If it is right, `onSuccess` runs in a transaction that holds
  * the user's lock. Delays are checked again under that lock, after the slow hash, so of many
  * parallel guesses only those within the allowance get an answer.
  */
 export async function attemptPassword<Result>(
   core: Core,
-  attempt: Attempt & { email: string; password: string; wrong?: Reason },
-  proceed: (tx: Tx, user: UserRow) => Promise<Result | Refusal>,
+  attempt: SignInAttempt & { email: string; password: string; wrong?: Reason },
+  onSuccess: (tx: Tx, user: UserRow) => Promise<Result | Refusal>,
 ): Promise<Result> {
   // A wrong guess could not be counted, so no guess is judged.
   assertWritable(core);
@@ -60,22 +65,22 @@ export async function attemptPassword<Result>(
   const ownHash =
     right && hash && !isOwnHash(hash) ? await hashPassword(core, password) : undefined;
 
-  return settle(core, async (tx) => {
+  return transactionKeepingRefusal(core, async (tx) => {
     const user = await tryLockUser(tx, { email });
     const withFailures = await assertNotDelayed(tx, [own, ...wider]);
-    if (!right || !user || !seen || !isStillProof(seen, user)) {
+    if (!right || !user || !seen || !isCredentialUnchanged(seen, user)) {
       // What is not an address may be a password typed into the wrong field.
       const typed = emailSchema.safeParse(email).success ? { email } : undefined;
       return recordFailure(tx, attempt, [own, ...wider], wrong, user ?? typed);
     }
-    if (withFailures.includes(own.scope)) await forgive(tx, own, wider);
+    if (withFailures.includes(own.scope)) await forgiveFailures(tx, own, wider);
     if (ownHash) await writeUser(tx, user.id, { passwordHash: ownHash });
-    return proceed(tx, user);
+    return onSuccess(tx, user);
   });
 }
 
 /** False if a reset or a disable came while the password was being checked. */
-function isStillProof(before: UserRow, now: UserRow): boolean {
+function isCredentialUnchanged(before: UserRow, now: UserRow): boolean {
   return before.id === now.id && before.credentialVersion === now.credentialVersion;
 }
 
@@ -85,26 +90,26 @@ function isStillProof(before: UserRow, now: UserRow): boolean {
  */
 export async function attemptProof<Proved>(
   core: Core,
-  attempt: Attempt & { wrong: Reason },
+  attempt: SignInAttempt & { wrong: Reason },
   prove: () => Promise<Proved | undefined>,
 ): Promise<Proved> {
   assertWritable(core);
   await assertNotDelayed(core, networkCounters(attempt));
-  return (await prove()) ?? failProof(core, attempt, attempt.wrong);
+  return (await prove()) ?? refuseProof(core, attempt, attempt.wrong);
 }
 
-function networkCounters({ client }: Attempt): Counter[] {
+function networkCounters({ client }: SignInAttempt): Counter[] {
   return [{ scope: "network", network: networkOf(client.address) }];
 }
 
 /** Counts and audits such a proof's failure, then throws its refusal. */
-export function failProof(
+export function refuseProof(
   core: Core,
-  attempt: Attempt,
+  attempt: SignInAttempt,
   reason: Reason,
   subject?: { id?: string; email: string },
 ): Promise<never> {
-  return settle<never>(core, (tx) =>
+  return transactionKeepingRefusal<never>(core, (tx) =>
     recordFailure(tx, attempt, networkCounters(attempt), reason, subject),
   );
 }
@@ -113,7 +118,7 @@ export function failProof(
 export async function attemptSecondFactor(
   tx: Tx,
   user: UserRow,
-  attempt: Attempt & { wrong?: Reason },
+  attempt: SignInAttempt & { wrong?: Reason },
   prove: () => Promise<boolean>,
 ): Promise<Refusal | undefined> {
   assertWritable(tx);
@@ -121,7 +126,7 @@ export async function attemptSecondFactor(
   const counter: Counter = { scope: "second_factor", subject: user.id };
   await assertNotDelayed(tx, [counter]);
   if (!(await prove())) return recordFailure(tx, attempt, [counter], wrong, user);
-  await forgive(tx, counter);
+  await forgiveFailures(tx, counter);
   return undefined;
 }
 
@@ -129,7 +134,7 @@ export async function attemptSecondFactor(
 export function attemptCode(
   tx: Tx,
   user: UserRow,
-  attempt: Attempt,
+  attempt: SignInAttempt,
   typed: string,
 ): Promise<Refusal | undefined> {
   const code = normaliseCode(typed);

@@ -1,19 +1,23 @@
 import { eq } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import type { NewUser } from "@/contract/users";
-import { insertUser } from "@/core/accounts/create";
-import { hasActiveAdmin, lockAdmins } from "@/core/accounts/last-admin";
-import { hashNewPassword } from "@/core/accounts/passwords";
 import { createLink, findLink, type Link } from "@/core/links/links";
-import { findUser, tryLockUser } from "@/core/users/users";
+import { insertUser } from "@/core/users/create";
+import { hasActiveAdmin, lockAdmins } from "@/core/users/last-admin";
+import { hashNewPassword } from "@/core/users/passwords";
+import { findUser, tryLockUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
 import { type LinkPurpose, links } from "@/platform/db/schema/users";
 import { transaction } from "@/platform/db/transaction";
 import { attemptProof } from "./attempts";
-import { enter } from "./pipeline";
-import { type SignInResult, settle, type Visitor } from "./visitor";
+import { startSignIn } from "./pipeline";
+import {
+  type SignInBrowser,
+  type SignInResult,
+  transactionKeepingRefusal,
+} from "./sign-in-browser";
 
 async function findUsableLink(
   core: Core,
@@ -54,19 +58,19 @@ export async function inspectLink(
 /** A reset link or an invitation is a first proof. It is used up when the password is set. */
 export async function signInWithLink(
   core: Core,
-  visitor: Visitor,
+  browser: SignInBrowser,
   token: string,
 ): Promise<SignInResult> {
-  const link = await attemptLink(core, visitor.client, token, ["password_reset", "invitation"]);
+  const link = await attemptLink(core, browser.client, token, ["password_reset", "invitation"]);
   const method = link.purpose === "invitation" ? "invitation" : "reset_link";
-  return settle(core, async (tx) => {
+  return transactionKeepingRefusal(core, async (tx) => {
     const user = await tryLockUser(tx, { id: link.userId ?? "" });
     if (!user || !(await findLink(tx, link.secretHash))) throw new Refusal("link_invalid");
-    return enter(
+    return startSignIn(
       tx,
       user,
       { method, secondFactorPassed: false, linkHash: link.secretHash },
-      visitor,
+      browser,
     );
   });
 }
@@ -79,17 +83,22 @@ export async function createSetupLink(core: Core): Promise<string | undefined> {
 
 export async function createFirstAdmin(
   core: Core,
-  visitor: Visitor,
+  browser: SignInBrowser,
   { token, password, ...details }: Omit<NewUser, "role"> & { token: string; password: string },
 ): Promise<SignInResult> {
-  const { client } = visitor;
+  const { client } = browser;
   await attemptLink(core, client, token, ["setup"]);
   const passwordHash = await hashNewPassword(core, details, password);
-  return settle(core, async (tx) => {
+  return transactionKeepingRefusal(core, async (tx) => {
     await lockAdmins(tx);
     if (!(await findUsableLink(tx, token))) throw new Refusal("link_invalid");
     await tx.db.delete(links).where(eq(links.purpose, "setup"));
     const user = await insertUser(tx, { client }, { ...details, role: "admin" }, { passwordHash });
-    return enter(tx, user, { method: "setup", secondFactorPassed: false, linkHash: null }, visitor);
+    return startSignIn(
+      tx,
+      user,
+      { method: "setup", secondFactorPassed: false, linkHash: null },
+      browser,
+    );
   });
 }

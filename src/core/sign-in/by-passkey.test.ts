@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { resetPassword } from "@/core/accounts/passwords";
-import { runCleanup } from "@/core/administration/cleanup";
-import { writeUser } from "@/core/users/users";
+import { resetPassword } from "@/core/users/passwords";
+import { writeUser } from "@/core/users/records";
 import { HOUR_MS, MINUTE_MS } from "@/platform/clock";
-import { spentChallenges } from "@/platform/db/schema/second-factor";
+import { spentChallenges } from "@/platform/db/schema/factors";
+import { runCleanup } from "@/server/cleanup";
 import { createPasskey } from "@/testing/passkey";
 import { NEW_PASSWORD, startTestApp, useTestApp } from "@/testing/test-app";
 import { reasonOf } from "@/testing/test-browser";

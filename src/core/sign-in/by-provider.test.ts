@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
-import { createUser } from "@/core/accounts/create";
-import { resetPassword } from "@/core/accounts/passwords";
-import { findUser } from "@/core/users/users";
+import { createUser } from "@/core/users/create";
+import { resetPassword } from "@/core/users/passwords";
+import { findUser } from "@/core/users/records";
 import { MINUTE_MS } from "@/platform/clock";
 import { outcomeIn, startIdentityProvider } from "@/testing/identity-provider";
 import { tokenIn } from "@/testing/inbox";

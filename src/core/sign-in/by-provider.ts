@@ -1,6 +1,7 @@
 import { Refusal } from "@/contract/reasons";
-import { assertRecentProof, type LiveSession } from "@/core/browser-sessions/check";
-import { assertNotEnded, type SessionTicket } from "@/core/browser-sessions/lifecycle";
+import { assertRecentProof, type LiveBrowserSession } from "@/core/browser-sessions/check";
+import { assertNotEnded, type SessionCookieValue } from "@/core/browser-sessions/lifecycle";
+import { reportFactorChange } from "@/core/factors/factors";
 import type { Person } from "@/core/identity-provider/claims";
 import { type Flow, hasExpired, type ProviderProof } from "@/core/identity-provider/flow";
 import {
@@ -10,21 +11,28 @@ import {
   markIdentityUsed,
 } from "@/core/identity-provider/identities";
 import { redeemAnswer } from "@/core/identity-provider/provider";
-import { reportFactorChange } from "@/core/second-factor/factors";
-import { lockUser } from "@/core/users/users";
+import { lockUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { transaction } from "@/platform/db/transaction";
-import { type Attempt, attemptProof, failProof } from "./attempts";
+import { attemptProof, refuseProof, type SignInAttempt } from "./attempts";
 import { lockIdentityOwner } from "./identity-owner";
-import { enter } from "./pipeline";
+import { startSignIn } from "./pipeline";
 import { finishReauthentication } from "./reauthenticate";
-import { type SignInResult, settle, type Visitor } from "./visitor";
+import {
+  type SignInBrowser,
+  type SignInResult,
+  transactionKeepingRefusal,
+} from "./sign-in-browser";
 
 /** The address that the provider sent the browser back to, and what its trip began with. */
-export type Answer = { url: URL; flow: Flow };
+export type ProviderAnswer = { url: URL; flow: Flow };
 
-async function attemptAnswer(core: Core, attempt: Attempt, { url, flow }: Answer): Promise<Person> {
+async function attemptProviderAnswer(
+  core: Core,
+  attempt: SignInAttempt,
+  { url, flow }: ProviderAnswer,
+): Promise<Person> {
   if (hasExpired(core, flow)) throw new Refusal("pending_sign_in_expired");
   const wrong = "provider_answer_invalid";
   const person = await attemptProof(core, { ...attempt, wrong }, () =>
@@ -33,29 +41,29 @@ async function attemptAnswer(core: Core, attempt: Attempt, { url, flow }: Answer
   if (!(person instanceof Refusal)) return person;
   // An outage is nobody's guess, and must not delay the password sign-ins that take its place.
   if (person.reason === "provider_unavailable") throw person;
-  return failProof(core, attempt, person.reason);
+  return refuseProof(core, attempt, person.reason);
 }
 
 /** The provider's word is a first proof only: a second factor of Portero's own is still asked for. */
 export async function signInWithProvider(
   core: Core,
-  visitor: Visitor,
-  answer: Answer,
+  browser: SignInBrowser,
+  answer: ProviderAnswer,
 ): Promise<SignInResult> {
-  const { client } = visitor;
+  const { client } = browser;
   const method = "oidc";
-  const person = await attemptAnswer(core, { client, method }, answer);
-  const result = await settle(core, async (tx) => {
+  const person = await attemptProviderAnswer(core, { client, method }, answer);
+  const result = await transactionKeepingRefusal(core, async (tx) => {
     const user = await lockIdentityOwner(tx, person, client);
     if (!user) return undefined;
     await markIdentityUsed(tx, person);
-    return enter(tx, user, { method, secondFactorPassed: false, linkHash: null }, visitor);
+    return startSignIn(tx, user, { method, secondFactorPassed: false, linkHash: null }, browser);
   });
   const subject = person.email ? { email: person.email } : undefined;
-  return result ?? failProof(core, { client, method }, "identity_not_linked", subject);
+  return result ?? refuseProof(core, { client, method }, "identity_not_linked", subject);
 }
 
-function assertSameSession({ flow }: Answer, session: LiveSession): void {
+function assertSameSession({ flow }: ProviderAnswer, session: LiveBrowserSession): void {
   if (flow.intent === "sign_in" || flow.sessionId !== session.id) {
     throw new Refusal("pending_sign_in_expired");
   }
@@ -63,13 +71,13 @@ function assertSameSession({ flow }: Answer, session: LiveSession): void {
 
 export async function linkIdentity(
   core: Core,
-  session: LiveSession,
+  session: LiveBrowserSession,
   client: Client,
-  answer: Answer,
+  answer: ProviderAnswer,
 ): Promise<void> {
   assertSameSession(answer, session);
   assertRecentProof(core, session);
-  const person = await attemptAnswer(core, { client, method: "enrolment" }, answer);
+  const person = await attemptProviderAnswer(core, { client, method: "enrolment" }, answer);
   await transaction(core, async (tx) => {
     const user = await lockUser(tx, session.user.id);
     await assertNotEnded(tx, session.id);
@@ -82,29 +90,29 @@ export async function linkIdentity(
 /** The first half of a re-authentication. `reauthenticateWithProvider` takes what it returns. */
 export async function proveAtProvider(
   core: Core,
-  session: LiveSession,
+  session: LiveBrowserSession,
   client: Client,
-  answer: Answer,
+  answer: ProviderAnswer,
 ): Promise<ProviderProof> {
   assertSameSession(answer, session);
   const attempt = { client, method: "reauthentication" };
-  const identityId = identityIdOf(await attemptAnswer(core, attempt, answer));
+  const identityId = identityIdOf(await attemptProviderAnswer(core, attempt, answer));
   if ((await findOwnerId(core, identityId)) !== session.user.id) {
-    return failProof(core, attempt, "identity_not_linked", session.user);
+    return refuseProof(core, attempt, "identity_not_linked", session.user);
   }
   return { identityId, sessionHash: session.secretHash, startedAtMs: answer.flow.startedAtMs };
 }
 
 export function reauthenticateWithProvider(
   core: Core,
-  session: LiveSession,
+  session: LiveBrowserSession,
   client: Client,
   { proof, code }: { proof: ProviderProof | undefined; code?: string },
-): Promise<SessionTicket> {
+): Promise<SessionCookieValue> {
   if (proof?.sessionHash !== session.secretHash || hasExpired(core, proof)) {
     throw new Refusal("provider_proof_stale");
   }
-  return settle(core, async (tx) => {
+  return transactionKeepingRefusal(core, async (tx) => {
     const user = await lockUser(tx, session.user.id);
     const isLinked = (await findOwnerId(tx, proof.identityId)) === user.id;
     if (!isLinked) throw new Refusal("identity_not_linked");

@@ -2,12 +2,12 @@ import type { TokenRequest } from "@/contract/device-tokens";
 import { Refusal } from "@/contract/reasons";
 import { type IssuedToken, issueToken } from "@/core/device-tokens/lifecycle";
 import { readPolicy } from "@/core/policy/policy";
-import { writeUser } from "@/core/users/users";
+import { writeUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
-import { recordArrival } from "./arrival";
 import { attemptCode, attemptPassword } from "./attempts";
-import { findBar, findOpenStep, type Progress, refuse } from "./steps";
+import { recordSignIn } from "./record-sign-in";
+import { findOpenStep, findSignInRefusal, refuseSignIn, type SignInProgress } from "./steps";
 
 /** The pipeline in one request: a step that a device cannot take is refused by its name. */
 export function signInDevice(
@@ -17,11 +17,15 @@ export function signInDevice(
 ): Promise<IssuedToken> {
   const attempt = { client, method: "device_token" };
   return attemptPassword(core, { ...attempt, email, password }, async (tx, user) => {
-    const bar = findBar(user, "password", tx.clock.now());
-    if (bar) return refuse(tx, user, attempt, bar);
+    const bar = findSignInRefusal(user, "password", tx.clock.now());
+    if (bar) return refuseSignIn(tx, user, attempt, bar);
 
     const policy = await readPolicy(tx);
-    const progress: Progress = { method: "password", secondFactorPassed: false, linkHash: null };
+    const progress: SignInProgress = {
+      method: "password",
+      secondFactorPassed: false,
+      linkHash: null,
+    };
     let step = await findOpenStep(tx, user, progress, policy);
     if (step?.status === "second_factor_required") {
       if (!device.code) return new Refusal("second_factor_required");
@@ -29,15 +33,15 @@ export function signInDevice(
       if (wrong) return wrong;
       step = await findOpenStep(tx, user, { ...progress, secondFactorPassed: true }, policy);
     }
-    if (step) return refuse(tx, user, attempt, step.status);
-    if (policy.maxDeviceTokens === 0) return refuse(tx, user, attempt, "tokens_disabled");
+    if (step) return refuseSignIn(tx, user, attempt, step.status);
+    if (policy.maxDeviceTokens === 0) return refuseSignIn(tx, user, attempt, "tokens_disabled");
 
     const issued = await issueToken(tx, user.id, device, client.address, policy);
     await writeUser(tx, user.id, { lastSignInAt: tx.clock.now() });
     const label = device.device_name || device.device_id;
     const details = { tokenId: issued.id, device: label, replaced: issued.replaced };
     const known = { key: `device ${device.device_id}`, label };
-    await recordArrival(tx, user, client, known, { kind: "token.created", details });
+    await recordSignIn(tx, user, client, known, { kind: "token.created", details });
     return issued;
   });
 }

@@ -1,27 +1,27 @@
 import type { Attestation } from "@/contract/passkeys";
 import { Refusal } from "@/contract/reasons";
-import type { LiveSession } from "@/core/browser-sessions/check";
+import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { assertNotEnded } from "@/core/browser-sessions/lifecycle";
-import { listSecondFactors, reportFactorChange } from "@/core/second-factor/factors";
-import { assertRoomForPasskey, insertPasskey } from "@/core/second-factor/passkeys";
-import { normaliseCode, replaceRecoveryCodes } from "@/core/second-factor/recovery-codes";
-import { beginTotp, confirmTotp } from "@/core/second-factor/totp";
-import {
-  askForAttestation,
-  type CreationOptions,
-  spendAttestation,
-} from "@/core/second-factor/webauthn";
-import { lockUser } from "@/core/users/users";
+import { listSecondFactors, reportFactorChange } from "@/core/factors/factors";
+import { assertRoomForPasskey, insertPasskey } from "@/core/factors/passkeys";
+import { normaliseCode, replaceRecoveryCodes } from "@/core/factors/recovery-codes";
+import { beginTotp, confirmTotp } from "@/core/factors/totp";
+import { askForAttestation, type CreationOptions, spendAttestation } from "@/core/factors/webauthn";
+import { lockUser } from "@/core/users/records";
 import { describeBrowser } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { attemptSecondFactor } from "./attempts";
-import { proceed, resume } from "./pipeline";
-import { type SignInResult, settle, type Visitor } from "./visitor";
+import { continueSignIn, lockPendingSignIn } from "./pipeline";
+import {
+  type SignInBrowser,
+  type SignInResult,
+  transactionKeepingRefusal,
+} from "./sign-in-browser";
 
 /** Who adds a factor: a signed-in user or, with no session, a sign-in that is at its set-up step. */
-export type Enroller = { visitor: Visitor; session?: LiveSession };
+export type Enroller = { browser: SignInBrowser; session?: LiveBrowserSession };
 
 type Enrolment = {
   user: UserRow;
@@ -31,15 +31,15 @@ type Enrolment = {
   finish(): Promise<SignInResult | Refusal | undefined>;
 };
 
-async function lockEnrolment(tx: Tx, { visitor, session }: Enroller): Promise<Enrolment> {
+async function lockEnrolment(tx: Tx, { browser, session }: Enroller): Promise<Enrolment> {
   if (session) {
     const user = await lockUser(tx, session.user.id);
     await assertNotEnded(tx, session.id);
     return { user, key: `session ${session.id}`, finish: async () => undefined };
   }
-  const { user, pending } = await resume(tx, visitor, "second_factor_setup_required");
+  const { user, pending } = await lockPendingSignIn(tx, browser, "second_factor_setup_required");
   const passed = { user, pending: { ...pending, secondFactorPassed: true } };
-  return { user, key: pending.secretHash, finish: () => proceed(tx, passed, visitor) };
+  return { user, key: pending.secretHash, finish: () => continueSignIn(tx, passed, browser) };
 }
 
 export function beginTotpEnrolment(
@@ -58,8 +58,8 @@ export function confirmTotpEnrolment(
   enroller: Enroller,
   code: string,
 ): Promise<{ recoveryCodes: string[]; next: SignInResult | Refusal | undefined }> {
-  const { client } = enroller.visitor;
-  return settle(core, async (tx) => {
+  const { client } = enroller.browser;
+  return transactionKeepingRefusal(core, async (tx) => {
     const { user, key, finish } = await lockEnrolment(tx, enroller);
     const wrong = await attemptSecondFactor(tx, user, { client, method: "enrolment" }, () =>
       confirmTotp(tx, user.id, key, normaliseCode(code)),
@@ -85,7 +85,7 @@ export function confirmPasskeyEnrolment(
   enroller: Enroller,
   { credential, name }: { credential: Attestation; name?: string },
 ): Promise<{ id: string; recoveryCodes?: string[]; next: SignInResult | Refusal | undefined }> {
-  const { client } = enroller.visitor;
+  const { client } = enroller.browser;
   const label = Object.values(describeBrowser(client.userAgent)).filter(Boolean).join(" / ");
   return transaction(core, async (tx) => {
     const { user, key, finish } = await lockEnrolment(tx, enroller);

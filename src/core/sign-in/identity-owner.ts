@@ -1,5 +1,5 @@
-import { insertUser } from "@/core/accounts/create";
 import { recordEvent } from "@/core/audit/record";
+import { reportFactorChange } from "@/core/factors/factors";
 import { findTrustedEmail, type Person } from "@/core/identity-provider/claims";
 import {
   findOwnerId,
@@ -9,12 +9,12 @@ import {
 } from "@/core/identity-provider/identities";
 import { requireProvider } from "@/core/identity-provider/provider";
 import { deleteLinks } from "@/core/links/links";
-import { reportFactorChange } from "@/core/second-factor/factors";
-import { tryLockUser } from "@/core/users/users";
+import { insertUser } from "@/core/users/create";
+import { tryLockUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
-import { findBar } from "./steps";
+import { findSignInRefusal } from "./steps";
 
 /** Locks the user that the person may sign in as. It links or creates one where that is allowed. */
 export async function lockIdentityOwner(
@@ -35,7 +35,7 @@ export async function lockIdentityOwner(
   if (!email) return undefined;
   const user = await tryLockUser(tx, { email });
   if (user) return linkByEmail(tx, user, person, client);
-  return createUsers ? createFor(tx, email, person, client) : undefined;
+  return createUsers ? createUserForIdentity(tx, email, person, client) : undefined;
 }
 
 async function linkByEmail(
@@ -51,7 +51,7 @@ async function linkByEmail(
   const linked = await listIdentities(tx, user.id);
   if (linked.some(({ issuer }) => issuer === person.issuer)) return undefined;
   // The pipeline will refuse this user, and a refused sign-in must leave no link behind.
-  if (findBar(user, "oidc", tx.clock.now())) return user;
+  if (findSignInRefusal(user, "oidc", tx.clock.now())) return user;
   await insertIdentity(tx, user.id, person);
   // An invitation that stayed open would be a second way into an account that is now in use.
   if (!user.passwordHash) await deleteLinks(tx, user.id);
@@ -59,7 +59,12 @@ async function linkByEmail(
   return user;
 }
 
-async function createFor(tx: Tx, email: string, person: Person, client: Client): Promise<UserRow> {
+async function createUserForIdentity(
+  tx: Tx,
+  email: string,
+  person: Person,
+  client: Client,
+): Promise<UserRow> {
   const name = person.name ?? email.slice(0, email.indexOf("@")).slice(0, 64);
   const subject = await insertUser(tx, { client }, { email, name, role: "user" });
   await insertIdentity(tx, subject.id, person);

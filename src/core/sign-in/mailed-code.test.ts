@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { afterAll, expect, onTestFinished, test } from "vitest";
-import { setUsersActive } from "@/core/accounts/access";
-import { updateUser } from "@/core/accounts/edit";
-import { runCleanup } from "@/core/administration/cleanup";
-import { getUser, writeUser } from "@/core/users/users";
+import { setUsersActive } from "@/core/users/access";
+import { updateUser } from "@/core/users/edit";
+import { getUser, writeUser } from "@/core/users/records";
 import { DAY_MS, MINUTE_MS, SECOND_MS } from "@/platform/clock";
-import { mailedCodes } from "@/platform/db/schema/sessions";
+import { mailedCodes } from "@/platform/db/schema/browser-sessions";
+import { runCleanup } from "@/server/cleanup";
 import { outcomeIn, startIdentityProvider } from "@/testing/identity-provider";
 import { codeIn } from "@/testing/inbox";
 import { startTestApp, TEST_SECRET, useTestApp } from "@/testing/test-app";

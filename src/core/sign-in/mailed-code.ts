@@ -1,24 +1,29 @@
 import { and, eq, gt, lt } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import { recordEvent } from "@/core/audit/record";
-import type { LiveSession } from "@/core/browser-sessions/check";
-import { assertNotEnded, type SessionTicket } from "@/core/browser-sessions/lifecycle";
+import type { LiveBrowserSession } from "@/core/browser-sessions/check";
+import { assertNotEnded, type SessionCookieValue } from "@/core/browser-sessions/lifecycle";
+import { normaliseCode } from "@/core/factors/recovery-codes";
 import { assertCanSendMail, queueMail } from "@/core/mail/outbox";
 import { reportPause } from "@/core/mail/pause";
-import { normaliseCode } from "@/core/second-factor/recovery-codes";
-import { assertNotDelayed, type Counter, countFailure, forgive } from "@/core/throttle/delays";
-import { lockUser } from "@/core/users/users";
+import {
+  assertNotDelayed,
+  type Counter,
+  countFailure,
+  forgiveFailures,
+} from "@/core/throttle/delays";
+import { lockUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import { addMs, MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { randomReadableCode } from "@/platform/crypto";
 import { deleteInBatches } from "@/platform/db/delete-in-batches";
-import { mailedCodes } from "@/platform/db/schema/sessions";
+import { mailedCodes } from "@/platform/db/schema/browser-sessions";
 import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { recordFailure } from "./attempts";
 import { finishReauthentication } from "./reauthenticate";
-import { settle } from "./visitor";
+import { transactionKeepingRefusal } from "./sign-in-browser";
 
 // Re-authentication for a user without a password, whose identity provider may be unable to confirm
 // a fresh sign-in. The code stands in for the first proof only, and never starts a session.
@@ -31,11 +36,11 @@ const requestsOf = ({ id }: UserRow): Counter => ({ scope: "mailed_code_request"
 const guessesOf = ({ id }: UserRow): Counter => ({ scope: "mailed_code", subject: id });
 
 /** It names the email, so that a code dies when the account moves to another one. */
-function signedText(session: LiveSession, user: UserRow, code: string): string {
+function signedText(session: LiveBrowserSession, user: UserRow, code: string): string {
   return JSON.stringify(["mailed code", session.secretHash, user.email, normaliseCode(code)]);
 }
 
-async function lockUserWithoutPassword(tx: Tx, session: LiveSession): Promise<UserRow> {
+async function lockUserWithoutPassword(tx: Tx, session: LiveBrowserSession): Promise<UserRow> {
   const user = await lockUser(tx, session.user.id);
   await assertNotEnded(tx, session.id);
   if (user.passwordHash) throw new Refusal("mailed_code_not_allowed");
@@ -48,7 +53,7 @@ async function lockUserWithoutPassword(tx: Tx, session: LiveSession): Promise<Us
  */
 export function sendMailedCode(
   core: Core,
-  session: LiveSession,
+  session: LiveBrowserSession,
   client: Client,
 ): Promise<{ email: string; expiresAt: Date; mailPaused: boolean }> {
   assertCanSendMail(core);
@@ -73,11 +78,11 @@ export function sendMailedCode(
 /** `code` is the second factor. The mailed code stays good until that has passed too. */
 export function reauthenticateWithMailedCode(
   core: Core,
-  session: LiveSession,
+  session: LiveBrowserSession,
   client: Client,
   { mailedCode, code }: { mailedCode: string; code?: string },
-): Promise<SessionTicket> {
-  return settle(core, async (tx) => {
+): Promise<SessionCookieValue> {
+  return transactionKeepingRefusal(core, async (tx) => {
     const user = await lockUserWithoutPassword(tx, session);
     await assertNotDelayed(tx, [guessesOf(user)]);
     const ofSession = eq(mailedCodes.sessionHash, session.secretHash);
@@ -93,7 +98,7 @@ export function reauthenticateWithMailedCode(
     if (result instanceof Refusal) return result;
     await tx.db.delete(mailedCodes).where(ofSession);
     // Someone who needs a proof every ten minutes must not be delayed for asking.
-    for (const counter of [guessesOf(user), requestsOf(user)]) await forgive(tx, counter);
+    for (const counter of [guessesOf(user), requestsOf(user)]) await forgiveFailures(tx, counter);
     return result;
   });
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { setUsersActive } from "@/core/accounts/access";
-import { resetPassword } from "@/core/accounts/passwords";
+import { setUsersActive } from "@/core/users/access";
+import { resetPassword } from "@/core/users/passwords";
 import { useTestApp } from "@/testing/test-app";
 
 const app = useTestApp();

@@ -1,32 +1,32 @@
 import { Refusal } from "@/contract/reasons";
-import type { LiveSession } from "@/core/browser-sessions/check";
+import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { assertNotEnded } from "@/core/browser-sessions/lifecycle";
-import { deleteIdentity, hasUsableIdentity } from "@/core/identity-provider/identities";
-import { readPolicy } from "@/core/policy/policy";
 import {
   countFactors,
   deleteFactors,
   listSecondFactors,
   mustHaveSecondFactor,
   reportFactorChange,
-} from "@/core/second-factor/factors";
-import { deletePasskey } from "@/core/second-factor/passkeys";
-import { replaceRecoveryCodes } from "@/core/second-factor/recovery-codes";
-import { deleteTotp } from "@/core/second-factor/totp";
-import { lockUser } from "@/core/users/users";
+} from "@/core/factors/factors";
+import { deletePasskey } from "@/core/factors/passkeys";
+import { replaceRecoveryCodes } from "@/core/factors/recovery-codes";
+import { deleteTotp } from "@/core/factors/totp";
+import { deleteIdentity, hasUsableIdentity } from "@/core/identity-provider/identities";
+import { readPolicy } from "@/core/policy/policy";
+import { lockUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
-import { deletePendingsOf } from "./pending";
+import { deletePendingSignInsOf } from "./pending";
 
 type Method = { factor: "totp" } | { factor: "passkey" | "identity"; id: string };
 
 /** A pending sign-in may rest on the very thing that is being taken away, so those end too. */
-async function lockForChange(tx: Tx, session: LiveSession): Promise<UserRow> {
+async function lockForChange(tx: Tx, session: LiveBrowserSession): Promise<UserRow> {
   const user = await lockUser(tx, session.user.id);
   await assertNotEnded(tx, session.id);
-  await deletePendingsOf(tx, user.id);
+  await deletePendingSignInsOf(tx, user.id);
   return user;
 }
 
@@ -35,7 +35,7 @@ function deleteMethod(tx: Tx, userId: string, method: Method): Promise<boolean> 
   return (method.factor === "passkey" ? deletePasskey : deleteIdentity)(tx, userId, method.id);
 }
 
-async function hasWayIn(tx: Tx, user: UserRow): Promise<boolean> {
+async function hasSignInMethod(tx: Tx, user: UserRow): Promise<boolean> {
   if (user.passwordHash || (await hasUsableIdentity(tx, user.id))) return true;
   return (await countFactors(tx, user.id)).passkey > 0;
 }
@@ -43,7 +43,7 @@ async function hasWayIn(tx: Tx, user: UserRow): Promise<boolean> {
 /** Removes first and judges what is left, so a refusal rolls the removal back. */
 export function removeOwnMethod(
   core: Core,
-  session: LiveSession,
+  session: LiveBrowserSession,
   client: Client,
   method: Method,
 ): Promise<void> {
@@ -51,7 +51,8 @@ export function removeOwnMethod(
   return transaction(core, async (tx) => {
     const user = await lockForChange(tx, session);
     if (!(await deleteMethod(tx, user.id, method))) throw new Refusal("not_found");
-    if (factor !== "totp" && !(await hasWayIn(tx, user))) throw new Refusal("last_sign_in_method");
+    if (factor !== "totp" && !(await hasSignInMethod(tx, user)))
+      throw new Refusal("last_sign_in_method");
     if (factor !== "identity" && (await listSecondFactors(tx, user.id)).length === 0) {
       if (mustHaveSecondFactor(user, await readPolicy(tx))) {
         throw new Refusal("second_factor_mandatory");
@@ -65,7 +66,7 @@ export function removeOwnMethod(
 
 export function renewRecoveryCodes(
   core: Core,
-  session: LiveSession,
+  session: LiveBrowserSession,
   client: Client,
 ): Promise<string[]> {
   return transaction(core, async (tx) => {

@@ -3,17 +3,21 @@ import { addMs, MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { randomSecret, sha256 } from "@/platform/crypto";
 import { deleteInBatches } from "@/platform/db/delete-in-batches";
-import { pendingSignIns } from "@/platform/db/schema/sessions";
+import { pendingSignIns } from "@/platform/db/schema/browser-sessions";
 import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
-import type { Progress } from "./steps";
+import type { SignInProgress } from "./steps";
 
-export type Pending = typeof pendingSignIns.$inferSelect;
+export type PendingSignIn = typeof pendingSignIns.$inferSelect;
 
 const LIFETIME_MS = 10 * MINUTE_MS;
 
 /** Returns the secret for the pending sign-in's cookie. */
-export async function createPending(tx: Tx, user: UserRow, progress: Progress): Promise<string> {
+export async function createPendingSignIn(
+  tx: Tx,
+  user: UserRow,
+  progress: SignInProgress,
+): Promise<string> {
   const secret = randomSecret();
   await tx.db.insert(pendingSignIns).values({
     ...progress,
@@ -25,7 +29,10 @@ export async function createPending(tx: Tx, user: UserRow, progress: Progress): 
   return secret;
 }
 
-export async function findPending(core: Core, secretHash?: string): Promise<Pending | undefined> {
+export async function findPendingSignIn(
+  core: Core,
+  secretHash?: string,
+): Promise<PendingSignIn | undefined> {
   if (!secretHash) return undefined;
   const { expiresAt } = pendingSignIns;
   const live = and(eq(pendingSignIns.secretHash, secretHash), gt(expiresAt, core.clock.now()));
@@ -33,9 +40,9 @@ export async function findPending(core: Core, secretHash?: string): Promise<Pend
   return pending;
 }
 
-export async function updatePending(
+export async function updatePendingSignIn(
   tx: Tx,
-  { secretHash, secondFactorPassed }: Pending,
+  { secretHash, secondFactorPassed }: PendingSignIn,
 ): Promise<void> {
   await tx.db
     .update(pendingSignIns)
@@ -43,15 +50,15 @@ export async function updatePending(
     .where(eq(pendingSignIns.secretHash, secretHash));
 }
 
-export async function deletePending(core: Core, secretHash?: string): Promise<void> {
+export async function deletePendingSignIn(core: Core, secretHash?: string): Promise<void> {
   if (!secretHash) return;
   await core.db.delete(pendingSignIns).where(eq(pendingSignIns.secretHash, secretHash));
 }
 
-export async function deletePendingsOf(tx: Tx, userId: string): Promise<void> {
+export async function deletePendingSignInsOf(tx: Tx, userId: string): Promise<void> {
   await tx.db.delete(pendingSignIns).where(eq(pendingSignIns.userId, userId));
 }
 
-export function removeExpiredPendings(core: Core): Promise<number> {
+export function removeExpiredPendingSignIns(core: Core): Promise<number> {
   return deleteInBatches(core.db, pendingSignIns, lt(pendingSignIns.expiresAt, core.clock.now()));
 }

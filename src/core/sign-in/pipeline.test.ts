@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { requirePasswordChange, setUsersActive } from "@/core/accounts/access";
-import { resetPassword } from "@/core/accounts/passwords";
+import { requirePasswordChange, setUsersActive } from "@/core/users/access";
+import { resetPassword } from "@/core/users/passwords";
 import { DAY_MS, MINUTE_MS } from "@/platform/clock";
 import { tokenIn } from "@/testing/inbox";
 import { NEW_PASSWORD, useTestApp } from "@/testing/test-app";

@@ -1,9 +1,9 @@
 import { Refusal } from "@/contract/reasons";
-import { hashNewPassword, setOwnPassword } from "@/core/accounts/passwords";
 import { recordEvent } from "@/core/audit/record";
-import type { LiveSession } from "@/core/browser-sessions/check";
-import { renewSession, type SessionTicket } from "@/core/browser-sessions/lifecycle";
-import { listSecondFactors } from "@/core/second-factor/factors";
+import type { LiveBrowserSession } from "@/core/browser-sessions/check";
+import { renewBrowserSession, type SessionCookieValue } from "@/core/browser-sessions/lifecycle";
+import { listSecondFactors } from "@/core/factors/factors";
+import { hashNewPassword, setOwnPassword } from "@/core/users/passwords";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import type { UserRow } from "@/platform/db/schema/users";
@@ -14,45 +14,45 @@ import { attemptCode, attemptPassword } from "./attempts";
 type ProofMethod = "password" | "passkey" | "oidc" | "mailed_code";
 
 /** For a locked user who has just given every proof again. */
-export async function markProved(
+export async function recordReauthentication(
   tx: Tx,
   user: UserRow,
-  session: LiveSession,
+  session: LiveBrowserSession,
   client: Client,
   method: ProofMethod,
-): Promise<SessionTicket> {
-  const ticket = await renewSession(tx, user, session.secretHash, { proved: true });
+): Promise<SessionCookieValue> {
+  const sessionCookie = await renewBrowserSession(tx, user, session.secretHash, { proved: true });
   await recordEvent(tx, {
     kind: "session.reauthenticated",
     actor: { user, client },
     subject: user,
     details: { method },
   });
-  return ticket;
+  return sessionCookie;
 }
 
 /** For a locked user who has given a first proof again. It asks for the second, if there is one. */
 export async function finishReauthentication(
   tx: Tx,
   user: UserRow,
-  session: LiveSession,
+  session: LiveBrowserSession,
   client: Client,
   { method, code }: { method: ProofMethod; code: string | undefined },
-): Promise<SessionTicket | Refusal> {
+): Promise<SessionCookieValue | Refusal> {
   if ((await listSecondFactors(tx, user.id)).length > 0) {
     if (!code) return new Refusal("second_factor_required");
     const wrong = await attemptCode(tx, user, { client, method: "reauthentication" }, code);
     if (wrong) return wrong;
   }
-  return markProved(tx, user, session, client, method);
+  return recordReauthentication(tx, user, session, client, method);
 }
 
 export function reauthenticate(
   core: Core,
-  session: LiveSession,
+  session: LiveBrowserSession,
   client: Client,
   { password, code }: { password: string; code?: string },
-): Promise<SessionTicket> {
+): Promise<SessionCookieValue> {
   const attempt = { client, method: "reauthentication" };
   const { email } = session.user;
   return attemptPassword(
@@ -65,10 +65,10 @@ export function reauthenticate(
 /** Everything else that the user is signed in on ends. This browser gets a new cookie. */
 export async function changePassword(
   core: Core,
-  session: LiveSession,
+  session: LiveBrowserSession,
   client: Client,
   { currentPassword: password, newPassword }: { currentPassword: string; newPassword: string },
-): Promise<SessionTicket> {
+): Promise<SessionCookieValue> {
   const passwordHash = await hashNewPassword(core, session.user, newPassword);
   const { email } = session.user;
   const attempt = { client, method: "password_change", email, password };
@@ -76,6 +76,6 @@ export async function changePassword(
     if (newPassword === password) return new Refusal("password_reused");
     const how = { client, method: "password", keepSessionId: session.id } as const;
     const changed = await setOwnPassword(tx, user, passwordHash, how);
-    return renewSession(tx, changed, session.secretHash, { proved: false });
+    return renewBrowserSession(tx, changed, session.secretHash, { proved: false });
   });
 }

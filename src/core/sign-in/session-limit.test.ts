@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { getUser } from "@/core/users/users";
+import { getUser } from "@/core/users/records";
 import { MINUTE_MS } from "@/platform/clock";
 import { useTestApp } from "@/testing/test-app";
 import {

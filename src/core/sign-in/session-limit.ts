@@ -1,24 +1,28 @@
 import type { Policy } from "@/contract/policy";
 import { Refusal } from "@/contract/reasons";
-import type { OtherSession } from "@/contract/sign-in";
+import type { ConflictingSession } from "@/contract/sign-in";
 import { recordEvent } from "@/core/audit/record";
-import { abandonmentOf, type SessionRow } from "@/core/browser-sessions/expiry";
-import { endSessions, listLiveSessions, withIds } from "@/core/browser-sessions/lifecycle";
+import { abandonmentOf, type BrowserSessionRow } from "@/core/browser-sessions/expiry";
+import {
+  endBrowserSessions,
+  listLiveBrowserSessions,
+  withIds,
+} from "@/core/browser-sessions/lifecycle";
 import { type Client, describeBrowser } from "@/platform/client";
 import { secondsUntil } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
-import type { Visitor } from "./visitor";
+import type { SignInBrowser } from "./sign-in-browser";
 
-type Room = { conflict: OtherSession[] } | { raiseVersion: boolean };
+type LimitOutcome = { conflict: ConflictingSession[] } | { raiseVersion: boolean };
 
 async function reportDuplicate(
   tx: Tx,
   kind: "session.duplicate_attempt" | "session.duplicate_refused" | "session.replaced",
   user: UserRow,
   client: Client,
-  other: SessionRow,
+  other: BrowserSessionRow,
 ): Promise<void> {
   const details = { otherAddress: other.address, otherUserAgent: other.userAgent };
   await recordEvent(tx, { kind, actor: { user, client }, subject: user, details });
@@ -33,63 +37,67 @@ async function reportDuplicate(
   tx.afterCommit(() => tx.duplicateLog.write(line));
 }
 
-function limitOf(user: UserRow, policy: Policy): number {
+function sessionLimitOf(user: UserRow, policy: Policy): number {
   return (user.maxBrowserSessions ?? policy.maxBrowserSessions) || Number.POSITIVE_INFINITY;
 }
 
 /** The user's sessions in other browsers, and the oldest of them that leave no room for this one. */
-export async function findRivals(
+export async function findConflictingSessions(
   core: Core,
   user: UserRow,
-  { sessionHash }: Visitor,
+  { sessionHash }: SignInBrowser,
   policy: Policy,
-): Promise<{ others: SessionRow[]; displaced: SessionRow[] }> {
-  const limit = limitOf(user, policy);
-  const live = Number.isFinite(limit) ? await listLiveSessions(core, user.id, policy) : [];
+): Promise<{ others: BrowserSessionRow[]; displaced: BrowserSessionRow[] }> {
+  const limit = sessionLimitOf(user, policy);
+  const live = Number.isFinite(limit) ? await listLiveBrowserSessions(core, user.id, policy) : [];
   const others = live.filter(({ secretHash }) => secretHash !== sessionHash);
   return { others, displaced: others.slice(0, Math.max(0, others.length - limit + 1)) };
 }
 
-export function describeRival({ userAgent, address, lastActiveAt }: SessionRow): OtherSession {
+export function describeConflictingSession({
+  userAgent,
+  address,
+  lastActiveAt,
+}: BrowserSessionRow): ConflictingSession {
   return { ...describeBrowser(userAgent), address, lastActiveAt };
 }
 
 /** Applies the limit to a locked user who has given every proof. */
-export async function makeRoom(
+export async function enforceSessionLimit(
   tx: Tx,
   user: UserRow,
-  visitor: Visitor,
+  browser: SignInBrowser,
   policy: Policy,
   forced: boolean,
-): Promise<Room | Refusal> {
-  const { client } = visitor;
-  const { others, displaced } = await findRivals(tx, user, visitor, policy);
+): Promise<LimitOutcome | Refusal> {
+  const { client } = browser;
+  const { others, displaced } = await findConflictingSessions(tx, user, browser, policy);
   const [oldest] = displaced;
   if (!oldest) return { raiseVersion: false };
 
   if (policy.onSessionConflict === "reject") {
-    return endAbandoned(tx, user, client, others, displaced.length, policy);
+    return endAbandonedSessions(tx, user, client, others, displaced.length, policy);
   }
   if (policy.onSessionConflict === "ask" && !forced) {
     await reportDuplicate(tx, "session.duplicate_attempt", user, client, oldest);
-    return { conflict: displaced.map(describeRival) };
+    return { conflict: displaced.map(describeConflictingSession) };
   }
-  await endSessions(tx, withIds(displaced), "replaced", client);
+  await endBrowserSessions(tx, withIds(displaced), "replaced", client);
   for (const other of displaced) await reportDuplicate(tx, "session.replaced", user, client, other);
   // Above limit 1, a new version would also end the sessions that are meant to stay.
-  return { raiseVersion: limitOf(user, policy) === 1 };
+  return { raiseVersion: sessionLimitOf(user, policy) === 1 };
 }
 
-async function endAbandoned(
+async function endAbandonedSessions(
   tx: Tx,
   user: UserRow,
   client: Client,
-  others: SessionRow[],
+  others: BrowserSessionRow[],
   excess: number,
   policy: Policy,
-): Promise<Room | Refusal> {
+): Promise<LimitOutcome | Refusal> {
   const now = tx.clock.now();
-  const freeAt = (session: SessionRow): Date => abandonmentOf(session, policy);
+  const freeAt = (session: BrowserSessionRow): Date => abandonmentOf(session, policy);
   const soonest = others
     .toSorted((left, right) => freeAt(left).getTime() - freeAt(right).getTime())
     .slice(0, excess);
@@ -99,7 +107,7 @@ async function endAbandoned(
     const retryAfterSeconds = secondsUntil(freeAt(blocking), now);
     return new Refusal("session_limit_reached", { retryAfterSeconds });
   }
-  await endSessions(tx, withIds(soonest), "abandoned");
+  await endBrowserSessions(tx, withIds(soonest), "abandoned");
   const details = { reason: "abandoned", count: soonest.length };
   await recordEvent(tx, { kind: "session.ended", actor: { user, client }, subject: user, details });
   return { raiseVersion: false };

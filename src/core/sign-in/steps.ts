@@ -2,15 +2,15 @@ import type { Policy } from "@/contract/policy";
 import { type Reason, Refusal } from "@/contract/reasons";
 import type { SignInMethod, SignInStep } from "@/contract/sign-in";
 import { recordEvent } from "@/core/audit/record";
-import { listSecondFactors, mustHaveSecondFactor } from "@/core/second-factor/factors";
+import { listSecondFactors, mustHaveSecondFactor } from "@/core/factors/factors";
 import { addMs, DAY_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
-import type { Attempt } from "./attempts";
+import type { SignInAttempt } from "./attempts";
 
 /** What a sign-in has proved so far. */
-export type Progress = {
+export type SignInProgress = {
   method: SignInMethod;
   secondFactorPassed: boolean;
   /** The link that was the first proof, until it has been used to set a password. */
@@ -20,7 +20,11 @@ export type Progress = {
 export type OpenStep = Exclude<SignInStep, { status: "session_conflict" | "signed_in" }>;
 
 /** Why this user cannot come in this way, whatever else they prove. */
-export function findBar(user: UserRow, method: SignInMethod, now: Date): Reason | undefined {
+export function findSignInRefusal(
+  user: UserRow,
+  method: SignInMethod,
+  now: Date,
+): Reason | undefined {
   if (!user.active) return "account_disabled";
   if (!user.temporaryPasswordExpiresAt) return undefined;
   // After a reset, a passkey or an identity may be the intruder's.
@@ -46,7 +50,7 @@ export function needsNewPassword(
 export async function findOpenStep(
   core: Core,
   user: UserRow,
-  progress: Progress,
+  progress: SignInProgress,
   policy: Policy,
 ): Promise<OpenStep | undefined> {
   if (!progress.secondFactorPassed) {
@@ -61,10 +65,10 @@ export async function findOpenStep(
 }
 
 /** Records the refusal of someone whose proof was right. */
-export async function refuse(
+export async function refuseSignIn(
   tx: Tx,
   user: UserRow,
-  { client, method }: Attempt,
+  { client, method }: SignInAttempt,
   reason: Reason,
 ): Promise<Refusal> {
   const details = { method, reason };

@@ -82,7 +82,7 @@ export async function countFailure(tx: Tx, counters: Counter[]): Promise<number>
 }
 
 /** A success shows that `own`'s failures were typos, so they leave the `wider` counters too. */
-export async function forgive(tx: Tx, own: Counter, wider: Counter[] = []): Promise<void> {
+export async function forgiveFailures(tx: Tx, own: Counter, wider: Counter[] = []): Promise<void> {
   const [row] = await selectCounters(tx, [own]);
   if (!row) return;
   await tx.db.delete(throttles).where(eq(throttles.id, row.id));

@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
 import { beforeAll, describe, expect, test } from "vitest";
-import { setUsersActive } from "@/core/accounts/access";
 import { useTestApp } from "@/testing/test-app";
+import { setUsersActive } from "./access";
 import { listUsers, MAX_SCANNED_USERS } from "./list";
 
 const app = useTestApp();

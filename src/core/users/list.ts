@@ -5,7 +5,7 @@ import { normaliseEmail } from "@/contract/users";
 import type { Core } from "@/platform/core";
 import { containing, startingWith, toPage } from "@/platform/db/paging";
 import { users } from "@/platform/db/schema/users";
-import { type ListedUser, toListedUser } from "./users";
+import { type ListedUser, toListedUser } from "./records";
 
 /** Up to this many users, reading every name and address is quick enough. */
 export const MAX_SCANNED_USERS = 50_000;

@@ -4,9 +4,9 @@ import { countWaitingHashes } from "@/core/passwords/hashing";
 import type { Core } from "@/platform/core";
 import { readDiskSpace } from "@/platform/db/embedded/disk-space";
 import { WRITE_FAULTS } from "@/platform/db/write-fault";
-import { ROUTES } from "@/server/rest/routes";
+import type { Metrics } from "@/server/http-context";
+import { ROUTES } from "@/server/routes";
 import { PROCEDURES, TRPC_PREFIX } from "@/server/trpc/handler";
-import type { Metrics } from "@/server/visit";
 
 const BUCKET_SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5];
 /** As nginx logs a client that left before its answer was complete. */

@@ -3,7 +3,7 @@ import { pipeline } from "node:stream/promises";
 import type { ReadableStream } from "node:stream/web";
 import type { AnyTRPCRouter, TRPCError } from "@trpc/server";
 import { resolveResponse } from "@trpc/server/http";
-import { header, type Visit } from "@/server/visit";
+import { type HttpContext, readHeader } from "@/server/http-context";
 import { createHeaderHold } from "./header-hold";
 import type { Context } from "./procedures";
 import { refusedStreamStatus, STREAM_HEADERS } from "./stream";
@@ -13,11 +13,11 @@ const JSON_TYPE = "application/json; charset=utf-8";
 const PROTOCOL_HEADERS = ["accept", "trpc-accept", "last-event-id"];
 
 /** What tRPC may see of a request whose body has been read. Its signal aborts when it is over. */
-function toFetchRequest(visit: Visit, inputText: string): Request {
-  const { request, response, url } = visit;
+function toFetchRequest(http: HttpContext, inputText: string): Request {
+  const { request, response, url } = http;
   const headers = new Headers({ "content-type": "application/json" });
   for (const name of PROTOCOL_HEADERS) {
-    const value = header(visit, name);
+    const value = readHeader(http, name);
     if (value !== undefined) headers.set(name, value);
   }
   const closed = new AbortController();
@@ -27,13 +27,17 @@ function toFetchRequest(visit: Visit, inputText: string): Request {
   return new Request(url, { method: request.method, headers, body, signal: closed.signal });
 }
 
-async function sendWhole({ response }: Visit, answer: Response, status: number): Promise<void> {
+async function sendWhole(
+  { response }: HttpContext,
+  answer: Response,
+  status: number,
+): Promise<void> {
   // Read first: formatting an error in the body may still set `Retry-After`.
   const text = await answer.text();
   response.writeHead(status, { "content-length": Buffer.byteLength(text) }).end(text);
 }
 
-async function sendAsItComes({ response }: Visit, { body, status }: Response): Promise<void> {
+async function sendAsItComes({ response }: HttpContext, { body, status }: Response): Promise<void> {
   response.writeHead(status, STREAM_HEADERS);
   try {
     await pipeline(Readable.fromWeb(body as ReadableStream), response);
@@ -51,12 +55,12 @@ export async function serveWithAdapter(
   ctx: Context,
   { paths, inputText }: { paths: string[]; inputText: string },
 ): Promise<void> {
-  const { visit } = ctx;
-  const waitForHeaders = createHeaderHold(visit);
+  const { http } = ctx;
+  const waitForHeaders = createHeaderHold(http);
   const seen: { context?: true; error?: TRPCError } = {};
   const answer = await resolveResponse({
     router,
-    req: toFetchRequest(visit, inputText),
+    req: toFetchRequest(http, inputText),
     // tRPC decodes this once, so it runs exactly the paths that a token was checked for.
     path: encodeURIComponent(paths.join(",")),
     error: null,
@@ -73,14 +77,14 @@ export async function serveWithAdapter(
   if (!seen.context) throw seen.error;
 
   const allow = answer.headers.get("allow");
-  if (allow) visit.response.setHeader("allow", allow);
+  if (allow) http.response.setHeader("allow", allow);
   const isEventStream = answer.headers.get("content-type") === EVENT_STREAM;
-  visit.response.setHeader("content-type", isEventStream ? EVENT_STREAM : JSON_TYPE);
+  http.response.setHeader("content-type", isEventStream ? EVENT_STREAM : JSON_TYPE);
   if (isEventStream) {
-    if (!seen.error) return sendAsItComes(visit, answer);
-    return sendWhole(visit, answer, refusedStreamStatus(visit, seen.error));
+    if (!seen.error) return sendAsItComes(http, answer);
+    return sendWhole(http, answer, refusedStreamStatus(http, seen.error));
   }
-  if (!answer.headers.has("transfer-encoding")) return sendWhole(visit, answer, answer.status);
+  if (!answer.headers.has("transfer-encoding")) return sendWhole(http, answer, answer.status);
   await waitForHeaders();
-  return sendAsItComes(visit, answer);
+  return sendAsItComes(http, answer);
 }

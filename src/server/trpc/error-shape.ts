@@ -9,7 +9,7 @@ import { z } from "zod";
 import { REASON_STATUS, type Reason, Refusal, type RefusalDetails } from "@/contract/reasons";
 import { findDatabaseError } from "@/platform/db/errors";
 import { messageOf, noteRefusal, toRefusal } from "@/server/errors";
-import type { Visit } from "@/server/visit";
+import type { HttpContext } from "@/server/http-context";
 
 export type ErrorShape = {
   message: string;
@@ -95,14 +95,14 @@ function describeError(error: unknown): Failure {
   return isBadInput ? describeThrown(cause) : describeTrpcError(error);
 }
 
-/** What the client is told of an error. With a `visit`, the error is also counted and logged. */
-export function toErrorShape(error: unknown, visit: Visit | undefined): ErrorShape {
+/** What the client is told of an error. With a `http`, the error is also counted and logged. */
+export function toErrorShape(error: unknown, http: HttpContext | undefined): ErrorShape {
   const { refusal, code, httpStatus, message, cause } = describeError(error);
   const { reason, details } = refusal;
   // A procedure that stops on its `signal`, because the client has left, has not failed.
   const wasAborted =
-    visit?.response.destroyed && cause instanceof Error && cause.name === "AbortError";
-  if (visit && !wasAborted) noteRefusal(visit, refusal, cause);
+    http?.response.destroyed && cause instanceof Error && cause.name === "AbortError";
+  if (http && !wasAborted) noteRefusal(http, refusal, cause);
   return {
     message,
     code: TRPC_ERROR_CODES_BY_KEY[code],
@@ -112,7 +112,7 @@ export function toErrorShape(error: unknown, visit: Visit | undefined): ErrorSha
       reason,
       details,
       problems: refusal.problems,
-      requestId: visit?.requestId,
+      requestId: http?.requestId,
     },
   };
 }

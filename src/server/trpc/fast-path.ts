@@ -27,7 +27,7 @@ async function answer(ctx: Context, call: Call, signal: AbortSignal): Promise<An
     const message = "This procedure streams its result. Call it with httpBatchStreamLink.";
     throw new TRPCError({ code: "UNSUPPORTED_MEDIA_TYPE", message });
   } catch (error) {
-    return { error: toErrorShape(error, ctx.visit) };
+    return { error: toErrorShape(error, ctx.http) };
   }
 }
 
@@ -44,12 +44,12 @@ export async function servePlainCalls(
   calls: Call[],
   { isBatch }: { isBatch: boolean },
 ): Promise<void> {
-  const { response } = ctx.visit;
+  const { response } = ctx.http;
   const clientLeft = new AbortController();
   const abort = (): void => clientLeft.abort();
   if (response.destroyed) abort();
   response.on("close", abort);
   const answers = await Promise.all(calls.map((call) => answer(ctx, call, clientLeft.signal)));
   response.off("close", abort);
-  sendJson(ctx.visit, statusOf(answers), isBatch ? answers : answers[0]);
+  sendJson(ctx.http, statusOf(answers), isBatch ? answers : answers[0]);
 }

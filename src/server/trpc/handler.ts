@@ -2,10 +2,10 @@ import type { AnyTRPCProcedure, AnyTRPCRouter } from "@trpc/server";
 import { MAX_BATCH_CALLS } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
 import type { TokenCheck } from "@/core/device-tokens/check";
+import { checkBearer, readBearer, requireToken } from "@/server/authenticate";
 import { assertJsonType, assertOwnOrigin, parseJson, readBody } from "@/server/body";
-import { checkBearer, readBearer, requireToken } from "@/server/identify";
+import { type HttpContext, readHeader } from "@/server/http-context";
 import { sendJson } from "@/server/respond";
-import { header, type Visit } from "@/server/visit";
 import { serveWithAdapter } from "./adapter";
 import { toErrorShape } from "./error-shape";
 import { type Call, callProcedure, servePlainCalls } from "./fast-path";
@@ -31,45 +31,49 @@ const TYPE_BY_METHOD: Partial<Record<string, string>> = { GET: "query", POST: "m
 
 /** First of all, so that calls which are refused for another reason are counted and logged too. */
 function checkTokenCalls(
-  visit: Visit,
+  http: HttpContext,
   procedures: Procedures,
   paths: string[],
 ): Promise<TokenCheck[]> {
   return Promise.all(
     paths.slice(0, MAX_BATCH_CALLS).map((path) => {
       const meta = procedures.get(path)?._def.meta as Meta | undefined;
-      return checkBearer(visit, { endpoint: TRPC_PREFIX + path, permitted: meta?.tokens === true });
+      return checkBearer(http, { endpoint: TRPC_PREFIX + path, permitted: meta?.tokens === true });
     }),
   );
 }
 
 /** The input as JSON text, which is empty when there is none. */
-async function readInput({ visit, tokenChecks }: Context): Promise<string> {
-  const { request, url } = visit;
+async function readInput({ http, tokenChecks }: Context): Promise<string> {
+  const { request, url } = http;
   if (request.method !== "POST") return (url.search && url.searchParams.get("input")) || "";
-  if (!tokenChecks) assertOwnOrigin(visit);
-  assertJsonType(visit);
-  return (await readBody(visit)).toString();
+  if (!tokenChecks) assertOwnOrigin(http);
+  assertJsonType(http);
+  return (await readBody(http)).toString();
 }
 
 /** `httpBatchStreamLink` asks for JSON lines in one of these two headers. */
-function wantsJsonLines(visit: Visit): boolean {
-  const accepted = header(visit, "trpc-accept") ?? header(visit, "accept");
+function wantsJsonLines(http: HttpContext): boolean {
+  const accepted = readHeader(http, "trpc-accept") ?? readHeader(http, "accept");
   return accepted?.includes("application/jsonl") ?? false;
 }
 
-async function serve(visit: Visit, router: AnyTRPCRouter, procedures: Procedures): Promise<void> {
-  const { core, request, url } = visit;
+async function serve(
+  http: HttpContext,
+  router: AnyTRPCRouter,
+  procedures: Procedures,
+): Promise<void> {
+  const { core, request, url } = http;
   const path = url.pathname.slice(TRPC_PREFIX.length);
   const isBatch = url.search !== "" && url.searchParams.get("batch") === "1";
   const paths = isBatch ? path.split(/,|%2c/i) : [path];
   const tokenChecks =
-    readBearer(visit) === undefined ? undefined : await checkTokenCalls(visit, procedures, paths);
+    readBearer(http) === undefined ? undefined : await checkTokenCalls(http, procedures, paths);
   if (paths.length > MAX_BATCH_CALLS) throw new Refusal("batch_too_long", { max: MAX_BATCH_CALLS });
   const plainType = TYPE_BY_METHOD[request.method ?? ""];
   if (!plainType) throw new Refusal("method_not_allowed");
 
-  const ctx: Context = { core, visit, tokenChecks };
+  const ctx: Context = { core, http, tokenChecks };
   const inputText = await readInput(ctx);
   // Parsed for both paths, because tRPC's own complaint about bad JSON would quote it.
   const input = parseJson(inputText);
@@ -79,7 +83,7 @@ async function serve(visit: Visit, router: AnyTRPCRouter, procedures: Procedures
     // A refused token gets a JSON answer here, as it does from a query.
     tokenChecks?.forEach(requireToken);
     // It needs no signal: it follows the response by itself.
-    return sendStream(visit, callProcedure(ctx, { procedure: watch, path, input, batchIndex: 0 }));
+    return sendStream(http, callProcedure(ctx, { procedure: watch, path, input, batchIndex: 0 }));
   }
 
   const inputs: Record<number, unknown> = isBatch ? Object(input) : [input];
@@ -88,22 +92,22 @@ async function serve(visit: Visit, router: AnyTRPCRouter, procedures: Procedures
     if (procedure?._def.type !== plainType) return [];
     return [{ procedure, path: each, input: inputs[batchIndex], batchIndex }];
   });
-  if (plainCalls.length === paths.length && !wantsJsonLines(visit)) {
+  if (plainCalls.length === paths.length && !wantsJsonLines(http)) {
     return servePlainCalls(ctx, plainCalls, { isBatch });
   }
   return serveWithAdapter(router, ctx, { paths, inputText });
 }
 
 /** Answers an error that concerns the whole request, and not one of its calls. */
-function sendRequestError(visit: Visit, error: unknown): void {
-  const { response } = visit;
-  if (isEventSource(visit) && !response.headersSent) {
-    sendRefusedStream(visit, error);
+function sendRequestError(http: HttpContext, error: unknown): void {
+  const { response } = http;
+  if (isEventSource(http) && !response.headersSent) {
+    sendRefusedStream(http, error);
     return;
   }
-  const shape = toErrorShape(error, visit);
+  const shape = toErrorShape(error, http);
   if (response.headersSent) response.destroy();
-  else sendJson(visit, shape.data.httpStatus, { error: shape });
+  else sendJson(http, shape.data.httpStatus, { error: shape });
 }
 
 /**
@@ -113,11 +117,9 @@ function sendRequestError(visit: Visit, error: unknown): void {
  */
 export function createTrpcHandler(
   router: AnyTRPCRouter = appRouter,
-): (visit: Visit) => Promise<void> {
+): (http: HttpContext) => Promise<void> {
   const procedures = listProcedures(router);
-  return function serveTrpc(visit) {
-    return serve(visit, router, procedures).catch((error: unknown) =>
-      sendRequestError(visit, error),
-    );
+  return function serveTrpc(http) {
+    return serve(http, router, procedures).catch((error: unknown) => sendRequestError(http, error));
   };
 }

@@ -1,22 +1,22 @@
 import { initTRPC } from "@trpc/server";
 import { Refusal } from "@/contract/reasons";
 import type { User } from "@/contract/users";
-import type { Use } from "@/core/browser-sessions/activity";
+import type { SessionUse } from "@/core/browser-sessions/activity";
 import {
   assertRecentProof,
-  type LiveSession,
-  type SessionCheck,
+  type BrowserSessionCheck,
+  type LiveBrowserSession,
 } from "@/core/browser-sessions/check";
 import type { TokenCheck } from "@/core/device-tokens/check";
 import type { Core } from "@/platform/core";
 import {
   checkCookie,
   countAgainstRateLimit,
-  readVisitor,
-  requireLive,
+  readSignInBrowser,
+  requireLiveSession,
   requireToken,
-} from "@/server/identify";
-import { header, type Visit } from "@/server/visit";
+} from "@/server/authenticate";
+import { type HttpContext, readHeader } from "@/server/http-context";
 import { toErrorShape } from "./error-shape";
 import { holdHeaders } from "./header-hold";
 import { PING_EVERY_MS, RECONNECT_AFTER_MS } from "./stream";
@@ -24,7 +24,7 @@ import { checkEachPart, endStream, onSessionEnd, onShutdown, onTokenEnd } from "
 
 export type Context = {
   core: Core;
-  visit: Visit;
+  http: HttpContext;
   /** For a bearer request: the verdict on each call of the batch, already counted and logged. */
   tokenChecks: TokenCheck[] | undefined;
   /** Set by tRPC's adapter. On the fast path only `auth.watch` streams, and it ends by itself. */
@@ -38,7 +38,7 @@ const t = initTRPC
   .context<Context>()
   .meta<Meta>()
   .create({
-    errorFormatter: ({ error, ctx }) => toErrorShape(error, ctx?.visit),
+    errorFormatter: ({ error, ctx }) => toErrorShape(error, ctx?.http),
     sse: {
       ping: { enabled: true, intervalMs: PING_EVERY_MS },
       client: { reconnectAfterInactivityMs: RECONNECT_AFTER_MS },
@@ -49,10 +49,13 @@ const t = initTRPC
 export const router = t.router;
 
 /** Checks the cookie, and counts the call against its user's rate limit. */
-export async function checkCaller(visit: Visit, use?: Use): Promise<SessionCheck | undefined> {
-  const stated = header(visit, "x-portero-background") ? "background" : "active";
-  const check = await holdHeaders(visit, checkCookie(visit, use ?? stated));
-  if (check?.live) countAgainstRateLimit(visit, check.live);
+export async function checkCaller(
+  http: HttpContext,
+  use?: SessionUse,
+): Promise<BrowserSessionCheck | undefined> {
+  const stated = readHeader(http, "x-portero-background") ? "background" : "active";
+  const check = await holdHeaders(http, checkCookie(http, use ?? stated));
+  if (check?.live) countAgainstRateLimit(http, check.live);
   return check;
 }
 
@@ -65,14 +68,14 @@ export const publicProcedure = t.procedure.use(({ ctx, type, batchIndex, signal,
   const result = next({ ctx: { tokenUser } });
   if (!ctx.canStream) return result;
 
-  if (type === "mutation") void holdHeaders(ctx.visit, result);
-  const untilShutdown = endStream(result, signal, onShutdown(ctx.visit));
-  return token ? endStream(untilShutdown, signal, onTokenEnd(ctx.visit, token)) : untilShutdown;
+  if (type === "mutation") void holdHeaders(ctx.http, result);
+  const untilShutdown = endStream(result, signal, onShutdown(ctx.http));
+  return token ? endStream(untilShutdown, signal, onTokenEnd(ctx.http, token)) : untilShutdown;
 });
 
 /** A step of the sign-in pipeline. */
 export const signInProcedure = publicProcedure.use(async ({ ctx, next }) =>
-  next({ ctx: { visitor: await readVisitor(ctx.visit) } }),
+  next({ ctx: { browser: await readSignInBrowser(ctx.http) } }),
 );
 
 /** For the caller's own data, by browser session or device token. Scope queries by `ctx.user.id`. */
@@ -80,17 +83,17 @@ export const protectedProcedure = publicProcedure
   .meta({ tokens: true })
   .use(async ({ ctx, signal, next }) => {
     if (ctx.tokenUser) return next({ ctx: { user: ctx.tokenUser } });
-    const session = requireLive(await checkCaller(ctx.visit));
+    const session = requireLiveSession(await checkCaller(ctx.http));
     const result = next({ ctx: { user: session.user } });
-    return ctx.canStream ? endStream(result, signal, onSessionEnd(ctx.visit, session)) : result;
+    return ctx.canStream ? endStream(result, signal, onSessionEnd(ctx.http, session)) : result;
   });
 
 /** For account security, which a device token never reaches. */
 export const browserProcedure = publicProcedure.use(async ({ ctx, signal, next }) => {
-  const session: LiveSession = requireLive(await checkCaller(ctx.visit));
+  const session: LiveBrowserSession = requireLiveSession(await checkCaller(ctx.http));
   const { user } = session;
-  const result = next({ ctx: { session, user, actor: { user, client: ctx.visit.client } } });
-  return ctx.canStream ? endStream(result, signal, onSessionEnd(ctx.visit, session)) : result;
+  const result = next({ ctx: { session, user, actor: { user, client: ctx.http.client } } });
+  return ctx.canStream ? endStream(result, signal, onSessionEnd(ctx.http, session)) : result;
 });
 
 function assertAdmin(user: User): void {
@@ -102,7 +105,7 @@ export const adminProcedure = browserProcedure.use(({ ctx, signal, next }) => {
   if (!ctx.canStream) return next();
   // A session outlives its user's role, so a stream asks again before each part.
   return checkEachPart(next(), signal, async () =>
-    assertAdmin(requireLive(await checkCookie(ctx.visit, "background")).user),
+    assertAdmin(requireLiveSession(await checkCookie(ctx.http, "background")).user),
   );
 });
 

@@ -1,12 +1,12 @@
 import { setMaxListeners } from "node:events";
 import { isObservable, observableToAsyncIterable } from "@trpc/server/observable";
 import { Refusal } from "@/contract/reasons";
-import type { LiveSession } from "@/core/browser-sessions/check";
-import { watchSession } from "@/core/browser-sessions/watch";
+import type { LiveBrowserSession } from "@/core/browser-sessions/check";
+import { watchBrowserSession } from "@/core/browser-sessions/watch";
 import type { LiveToken } from "@/core/device-tokens/check";
 import { watchToken } from "@/core/device-tokens/watch";
 import { readSessionCookie } from "@/server/cookies";
-import type { Visit } from "@/server/visit";
+import type { HttpContext } from "@/server/http-context";
 import { guardStreams, isStreamed } from "./streamed-result";
 
 type MiddlewareResult = { ok: boolean; data?: unknown };
@@ -15,7 +15,7 @@ type MiddlewareResult = { ok: boolean; data?: unknown };
 type EndCondition = (end: (refusal: Refusal) => void, closed: AbortSignal) => void | Promise<void>;
 
 /** `server_busy` makes the client connect again, to another node. */
-export function onShutdown({ closing }: Visit): EndCondition {
+export function onShutdown({ closing }: HttpContext): EndCondition {
   return (end, closed) => {
     const endAsBusy = (): void => end(new Refusal("server_busy"));
     if (closing.aborted) return endAsBusy();
@@ -24,17 +24,17 @@ export function onShutdown({ closing }: Visit): EndCondition {
   };
 }
 
-export function onSessionEnd(visit: Visit, session: LiveSession): EndCondition {
+export function onSessionEnd(http: HttpContext, session: LiveBrowserSession): EndCondition {
   return async (end, closed) => {
-    const credential = await readSessionCookie(visit);
+    const credential = await readSessionCookie(http);
     if (!credential) throw new Refusal("not_signed_in");
-    void watchSession(visit.core, session, credential, closed).then(
+    void watchBrowserSession(http.core, session, credential, closed).then(
       (ended) => ended && end(new Refusal("not_signed_in", { ended: ended.reason })),
     );
   };
 }
 
-export function onTokenEnd({ core }: Visit, token: LiveToken): EndCondition {
+export function onTokenEnd({ core }: HttpContext, token: LiveToken): EndCondition {
   return (end, closed) => {
     void watchToken(core, token, closed).then(
       (refused) => refused && end(new Refusal(refused.outcome, refused.details)),

@@ -1,5 +1,5 @@
 import { SECOND_MS } from "@/platform/clock";
-import { header, type Visit } from "@/server/visit";
+import { type HttpContext, readHeader } from "@/server/http-context";
 import { toErrorShape } from "./error-shape";
 
 // Pings let both ends notice a dead connection, and keep proxies from closing a live one.
@@ -13,40 +13,41 @@ export const STREAM_HEADERS = {
 const HEADERS = { "content-type": "text/event-stream", ...STREAM_HEADERS };
 
 /** Whether the request has the two headers that the standard makes an `EventSource` send. */
-export function isEventSource(visit: Visit): boolean {
+export function isEventSource(http: HttpContext): boolean {
   return (
-    header(visit, "accept") === "text/event-stream" && header(visit, "cache-control") === "no-cache"
+    readHeader(http, "accept") === "text/event-stream" &&
+    readHeader(http, "cache-control") === "no-cache"
   );
 }
 
 /** An `EventSource` reads no body unless the status is 200. Other clients get the real status. */
-export function refusedStreamStatus(visit: Visit, error: unknown): number {
-  return isEventSource(visit) ? 200 : toErrorShape(error, undefined).data.httpStatus;
+export function refusedStreamStatus(http: HttpContext, error: unknown): number {
+  return isEventSource(http) ? 200 : toErrorShape(error, undefined).data.httpStatus;
 }
 
 function toEvent(name: string, data = ""): string {
   return `event: ${name}\ndata: ${data}\n\n`;
 }
 
-function toErrorEvent(visit: Visit, error: unknown): string {
-  return toEvent("serialized-error", JSON.stringify(toErrorShape(error, visit)));
+function toErrorEvent(http: HttpContext, error: unknown): string {
+  return toEvent("serialized-error", JSON.stringify(toErrorShape(error, http)));
 }
 
 /** Answers a subscription that was refused before it began. */
-export function sendRefusedStream(visit: Visit, error: unknown): void {
+export function sendRefusedStream(http: HttpContext, error: unknown): void {
   // Made first, because that may set `Retry-After`.
-  const events = toEvent("connected", CLIENT_OPTIONS) + toErrorEvent(visit, error);
-  visit.response.writeHead(refusedStreamStatus(visit, error), HEADERS).end(events);
+  const events = toEvent("connected", CLIENT_OPTIONS) + toErrorEvent(http, error);
+  http.response.writeHead(refusedStreamStatus(http, error), HEADERS).end(events);
 }
 
 /** Sends `auth.watch` as the server-sent events that tRPC's client reads. It has no event ids. */
-export async function sendStream(visit: Visit, opening: Promise<unknown>): Promise<void> {
-  const { response } = visit;
+export async function sendStream(http: HttpContext, opening: Promise<unknown>): Promise<void> {
+  const { response } = http;
   let values: AsyncIterable<unknown>;
   try {
     values = (await opening) as AsyncIterable<unknown>;
   } catch (error) {
-    return sendRefusedStream(visit, error);
+    return sendRefusedStream(http, error);
   }
   response.writeHead(200, HEADERS).write(toEvent("connected", CLIENT_OPTIONS));
   const pings = setInterval(() => response.write(toEvent("ping")), PING_EVERY_MS);
@@ -58,7 +59,7 @@ export async function sendStream(visit: Visit, opening: Promise<unknown>): Promi
   } catch (error) {
     // A client that has left is not being refused.
     if (response.destroyed) return;
-    response.end(toErrorEvent(visit, error));
+    response.end(toErrorEvent(http, error));
   } finally {
     clearInterval(pings);
   }

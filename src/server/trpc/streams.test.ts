@@ -4,10 +4,10 @@ import { observable } from "@trpc/server/observable";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
 import { MAX_STREAMS_PER_USER } from "@/contract/limits";
-import { endAllSessions, setUsersActive } from "@/core/accounts/access";
-import { deleteUser, updateUser } from "@/core/accounts/edit";
-import { countWatchers, pollWatchedSessions } from "@/core/browser-sessions/watch";
+import { countWatchers, pollWatchedBrowserSessions } from "@/core/browser-sessions/watch";
 import { pollWatchedTokens } from "@/core/device-tokens/watch";
+import { revokeUsersAccess, setUsersActive } from "@/core/users/access";
+import { deleteUser, updateUser } from "@/core/users/edit";
 import { HOUR_MS } from "@/platform/clock";
 import { createStockClients } from "@/testing/stock-client";
 import { startTestApp, useTestApp } from "@/testing/test-app";
@@ -150,7 +150,7 @@ describe("a protected stream", () => {
       const browser = await app.signedIn();
       const { failure } = await open(clientsOf(browser).events[name]);
       await browser.api.auth.logout.mutate();
-      await pollWatchedSessions(app.core);
+      await pollWatchedBrowserSessions(app.core);
       expect(await failure).toMatchObject({
         reason: "not_signed_in",
         details: { ended: "logout" },
@@ -165,14 +165,14 @@ describe("a protected stream", () => {
     const feed = (await later).feed[Symbol.asyncIterator]();
     expect((await feed.next()).value).toBe("hello");
     await browser.api.auth.logout.mutate();
-    await pollWatchedSessions(app.core);
+    await pollWatchedBrowserSessions(app.core);
     expect(await reasonOf(feed.next())).toBe("not_signed_in");
   });
 
   test.each([
     [
       "token_revoked",
-      ({ id }) => endAllSessions(app.core, {}, { userIds: [id] }, { tokensToo: true }),
+      ({ id }) => revokeUsersAccess(app.core, {}, { userIds: [id] }, { tokensToo: true }),
     ],
     ["token_revoked", ({ id }) => deleteUser(app.core, {}, id)],
     ["account_disabled", ({ id }) => setUsersActive(app.core, {}, [id], false)],

@@ -5,6 +5,7 @@ import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import { MAX_EMAIL_LENGTH } from "@/contract/limits";
 import { trpc } from "@/ui/api/client";
+import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { Button } from "@/ui/kit/button";
 import { Section } from "@/ui/kit/card";
 import { Dialog } from "@/ui/kit/dialog";
@@ -13,7 +14,6 @@ import { EmailField } from "@/ui/kit/field";
 import { Actions, Form } from "@/ui/kit/form";
 import { Notice } from "@/ui/kit/notice";
 import { QueryState } from "@/ui/kit/states";
-import { useCurrentUser } from "@/ui/session/context";
 
 export function EmailSection(): ReactNode {
   const t = useTranslations();

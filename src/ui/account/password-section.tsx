@@ -4,14 +4,14 @@ import { useMutation, useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import { api, type Inputs, trpc } from "@/ui/api/client";
+import { useCurrentUser } from "@/ui/browser-sessions/context";
+import { announceCookieChange } from "@/ui/browser-sessions/cookie-change";
 import { Button, TextLink } from "@/ui/kit/button";
 import { Section } from "@/ui/kit/card";
 import { ErrorNotice } from "@/ui/kit/error-notice";
 import { PasswordField } from "@/ui/kit/field";
 import { Actions, Form } from "@/ui/kit/form";
 import { showToast } from "@/ui/kit/toast";
-import { useCurrentUser } from "@/ui/session/context";
-import { announceCookieChange } from "@/ui/session/cookie-change";
 import { AccountHint } from "@/ui/sign-in/fields";
 import { NewPasswordFields } from "@/ui/sign-in/new-password-fields";
 

@@ -6,13 +6,13 @@ import { useLocale, useTranslations } from "use-intl";
 import { MAX_NAME_LENGTH } from "@/contract/limits";
 import { isLocale, LOCALE_NAMES, LOCALES } from "@/i18n/locale";
 import { trpc } from "@/ui/api/client";
+import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { Button } from "@/ui/kit/button";
 import { Section } from "@/ui/kit/card";
 import { ErrorNotice } from "@/ui/kit/error-notice";
 import { Select, TextField } from "@/ui/kit/field";
 import { Actions, Form, type ReadField } from "@/ui/kit/form";
 import { showToast } from "@/ui/kit/toast";
-import { useCurrentUser } from "@/ui/session/context";
 
 export function ProfileSection(): ReactNode {
   const t = useTranslations();

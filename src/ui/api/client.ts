@@ -28,7 +28,7 @@ export const api = createTRPCClient<AppRouter>({
   ],
 });
 
-function isPassing(error: unknown): boolean {
+function isTransient(error: unknown): boolean {
   const { reason } = readFailure(error);
   return !reason || reason === "server_busy" || reason === "database_unavailable";
 }
@@ -46,7 +46,7 @@ function createQueryClient(): QueryClient {
       queries: {
         networkMode: "always",
         refetchOnReconnect: true,
-        retry: (failures, error) => failures < MAX_QUERY_RETRIES && isPassing(error),
+        retry: (failures, error) => failures < MAX_QUERY_RETRIES && isTransient(error),
       },
       // A finished mutation's input may be a password, so it is not kept.
       mutations: { networkMode: "always", gcTime: 0 },

@@ -3,7 +3,7 @@
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import type { NewApp } from "@/contract/guarded-apps";
+import type { NewApp } from "@/contract/apps";
 import { MAX_APP_NAME_LENGTH, MAX_APP_ORIGINS } from "@/contract/limits";
 import { parseOrigin } from "@/contract/origins";
 import { type Outputs, trpc } from "@/ui/api/client";

@@ -17,8 +17,8 @@ const PROXIES: Array<{ value: ProxyName; label: string }> = [
   { value: "nginx", label: "nginx" },
   { value: "caddy", label: "Caddy" },
 ];
-const USUAL_ADDRESS = "127.0.0.1:8080";
-const ADDRESS = /^([\w.-]+|\[[\da-f:]+\]):\d{1,5}$/i;
+const DEFAULT_HOST_AND_PORT = "127.0.0.1:8080";
+const HOST_AND_PORT = /^([\w.-]+|\[[\da-f:]+\]):\d{1,5}$/i;
 
 export function SetupDialog({ app, onClose }: { app: App; onClose: () => void }): ReactNode {
   const t = useTranslations("apps");
@@ -40,9 +40,9 @@ type SnippetsProps = { app: App; server: Outputs["admin"]["apps"]["server"] };
 function Snippets({ app, server }: SnippetsProps): ReactNode {
   const t = useTranslations("apps.setup");
   const [proxy, setProxy] = useState<ProxyName>("nginx");
-  const [typed, setTyped] = useState(USUAL_ADDRESS);
-  const valid = ADDRESS.test(typed.trim());
-  const address = valid ? typed.trim() : USUAL_ADDRESS;
+  const [typed, setTyped] = useState(DEFAULT_HOST_AND_PORT);
+  const valid = HOST_AND_PORT.test(typed.trim());
+  const address = valid ? typed.trim() : DEFAULT_HOST_AND_PORT;
   const snippets = writeProxySnippets(proxy, { portero: server, app: { ...app, address } });
   return (
     <>

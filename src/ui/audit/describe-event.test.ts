@@ -3,8 +3,8 @@ import { renderToStaticMarkup } from "react-dom/server";
 import { IntlProvider } from "use-intl";
 import { expect, test } from "vitest";
 import { AUDIT_KINDS } from "@/contract/audit-kinds";
-import { catalogues } from "@/i18n/catalogues";
 import { LOCALES } from "@/i18n/locale";
+import { catalogues } from "@/ui/catalogues";
 import { useDescribeChanges, useDescribeEvent } from "./describe-event";
 
 function tell(kind, details = {}, changes = {}, locale = "en") {

@@ -6,12 +6,12 @@ import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import { api, type Inputs } from "@/ui/api/client";
 import { readFailure } from "@/ui/api/failure";
+import { announceCookieChange } from "@/ui/browser-sessions/cookie-change";
 import { Button } from "@/ui/kit/button";
 import { ErrorNotice } from "@/ui/kit/error-notice";
 import { TextField } from "@/ui/kit/field";
 import { Actions, Form } from "@/ui/kit/form";
 import { Notice } from "@/ui/kit/notice";
-import { announceCookieChange } from "@/ui/session/cookie-change";
 import { CodeField } from "@/ui/sign-in/fields";
 
 /** Re-authenticates a user who has no password: a mailed code, then any second factor. */

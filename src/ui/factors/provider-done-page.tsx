@@ -3,7 +3,7 @@
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import { ErrorNotice } from "@/ui/kit/error-notice";
-import { Doorway } from "@/ui/shell/doorway";
+import { SignInCard } from "@/ui/shell/sign-in-card";
 import { OUTCOME_CHANNEL, useProviderOutcome } from "./provider-outcome";
 
 /** Ends a re-authentication's window. A provider's pages may have cut its tie to the opener. */
@@ -16,8 +16,8 @@ export function ProviderDonePage(): ReactNode {
     window.close();
   });
   return (
-    <Doorway title={t("title")} description={t("description")}>
+    <SignInCard title={t("title")} description={t("description")}>
       <ErrorNotice error={error} />
-    </Doorway>
+    </SignInCard>
   );
 }

@@ -8,7 +8,7 @@ import { api, type Outputs, trpc } from "@/ui/api/client";
 import { readFailure } from "@/ui/api/failure";
 import { Button } from "@/ui/kit/button";
 import { ErrorNotice } from "@/ui/kit/error-notice";
-import { Doorway } from "@/ui/shell/doorway";
+import { SignInCard } from "@/ui/shell/sign-in-card";
 import type { Flow } from "@/ui/sign-in/use-step";
 import { createPasskey, useCanUsePasskeys } from "./ceremony";
 import { RecoveryCodes } from "./recovery-codes";
@@ -45,7 +45,7 @@ export function SetupStep({ flow, footer }: { flow: Flow; footer: ReactNode }): 
   if (added) return <CodesStep flow={flow} added={added} />;
   if (app.data) {
     return (
-      <Doorway
+      <SignInCard
         title={t("factors.app.setupTitle")}
         description={t("factors.app.setupDescription")}
         footer={footer}
@@ -54,11 +54,11 @@ export function SetupStep({ flow, footer }: { flow: Flow; footer: ReactNode }): 
         <Button variant="ghost" onClick={app.reset}>
           {t("factors.chooseAgain")}
         </Button>
-      </Doorway>
+      </SignInCard>
     );
   }
   return (
-    <Doorway
+    <SignInCard
       title={t("signIn.factorSetup.title")}
       description={t("signIn.factorSetup.description")}
       footer={footer}
@@ -72,7 +72,7 @@ export function SetupStep({ flow, footer }: { flow: Flow; footer: ReactNode }): 
           {t("factors.passkeys.add")}
         </Button>
       )}
-    </Doorway>
+    </SignInCard>
   );
 }
 
@@ -87,13 +87,13 @@ function CodesStep({ flow, added }: { flow: Flow; added: Added }): ReactNode {
     },
   });
   return (
-    <Doorway title={t("saveTitle")} description={t("saveDescription")}>
+    <SignInCard title={t("saveTitle")} description={t("saveDescription")}>
       <ErrorNotice error={leave.error} />
       <RecoveryCodes
         codes={added.recoveryCodes ?? []}
         busy={leave.isPending}
         onSaved={() => leave.mutate()}
       />
-    </Doorway>
+    </SignInCard>
   );
 }

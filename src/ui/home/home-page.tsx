@@ -1,25 +1,20 @@
 "use client";
 
 import { useQuery } from "@tanstack/react-query";
-import { ArrowRight, CircleUser, NotebookText, ShieldCheck } from "lucide-react";
+import { ArrowRight } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { SessionRow } from "@/ui/account/session-row";
 import { trpc } from "@/ui/api/client";
+import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { ButtonLink } from "@/ui/kit/button";
 import { Section } from "@/ui/kit/card";
 import { Page } from "@/ui/kit/page";
 import { Rows } from "@/ui/kit/rows";
 import { QueryState } from "@/ui/kit/states";
-import { useCurrentUser } from "@/ui/session/context";
+import { useNavigation } from "@/ui/shell/navigation-context";
 import { DuplicateWarning } from "./duplicate-warning";
-
-const SHORTCUTS = [
-  { href: "/sessions", name: "workSessions", icon: NotebookText },
-  { href: "/account", name: "account", icon: CircleUser },
-  { href: "/admin", name: "admin", icon: ShieldCheck },
-] as const;
 
 export function HomePage(): ReactNode {
   const t = useTranslations("home");
@@ -31,7 +26,7 @@ export function HomePage(): ReactNode {
       description={t("description", { email: user.email })}
     >
       <DuplicateWarning />
-      <Shortcuts isAdmin={user.role === "admin"} />
+      <Shortcuts />
       <Section
         title={t("sessions")}
         flush
@@ -55,30 +50,31 @@ export function HomePage(): ReactNode {
   );
 }
 
-function Shortcuts({ isAdmin }: { isAdmin: boolean }): ReactNode {
-  const t = useTranslations("home.shortcuts");
+function Shortcuts(): ReactNode {
+  const { links } = useNavigation();
   return (
-    <div className="grid gap-4 md:auto-cols-fr md:grid-flow-col">
-      {SHORTCUTS.filter(({ name }) => isAdmin || name !== "admin").map(
-        ({ href, name, icon: Icon }) => (
-          <Link
-            key={href}
-            href={href}
-            prefetch={false}
-            className="group flex gap-4 rounded-xl border bg-surface p-5 shadow-card hover:border-control md:flex-col"
-          >
-            <span className="grid h-11 w-10 shrink-0 place-items-center rounded-t-[1.25rem] rounded-b-md bg-accent-soft pt-1 text-accent">
-              <Icon className="size-5" />
-            </span>
-            <span>
-              <span className="flex items-center gap-1.5 font-semibold">
-                {t(`${name}.title`)}
-                <ArrowRight className="text-muted transition-transform group-hover:translate-x-0.5" />
+    <div className="grid gap-4 md:grid-cols-[repeat(auto-fit,minmax(12rem,1fr))]">
+      {links.map(
+        ({ href, icon, shortcut }) =>
+          shortcut && (
+            <Link
+              key={href}
+              href={href}
+              prefetch={false}
+              className="group flex gap-4 rounded-xl border bg-surface p-5 shadow-card hover:border-control md:flex-col"
+            >
+              <span className="grid h-11 w-10 shrink-0 place-items-center rounded-t-[1.25rem] rounded-b-md bg-accent-soft pt-1 text-accent">
+                {icon}
               </span>
-              <span className="text-sm text-muted">{t(`${name}.description`)}</span>
-            </span>
-          </Link>
-        ),
+              <span>
+                <span className="flex items-center gap-1.5 font-semibold">
+                  {shortcut.title}
+                  <ArrowRight className="text-muted transition-transform group-hover:translate-x-0.5" />
+                </span>
+                <span className="text-sm text-muted">{shortcut.description}</span>
+              </span>
+            </Link>
+          ),
       )}
     </div>
   );

@@ -18,7 +18,7 @@ type Message = Outputs["admin"]["mail"]["listFailed"]["items"][number];
 export const REFRESH_MS = 5000;
 
 export function FailedMail({ canRetry }: { canRetry: boolean }): ReactNode {
-  const t = useTranslations("outbox");
+  const t = useTranslations("mail");
   const paging = usePaging();
   const messages = useQuery(
     trpc.admin.mail.listFailed.queryOptions(

@@ -5,6 +5,7 @@ import { Send } from "lucide-react";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { trpc } from "@/ui/api/client";
+import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { Button } from "@/ui/kit/button";
 import { Section } from "@/ui/kit/card";
 import { ErrorNotice } from "@/ui/kit/error-notice";
@@ -13,12 +14,11 @@ import { Form } from "@/ui/kit/form";
 import { Notice } from "@/ui/kit/notice";
 import { Page } from "@/ui/kit/page";
 import { QueryState } from "@/ui/kit/states";
-import { useCurrentUser } from "@/ui/session/context";
 import { FailedMail, REFRESH_MS } from "./failed-mail";
 import { PauseNotice } from "./pause-notice";
 
 export function MailPage(): ReactNode {
-  const t = useTranslations("outbox");
+  const t = useTranslations("mail");
   const config = useQuery(trpc.auth.config.queryOptions());
   const status = useQuery(
     trpc.admin.mail.status.queryOptions(undefined, { refetchInterval: REFRESH_MS }),
@@ -46,7 +46,7 @@ export function MailPage(): ReactNode {
 }
 
 function TestMessage(): ReactNode {
-  const t = useTranslations("outbox.test");
+  const t = useTranslations("mail.test");
   const { email } = useCurrentUser();
   const send = useMutation(trpc.admin.mail.sendTest.mutationOptions());
   return (

@@ -10,7 +10,7 @@ import { RetryButton } from "./retry-button";
 type Pause = NonNullable<Outputs["admin"]["mail"]["status"]["pause"]>;
 
 export function PauseNotice({ pause }: { pause: Pause }): ReactNode {
-  const t = useTranslations("outbox.paused");
+  const t = useTranslations("mail.paused");
   const formatTime = useFormatTime();
   const { reason, cause, waiting, since, retryAt } = pause;
   return (

@@ -9,7 +9,7 @@ import { Button } from "@/ui/kit/button";
 import { showErrorToast, showToast } from "@/ui/kit/toast";
 
 export function RetryButton(): ReactNode {
-  const t = useTranslations("outbox.failed");
+  const t = useTranslations("mail.failed");
   const retry = useMutation(
     trpc.admin.mail.retryNow.mutationOptions({
       onSuccess: () => showToast(t("retrying")),

@@ -3,11 +3,11 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { useFormatter, useTranslations } from "use-intl";
+import { AlertsSection } from "@/ui/alerts/alerts-section";
 import { trpc } from "@/ui/api/client";
 import { Stat } from "@/ui/kit/card";
 import { Page } from "@/ui/kit/page";
 import { ActivitySection } from "./activity-section";
-import { AlertsSection } from "./alerts-section";
 import { DiskWarning } from "./disk-warning";
 import { OnlineSection } from "./online-section";
 import { LIVE } from "./refresh";

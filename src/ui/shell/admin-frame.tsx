@@ -3,26 +3,18 @@
 import { Lock } from "lucide-react";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
+import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { ButtonLink } from "@/ui/kit/button";
 import { Card } from "@/ui/kit/card";
 import { Page } from "@/ui/kit/page";
 import { EmptyState } from "@/ui/kit/states";
 import { TabLinks } from "@/ui/kit/tabs";
 import { PauseBanner } from "@/ui/mail/pause-banner";
-import { useCurrentUser } from "@/ui/session/context";
-
-const PAGES = [
-  { href: "/admin", name: "overview" },
-  { href: "/admin/users", name: "users" },
-  { href: "/admin/devices", name: "devices" },
-  { href: "/admin/audit", name: "audit" },
-  { href: "/admin/apps", name: "apps" },
-  { href: "/admin/mail", name: "mail" },
-  { href: "/admin/policy", name: "policy" },
-] as const;
+import { useNavigation } from "./navigation-context";
 
 export function AdminFrame({ children }: { children: ReactNode }): ReactNode {
   const t = useTranslations();
+  const { adminTabs } = useNavigation();
   if (useCurrentUser().role !== "admin") {
     const home = <ButtonLink href="/">{t("common.goHome")}</ButtonLink>;
     return (
@@ -33,11 +25,10 @@ export function AdminFrame({ children }: { children: ReactNode }): ReactNode {
       </Page>
     );
   }
-  const links = PAGES.map(({ href, name }) => ({ href, label: t(`shell.adminNav.${name}`) }));
   return (
     <>
       <div className="-mt-3">
-        <TabLinks label={t("shell.adminNav.label")} links={links} />
+        <TabLinks label={t("shell.adminNav.label")} links={adminTabs} />
       </div>
       <PauseBanner />
       {children}

@@ -1,22 +1,15 @@
 "use client";
 
-import { CircleUser, House, NotebookText, ShieldCheck } from "lucide-react";
 import Link from "next/link";
 import { type ReactNode, useEffect } from "react";
 import { useTranslations } from "use-intl";
+import { useCurrentUser } from "@/ui/browser-sessions/context";
+import { SignOutButton } from "@/ui/browser-sessions/sign-out-button";
 import { Avatar } from "@/ui/kit/avatar";
 import { Logo } from "@/ui/kit/logo";
 import { useCurrentHref } from "@/ui/kit/tabs";
-import { useCurrentUser } from "@/ui/session/context";
-import { SignOutButton } from "@/ui/session/sign-out-button";
+import { useNavigation } from "./navigation-context";
 import { ThemeMenu } from "./theme-menu";
-
-const PLACES = [
-  { href: "/", name: "home", icon: House },
-  { href: "/sessions", name: "workSessions", icon: NotebookText },
-  { href: "/account", name: "account", icon: CircleUser },
-  { href: "/admin", name: "admin", icon: ShieldCheck },
-] as const;
 
 /** A sidebar on a wide screen. On a narrow one, a bar at the top and tabs at the bottom. */
 export function AppFrame({ children }: { children: ReactNode }): ReactNode {
@@ -38,7 +31,7 @@ export function AppFrame({ children }: { children: ReactNode }): ReactNode {
         <Link href="/" prefetch={false} className="flex rounded-md lg:px-1.5">
           <Logo />
         </Link>
-        <Navigation isAdmin={user.role === "admin"} />
+        <MainNavigation />
         <div className="lg:border-t lg:pt-3">
           <div className="mb-2 flex items-center gap-2.5 px-1.5 max-lg:hidden">
             <Avatar name={user.name} />
@@ -63,16 +56,16 @@ export function AppFrame({ children }: { children: ReactNode }): ReactNode {
   );
 }
 
-function Navigation({ isAdmin }: { isAdmin: boolean }): ReactNode {
+function MainNavigation(): ReactNode {
   const t = useTranslations("shell.nav");
-  const places = PLACES.filter(({ name }) => isAdmin || name !== "admin");
-  const current = useCurrentHref(places);
+  const { links } = useNavigation();
+  const current = useCurrentHref(links);
   return (
     <nav
       aria-label={t("label")}
       className="flex gap-0.5 max-lg:fixed max-lg:inset-x-0 max-lg:bottom-0 max-lg:z-20 max-lg:border-t max-lg:bg-surface max-lg:p-1.5 lg:flex-1 lg:flex-col"
     >
-      {places.map(({ href, name, icon: Icon }) => (
+      {links.map(({ href, label, icon }) => (
         <Link
           key={href}
           href={href}
@@ -80,8 +73,8 @@ function Navigation({ isAdmin }: { isAdmin: boolean }): ReactNode {
           aria-current={href === current ? "page" : undefined}
           className="flex items-center rounded-lg py-2 font-medium whitespace-nowrap text-muted hover:text-ink aria-[current]:bg-accent-soft aria-[current]:text-accent max-lg:flex-auto max-lg:flex-col max-lg:gap-1 max-lg:px-1 max-lg:text-xs lg:gap-2.5 lg:px-2.5 lg:text-sm lg:not-aria-[current]:hover:bg-sunken"
         >
-          <Icon className="size-4.5" />
-          {t(name)}
+          {icon}
+          {label}
         </Link>
       ))}
     </nav>

@@ -2,8 +2,8 @@
 
 import { createContext, type ReactNode, use, useMemo } from "react";
 import { IntlProvider } from "use-intl";
-import type { Catalogue } from "@/i18n/catalogues";
 import type { Locale } from "@/i18n/locale";
+import type { Catalogue } from "@/ui/catalogues";
 import { useHydrated } from "@/ui/kit/use-hydrated";
 
 const InheritedMessages = createContext<Partial<Catalogue>>({});

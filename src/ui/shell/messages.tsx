@@ -1,8 +1,8 @@
 import { headers } from "next/headers";
 import type { ReactNode } from "react";
-import { type Catalogue, catalogues, type Namespace } from "@/i18n/catalogues";
 import { compileMessages } from "@/i18n/compile";
 import { DEFAULT_LOCALE, isLocale, LOCALE_HEADER, type Locale } from "@/i18n/locale";
+import { type Catalogue, catalogues, type Namespace } from "@/ui/catalogues";
 import { MessagesProvider } from "./messages-provider";
 
 // Same keys, other values: only the formatter named in next.config.mjs reads them.

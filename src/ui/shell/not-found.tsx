@@ -3,18 +3,18 @@
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { ButtonLink } from "@/ui/kit/button";
-import { Doorway } from "./doorway";
 import { PublicFrame } from "./public-frame";
+import { SignInCard } from "./sign-in-card";
 
 export default function NotFound(): ReactNode {
   const t = useTranslations("common");
   return (
     <PublicFrame>
-      <Doorway title={t("notFound.title")} description={t("notFound.description")}>
+      <SignInCard title={t("notFound.title")} description={t("notFound.description")}>
         <ButtonLink href="/" variant="primary">
           {t("goHome")}
         </ButtonLink>
-      </Doorway>
+      </SignInCard>
     </PublicFrame>
   );
 }

@@ -2,8 +2,8 @@
 
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import { EndedNotice } from "@/ui/session/ended-notice";
-import { Doorway } from "@/ui/shell/doorway";
+import { EndedNotice } from "@/ui/browser-sessions/ended-notice";
+import { SignInCard } from "@/ui/shell/sign-in-card";
 import { BackToSignIn } from "./fields";
 import { SignInFlow } from "./flow";
 import { OriginNotice } from "./origin-notice";
@@ -26,7 +26,7 @@ function TemporaryPassword({ flow }: { flow: Flow }): ReactNode {
   const t = useTranslations();
   const ended = useEndedSession(ACCOUNT_PAGE);
   return (
-    <Doorway
+    <SignInCard
       title={t("signIn.change.title")}
       description={!ended && t("signIn.change.description")}
       footer={<BackToSignIn />}
@@ -39,6 +39,6 @@ function TemporaryPassword({ flow }: { flow: Flow }): ReactNode {
         passwordLabel={t("signIn.change.temporaryPassword")}
         submitLabel={t("common.continue")}
       />
-    </Doorway>
+    </SignInCard>
   );
 }

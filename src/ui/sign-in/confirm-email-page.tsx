@@ -6,23 +6,23 @@ import { useTranslations } from "use-intl";
 import { trpc } from "@/ui/api/client";
 import { Button, ButtonLink } from "@/ui/kit/button";
 import { ErrorNotice } from "@/ui/kit/error-notice";
-import { Doorway } from "@/ui/shell/doorway";
-import { LinkDoor } from "./link-door";
+import { SignInCard } from "@/ui/shell/sign-in-card";
+import { LinkGuard } from "./link-guard";
 
 export function ConfirmEmailPage(): ReactNode {
   const t = useTranslations("signIn.link.email_change");
   const confirm = useMutation(trpc.auth.confirmEmail.mutationOptions({ meta: { refresh: false } }));
   if (confirm.data) {
     return (
-      <Doorway title={t("doneTitle")} description={t("done", { email: confirm.data.email })}>
+      <SignInCard title={t("doneTitle")} description={t("done", { email: confirm.data.email })}>
         <ButtonLink href="/account" variant="primary">
           {t("toAccount")}
         </ButtonLink>
-      </Doorway>
+      </SignInCard>
     );
   }
   return (
-    <LinkDoor purpose="email_change">
+    <LinkGuard purpose="email_change">
       {({ token }) => (
         <>
           <ErrorNotice error={confirm.error} />
@@ -35,6 +35,6 @@ export function ConfirmEmailPage(): ReactNode {
           </Button>
         </>
       )}
-    </LinkDoor>
+    </LinkGuard>
   );
 }

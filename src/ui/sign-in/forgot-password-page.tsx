@@ -10,7 +10,7 @@ import { EmailField } from "@/ui/kit/field";
 import { Form } from "@/ui/kit/form";
 import { Notice } from "@/ui/kit/notice";
 import { QueryState } from "@/ui/kit/states";
-import { Doorway } from "@/ui/shell/doorway";
+import { SignInCard } from "@/ui/shell/sign-in-card";
 import { BackToSignIn } from "./fields";
 import { OriginNotice } from "./origin-notice";
 
@@ -18,12 +18,12 @@ export function ForgotPasswordPage(): ReactNode {
   const t = useTranslations("signIn.forgot");
   const config = useQuery(trpc.auth.config.queryOptions());
   return (
-    <Doorway title={t("title")} footer={<BackToSignIn />}>
+    <SignInCard title={t("title")} footer={<BackToSignIn />}>
       <OriginNotice />
       <QueryState query={config}>
         {({ canSendMail }) => (canSendMail ? <RequestForm /> : <Notice>{t("askAdmin")}</Notice>)}
       </QueryState>
-    </Doorway>
+    </SignInCard>
   );
 }
 

@@ -9,7 +9,7 @@ import { SetupStep } from "@/ui/factors/setup-step";
 import { Button } from "@/ui/kit/button";
 import { ErrorNotice } from "@/ui/kit/error-notice";
 import { Form } from "@/ui/kit/form";
-import { Doorway } from "@/ui/shell/doorway";
+import { SignInCard } from "@/ui/shell/sign-in-card";
 import { AccountHint, CodeField } from "./fields";
 import { NewPasswordFields } from "./new-password-fields";
 import { type Flow, type OpenStep, type StepNamed, useStep } from "./use-step";
@@ -48,7 +48,7 @@ function SecondFactorStep({
   const proof = useStep(flow, (code: string) => api.auth.secondFactor.mutate({ code }));
   const usual = hasApp ? "signIn.code.description" : "factors.passkeyStep";
   return (
-    <Doorway
+    <SignInCard
       title={t("signIn.code.title")}
       description={t(recovery ? "signIn.code.recoveryDescription" : usual)}
       footer={<StartAgain flow={flow} />}
@@ -68,7 +68,7 @@ function SecondFactorStep({
           {t(recovery ? "signIn.code.useApp" : "signIn.code.useRecovery")}
         </Button>
       )}
-    </Doorway>
+    </SignInCard>
   );
 }
 
@@ -81,7 +81,11 @@ function NewPasswordStep({
     api.auth.setPassword.mutate({ newPassword }),
   );
   return (
-    <Doorway title={t("title")} description={flow.owner?.email} footer={<StartAgain flow={flow} />}>
+    <SignInCard
+      title={t("title")}
+      description={flow.owner?.email}
+      footer={<StartAgain flow={flow} />}
+    >
       <Form onSubmit={(field) => choice.mutate(field("newPassword"))}>
         {flow.owner && <AccountHint email={flow.owner.email} />}
         <NewPasswordFields minLength={step.minPasswordLength} owner={flow.owner} autoFocus />
@@ -90,6 +94,6 @@ function NewPasswordStep({
           {t("submit")}
         </Button>
       </Form>
-    </Doorway>
+    </SignInCard>
   );
 }

@@ -6,7 +6,7 @@ import { api } from "@/ui/api/client";
 import { Button } from "@/ui/kit/button";
 import { ErrorNotice } from "@/ui/kit/error-notice";
 import { SignInFlow } from "./flow";
-import { type GoodLink, LinkDoor } from "./link-door";
+import { LinkGuard, type ValidLink } from "./link-guard";
 import { type Flow, useStep } from "./use-step";
 
 /** A reset link or an invitation is the first proof of an ordinary sign-in. */
@@ -14,13 +14,13 @@ export function LinkPage({ purpose }: { purpose: "password_reset" | "invitation"
   return (
     <SignInFlow>
       {(flow) => (
-        <LinkDoor purpose={purpose}>{(link) => <Accept link={link} flow={flow} />}</LinkDoor>
+        <LinkGuard purpose={purpose}>{(link) => <Accept link={link} flow={flow} />}</LinkGuard>
       )}
     </SignInFlow>
   );
 }
 
-function Accept({ link, flow }: { link: GoodLink; flow: Flow }): ReactNode {
+function Accept({ link, flow }: { link: ValidLink; flow: Flow }): ReactNode {
   const t = useTranslations("common");
   const { token, email, name } = link;
   const proof = useStep(

@@ -4,11 +4,11 @@ import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { trpc } from "@/ui/api/client";
-import { OtherWaysIn } from "@/ui/factors/other-ways-in";
+import { EndedNotice } from "@/ui/browser-sessions/ended-notice";
+import { OtherSignInMethods } from "@/ui/factors/other-sign-in-methods";
 import { TextLink } from "@/ui/kit/button";
 import { Notice } from "@/ui/kit/notice";
-import { EndedNotice } from "@/ui/session/ended-notice";
-import { Doorway } from "@/ui/shell/doorway";
+import { SignInCard } from "@/ui/shell/sign-in-card";
 import { SignInFlow } from "./flow";
 import { OriginNotice } from "./origin-notice";
 import { PasswordForm } from "./password-form";
@@ -24,7 +24,7 @@ function FirstProof({ flow }: { flow: Flow }): ReactNode {
   const config = useQuery(trpc.auth.config.queryOptions()).data;
   const ended = useEndedSession();
   return (
-    <Doorway
+    <SignInCard
       title={t("signIn.login.title")}
       description={t("signIn.login.description")}
       footer={<TextLink href="/forgot-password">{t("signIn.forgot.title")}</TextLink>}
@@ -38,7 +38,7 @@ function FirstProof({ flow }: { flow: Flow }): ReactNode {
         passwordLabel={t("common.password")}
         submitLabel={t("common.signIn")}
       />
-      <OtherWaysIn flow={flow} provider={config?.identityProvider} />
-    </Doorway>
+      <OtherSignInMethods flow={flow} provider={config?.identityProvider} />
+    </SignInCard>
   );
 }

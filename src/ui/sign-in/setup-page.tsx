@@ -10,7 +10,7 @@ import { ErrorNotice } from "@/ui/kit/error-notice";
 import { EmailField, TextField } from "@/ui/kit/field";
 import { Form } from "@/ui/kit/form";
 import { SignInFlow } from "./flow";
-import { LinkDoor } from "./link-door";
+import { LinkGuard } from "./link-guard";
 import { NewPasswordFields } from "./new-password-fields";
 import { type Flow, useStep } from "./use-step";
 
@@ -18,9 +18,9 @@ export function SetupPage(): ReactNode {
   return (
     <SignInFlow>
       {(flow) => (
-        <LinkDoor purpose="setup">
+        <LinkGuard purpose="setup">
           {({ token }) => <SetupForm token={token} flow={flow} />}
-        </LinkDoor>
+        </LinkGuard>
       )}
     </SignInFlow>
   );

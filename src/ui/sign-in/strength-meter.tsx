@@ -2,7 +2,7 @@
 
 import { type ReactNode, useEffect, useState } from "react";
 import { useTranslations } from "use-intl";
-import { judgePassword, type PasswordVerdict } from "@/contract/password-rules";
+import { type PasswordRating, ratePassword } from "@/contract/password-rules";
 import type { Owner } from "./use-step";
 
 const PAUSE_MS = 120;
@@ -18,7 +18,7 @@ type StrengthMeterProps = { password: string; minLength: number; owner: Owner | 
 /** Runs the server's own rules. Their dictionary loads only once there is something to judge. */
 export function StrengthMeter({ password, minLength, owner }: StrengthMeterProps): ReactNode {
   const t = useTranslations();
-  const [latest, setLatest] = useState<PasswordVerdict>();
+  const [latest, setLatest] = useState<PasswordRating>();
   const { email = "", name = "" } = owner ?? {};
 
   useEffect(() => {
@@ -26,7 +26,7 @@ export function StrengthMeter({ password, minLength, owner }: StrengthMeterProps
     let current = true;
     const timer = setTimeout(async () => {
       // If the dictionary cannot be loaded there is no meter, and the server still judges.
-      const judged = await judgePassword(password, { email, name }, minLength).catch(
+      const judged = await ratePassword(password, { email, name }, minLength).catch(
         () => undefined,
       );
       if (current) setLatest(judged);

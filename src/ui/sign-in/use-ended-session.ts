@@ -1,7 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 import { useEffect } from "react";
 import { trpc } from "@/ui/api/client";
-import type { Status } from "@/ui/session/status";
+import type { Status } from "@/ui/browser-sessions/status";
 import { finishSignIn } from "./finish";
 
 /** Why this browser's last session ended. A browser that turns out to be signed in moves on. */

@@ -4,11 +4,11 @@ import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import { api } from "@/ui/api/client";
+import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { Checkbox } from "@/ui/kit/choice";
 import { ConfirmDialog } from "@/ui/kit/confirm-dialog";
 import { Notice } from "@/ui/kit/notice";
 import { showToast } from "@/ui/kit/toast";
-import { useCurrentUser } from "@/ui/session/context";
 
 export const ACCESS_ACTIONS = ["disable", "enable", "endSessions", "requireChange"] as const;
 

@@ -13,7 +13,7 @@ import { Dialog } from "@/ui/kit/dialog";
 import { ErrorNotice } from "@/ui/kit/error-notice";
 import { EmailField, Select, TextField } from "@/ui/kit/field";
 import { Actions, Form } from "@/ui/kit/form";
-import { HandOverDialog } from "./hand-over-dialog";
+import { CredentialDialog } from "./credential-dialog";
 import { RoleOptions } from "./role-options";
 
 type Onboarding = NonNullable<Inputs["admin"]["users"]["create"]["onboarding"]>;
@@ -31,9 +31,9 @@ export function CreateDialog({ canMail, onClose }: CreateDialogProps): ReactNode
     const { id, name, email } = create.data.user;
     const title = t("users.create.done", { name });
     return (
-      <HandOverDialog title={title} email={email} secrets={create.data} onDone={onClose}>
+      <CredentialDialog title={title} email={email} secrets={create.data} onDone={onClose}>
         <ButtonLink href={`/admin/users/${id}`}>{t("users.create.openPage")}</ButtonLink>
-      </HandOverDialog>
+      </CredentialDialog>
     );
   }
 

@@ -7,13 +7,13 @@ import type { UserChanges } from "@/contract/admin-users";
 import { MAX_EMAIL_LENGTH, MAX_NAME_LENGTH } from "@/contract/limits";
 import type { Role } from "@/contract/users";
 import { trpc } from "@/ui/api/client";
+import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { Button } from "@/ui/kit/button";
 import { Section } from "@/ui/kit/card";
 import { ErrorNotice } from "@/ui/kit/error-notice";
 import { EmailField, Select, TextField } from "@/ui/kit/field";
 import { Actions, Form } from "@/ui/kit/form";
 import { showToast } from "@/ui/kit/toast";
-import { useCurrentUser } from "@/ui/session/context";
 import { RoleOptions } from "./role-options";
 import type { UserDetails } from "./status-badges";
 

@@ -4,14 +4,14 @@ import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { trpc } from "@/ui/api/client";
+import { useCurrentUser, useHoldLeaving } from "@/ui/browser-sessions/context";
 import { Button } from "@/ui/kit/button";
 import { Checkbox } from "@/ui/kit/choice";
 import { Dialog } from "@/ui/kit/dialog";
 import { ErrorNotice } from "@/ui/kit/error-notice";
 import { Actions, Form } from "@/ui/kit/form";
 import { Notice } from "@/ui/kit/notice";
-import { useCurrentUser, useHoldLeaving } from "@/ui/session/context";
-import { HandOverDialog } from "./hand-over-dialog";
+import { CredentialDialog } from "./credential-dialog";
 import type { UserDetails } from "./status-badges";
 
 type ResetDialogProps = { user: UserDetails; canMail: boolean; onClose: () => void };
@@ -28,7 +28,7 @@ export function ResetDialog({ user, canMail, onClose }: ResetDialogProps): React
   if (reset.data) {
     const mustKeep = own && !!reset.data.temporaryPassword;
     return (
-      <HandOverDialog
+      <CredentialDialog
         title={t("users.reset.done")}
         email={email}
         secrets={reset.data}

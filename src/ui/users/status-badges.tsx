@@ -9,7 +9,7 @@ export type ListedUser = Outputs["admin"]["users"]["list"]["items"][number];
 export type UserDetails = Outputs["admin"]["users"]["get"];
 
 /** Invitations are for those who have never had a way in. */
-export function isNewcomer({ password, lastSignInAt }: ListedUser): boolean {
+export function isInvited({ password, lastSignInAt }: ListedUser): boolean {
   return password === "none" && !lastSignInAt;
 }
 
@@ -22,7 +22,7 @@ export function StatusBadges({ user }: { user: ListedUser }): ReactNode {
       </Badge>
       {user.password !== "own" && (
         <Badge tone={user.password === "none" ? "neutral" : "warning"}>
-          {t(isNewcomer(user) ? "invited" : user.password)}
+          {t(isInvited(user) ? "invited" : user.password)}
         </Badge>
       )}
     </span>

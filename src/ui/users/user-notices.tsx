@@ -8,8 +8,8 @@ import { Button } from "@/ui/kit/button";
 import { Notice } from "@/ui/kit/notice";
 import { LocalTime } from "@/ui/kit/time";
 import { showErrorToast, showToast } from "@/ui/kit/toast";
-import { HandOverDialog } from "./hand-over-dialog";
-import { isNewcomer, type UserDetails } from "./status-badges";
+import { CredentialDialog } from "./credential-dialog";
+import { isInvited, type UserDetails } from "./status-badges";
 
 type NoticesProps = { user: UserDetails; canMail: boolean };
 
@@ -17,7 +17,7 @@ type NoticesProps = { user: UserDetails; canMail: boolean };
 export function UserNotices({ user, canMail }: NoticesProps): ReactNode {
   return (
     <>
-      {user.active && isNewcomer(user) && <InvitationNotice user={user} canMail={canMail} />}
+      {user.active && isInvited(user) && <InvitationNotice user={user} canMail={canMail} />}
       <DelayNotice userId={user.id} delay="password" until={user.passwordDelayEndsAt} />
       <DelayNotice userId={user.id} delay="second_factor" until={user.secondFactorDelayEndsAt} />
     </>
@@ -80,7 +80,7 @@ function InvitationNotice({ user, canMail }: NoticesProps): ReactNode {
           : t("none")}
       </Notice>
       {resend.data && (
-        <HandOverDialog
+        <CredentialDialog
           title={t("made")}
           email={email}
           secrets={resend.data}

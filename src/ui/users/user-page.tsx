@@ -8,7 +8,7 @@ import { useTranslations } from "use-intl";
 import { trpc } from "@/ui/api/client";
 import { readFailure } from "@/ui/api/failure";
 import { EventList } from "@/ui/audit/event-list";
-import { TokenList } from "@/ui/devices/token-list";
+import { TokenList } from "@/ui/device-tokens/token-list";
 import { ButtonLink } from "@/ui/kit/button";
 import { Card, Section } from "@/ui/kit/card";
 import { Page } from "@/ui/kit/page";
@@ -68,7 +68,7 @@ export function UserPage(): ReactNode {
               <SignInSection user={loaded} />
             </div>
             <SessionsSection userId={userId} name={loaded.name} />
-            <Section title={t("devices.tokens")} flush>
+            <Section title={t("deviceTokens.tokens")} flush>
               <TokenList filter={{ userId }} pageSize={10} hideUser />
             </Section>
             <RecentEvents userId={userId} />

@@ -2,11 +2,11 @@
 
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
+import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { Avatar } from "@/ui/kit/avatar";
 import { Badge } from "@/ui/kit/badge";
 import { type Column, Table } from "@/ui/kit/table";
 import { RelativeTime } from "@/ui/kit/time";
-import { useCurrentUser } from "@/ui/session/context";
 import { type ListedUser, StatusBadges } from "./status-badges";
 import { UserLink } from "./user-link";
 

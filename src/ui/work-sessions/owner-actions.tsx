@@ -6,12 +6,12 @@ import { useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
 import { useLocale, useTranslations } from "use-intl";
 import { api, trpc } from "@/ui/api/client";
+import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { Button, ButtonLink } from "@/ui/kit/button";
 import { ConfirmDialog } from "@/ui/kit/confirm-dialog";
 import { saveFile } from "@/ui/kit/download";
 import { Menu } from "@/ui/kit/menu";
 import { showErrorToast, showToast } from "@/ui/kit/toast";
-import { useCurrentUser } from "@/ui/session/context";
 import type { WorkSession } from "./view";
 
 export function OwnerActions({

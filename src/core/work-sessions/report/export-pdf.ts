@@ -25,7 +25,7 @@ const queuesOf = perNode(() => ({
 }));
 
 export function exportPdf(core: Core, scope: Scope, options: ReportOptions): Promise<PdfFile> {
-  return takeTurn(core, scope.userId, async () => {
+  return queueForUser(core, scope.userId, async () => {
     const report = await readReport(core, scope, options);
     const { id, createdAt } = report.workSession;
     return {
@@ -37,7 +37,7 @@ export function exportPdf(core: Core, scope: Scope, options: ReportOptions): Pro
 }
 
 /** A user's exports run one after another, so one user cannot hold every thread. */
-function takeTurn<Result>(
+function queueForUser<Result>(
   core: Core,
   userId: string,
   work: () => Promise<Result>,

@@ -2,14 +2,15 @@ import { buffer } from "node:stream/consumers";
 import { createTranslator } from "use-intl/core";
 import { formatValue, summariseSeries } from "@/contract/work-sessions/format";
 import { titleOf } from "@/contract/work-sessions/model";
-import { type Catalogue, catalogues } from "@/i18n/catalogues";
+import en from "@/i18n/en/workSessions.json";
+import es from "@/i18n/es/workSessions.json";
 import type { Excerpt, Report } from "./contents";
 import { drawPlot, PLOT_HEIGHT } from "./draw-plot";
 import { type Cell, Sheet } from "./sheet";
 
 type Writer = {
   sheet: Sheet;
-  t: ReturnType<typeof createTranslator<Catalogue, "workSessions">>;
+  t: ReturnType<typeof createTranslator<typeof en>>;
   formatTime(time: Date): string;
 };
 
@@ -19,7 +20,7 @@ const ALERT_COLUMN_SHARES = [0.27, 0.2, 0.28, 0.25];
 /** This takes seconds for a long report, so it belongs in a thread of its own. */
 export function renderReport(report: Report): Promise<Buffer> {
   const { locale, timeZone, workSession, createdAt } = report;
-  const t = createTranslator({ locale, messages: catalogues[locale], namespace: "workSessions" });
+  const t = createTranslator({ locale, messages: { en, es }[locale] });
   const times = new Intl.DateTimeFormat(locale, {
     timeZone,
     dateStyle: "medium",
@@ -56,7 +57,7 @@ function writeSettings({ sheet, t, formatTime }: Writer, { workSession }: Report
   for (const field of ["purpose", "limits", "ethics"] as const) {
     if (field === "purpose" && workSession.purpose === titleOf(workSession)) continue;
     sheet.pdf.y += 6;
-    sheet.makeRoom(30);
+    sheet.enforceSessionLimit(30);
     sheet.write("label", t(field), 2);
     sheet.write("body", workSession[field] || t("notStated"));
   }
@@ -68,7 +69,7 @@ function writeChart({ sheet, t, formatTime }: Writer, report: Report): void {
   sheet.heading(t("chart.title"), isEmpty ? undefined : SERIES_HEIGHT + 20);
   sheet.write("note", isEmpty ? t("chart.empty") : `${formatTime(from)} – ${formatTime(to)}`, 8);
   for (const series of allSeries) {
-    sheet.makeRoom(SERIES_HEIGHT);
+    sheet.enforceSessionLimit(SERIES_HEIGHT);
     sheet.write("label", series.name, 1);
     sheet.write("note", t("chart.summary", summariseSeries(series, report.locale)), 2);
     drawPlot(sheet, report, series);
@@ -111,7 +112,7 @@ function writeMessages(writer: Writer, { messages }: Report): void {
   const { sheet, t, formatTime } = writer;
   openList(writer, "messages", messages);
   for (const { role, at, text } of messages.items) {
-    sheet.makeRoom(32);
+    sheet.enforceSessionLimit(32);
     sheet.row([
       { text: t(`roles.${role}`), style: "label", share: 0.13 },
       { text: formatTime(at), style: "note", share: 0.87 },

@@ -1,12 +1,13 @@
 import { expect, test } from "vitest";
 import { seed } from "@/core/seed/seed";
 import { useTestApp } from "@/testing/test-app";
+import { seedWorkSessions } from "./seed";
 
 const app = useTestApp();
 
 test("seeding, however often, gives one demo and the test user's work sessions", async () => {
-  await seed(app.core);
-  const { user } = await seed(app.core);
+  await seed(app.core, [seedWorkSessions]);
+  const { user } = await seed(app.core, [seedWorkSessions]);
   const { session } = (await app.signIn(user)).api;
   expect((await session.list.query()).items).toHaveLength(3);
 

@@ -1,1 +1,1 @@
-export { DevicesPage as default } from "@/ui/devices/devices-page";
+export { DevicesPage as default } from "@/ui/device-tokens/devices-page";

@@ -1,0 +1,46 @@
+import { once } from "node:events";
+import { request } from "node:http";
+import { text } from "node:stream/consumers";
+import { parseSetCookie } from "cookie";
+
+type Sending = { method?: string; headers?: Record<string, string>; body?: string };
+
+/** A client with a cookie jar for each host name. Whatever the name, it connects to loopback. */
+export function createSiteBrowser(port: number) {
+  const jars = new Map<string, Map<string, string>>();
+
+  function cookiesOf(address: string) {
+    const { host } = new URL(address);
+    if (!jars.has(host)) jars.set(host, new Map());
+    return jars.get(host)!;
+  }
+
+  async function send(address: string, { method, headers, body }: Sending = {}) {
+    const { host, pathname, search } = new URL(address);
+    const jar = cookiesOf(address);
+    const cookie = [...jar].map(([name, value]) => `${name}=${value}`).join("; ");
+    const target = { host: "127.0.0.1", port, path: pathname + search, method, agent: false };
+    const sent = request({ ...target, headers: { host, cookie, ...headers } }).end(body);
+    const [response] = await once(sent, "response");
+    for (const line of response.headers["set-cookie"] ?? []) {
+      const { name, value = "" } = parseSetCookie(line);
+      jar.set(name, value);
+    }
+    const { statusCode: status, headers: received } = response;
+    return { address, status, headers: received, body: await text(response) };
+  }
+
+  /** Follows redirects. */
+  async function open(address: string, hopsLeft = 10): ReturnType<typeof send> {
+    const answer = await send(address);
+    if (answer.status !== 302 || hopsLeft === 0) return answer;
+    return open(new URL(answer.headers.location, address).href, hopsLeft - 1);
+  }
+
+  function post(address: string, input: object = {}) {
+    const headers = { "content-type": "application/json", origin: new URL(address).origin };
+    return send(address, { method: "POST", headers, body: JSON.stringify(input) });
+  }
+
+  return { cookiesOf, send, open, post };
+}

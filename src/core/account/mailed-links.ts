@@ -1,0 +1,87 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Refusal } from "@/contract/reasons";
+import { recordEvent } from "@/core/audit/record";
+import type { LiveBrowserSession } from "@/core/browser-sessions/check";
+import { assertNotEnded } from "@/core/browser-sessions/lifecycle";
+import { createLink, findLink, LINK_KINDS } from "@/core/links/links";
+import { assertCanSendMail, queueMail } from "@/core/mail/outbox";
+import { countFailure } from "@/core/throttle/delays";
+import { applyUserChanges } from "@/core/users/edit";
+import { findUser, lockUser, tryLockUser } from "@/core/users/records";
+import { type Client, networkOf } from "@/platform/client";
+import { MINUTE_MS } from "@/platform/clock";
+import type { Core } from "@/platform/core";
+import { sha256 } from "@/platform/crypto";
+import { type Tx, transaction } from "@/platform/db/transaction";
+
+/** Far longer than the work takes, so that its few extra statements do not show. */
+const RESET_ANSWER_MS = 250;
+
+function countMailRequest(tx: Tx, subject: string, client: Client): Promise<number> {
+  return countFailure(tx, [
+    { scope: "mail_request", subject },
+    { scope: "mail_request_network", network: networkOf(client.address) },
+  ]);
+}
+
+/** Answers alike, and after the same time, whether or not the address has an account. */
+export async function requestPasswordReset(
+  core: Core,
+  email: string,
+  client: Client,
+): Promise<void> {
+  assertCanSendMail(core);
+  const padding = sleep(RESET_ANSWER_MS);
+  await transaction(core, async (tx) => {
+    const user = await tryLockUser(tx, { email });
+    await countMailRequest(tx, email, client);
+    if (!user?.active) return;
+    const path = await createLink(tx, "password_reset", user.id);
+    const values = { minutes: LINK_KINDS.password_reset.lifetimeMs / MINUTE_MS };
+    await queueMail(tx, { to: user, template: "passwordResetLink", path, values });
+    await recordEvent(tx, { kind: "password.reset_requested", actor: { client }, subject: user });
+  }).finally(() => padding);
+}
+
+/** A taken address gets no mail and the same answer, so that users cannot probe for accounts. */
+export function requestEmailChange(
+  core: Core,
+  session: LiveBrowserSession,
+  newEmail: string,
+  client: Client,
+): Promise<void> {
+  assertCanSendMail(core);
+  const userId = session.user.id;
+  return transaction(core, async (tx) => {
+    const user = await lockUser(tx, userId);
+    await assertNotEnded(tx, session.id);
+    await countMailRequest(tx, userId, client);
+    const path = await createLink(tx, "email_change", userId, newEmail);
+    const event = { actor: { user, client }, subject: user, details: { newEmail } };
+    await recordEvent(tx, { kind: "user.email_change_requested", ...event });
+    if (await findUser(tx, { email: newEmail })) return;
+    const values = { minutes: LINK_KINDS.email_change.lifetimeMs / MINUTE_MS };
+    await queueMail(tx, {
+      to: { ...user, email: newEmail },
+      template: "confirmEmail",
+      path,
+      values,
+    });
+  });
+}
+
+export function confirmEmailChange(
+  core: Core,
+  token: string,
+  client: Client,
+): Promise<{ email: string }> {
+  return transaction(core, async (tx) => {
+    const id = (await findLink(tx, sha256(token)))?.userId;
+    const user = id ? await tryLockUser(tx, { id }) : undefined;
+    // Read again under the lock, since a parallel request may have used it.
+    const email = (await findLink(tx, sha256(token)))?.newEmail;
+    if (!user || !email) throw new Refusal("link_invalid");
+    await applyUserChanges(tx, { user, client }, user, { email });
+    return { email };
+  });
+}

@@ -1,0 +1,73 @@
+import { and, desc, eq, isNotNull } from "drizzle-orm";
+import { listOwnEvents } from "@/core/audit/list";
+import { listAccessLog } from "@/core/device-tokens/access-log";
+import { listTokens } from "@/core/device-tokens/list";
+import { describeUser } from "@/core/users/details";
+import type { Core } from "@/platform/core";
+import { walkPages } from "@/platform/db/paging";
+import { browserSessions } from "@/platform/db/schema/browser-sessions";
+import { identities, passkeys, totpFactors } from "@/platform/db/schema/factors";
+import { knownDevices } from "@/platform/db/schema/users";
+
+/**
+ * What the account holds about its user, for `streamJson`. The queries here name their columns, so
+ * that a secret added to a table later stays out.
+ */
+export async function collectAccountData(core: Core, userId: string): Promise<object> {
+  return {
+    profile: await describeUser(core, userId),
+    factors: await selectFactors(core, userId),
+    browserSessions: await selectBrowserSessions(core, userId),
+    knownNetworks: await selectKnownNetworks(core, userId),
+    devices: walkPages((page) => listTokens(core, { ...page, userId })),
+    deviceRequests: walkPages((page) => listAccessLog(core, { ...page, userId })),
+    history: walkPages((page) => listOwnEvents(core, userId, page)),
+  };
+}
+
+async function selectFactors({ db }: Core, userId: string): Promise<object> {
+  return {
+    authenticatorApps: await db
+      .select({ createdAt: totpFactors.confirmedAt })
+      .from(totpFactors)
+      .where(and(eq(totpFactors.userId, userId), isNotNull(totpFactors.confirmedAt))),
+    passkeys: await db
+      .select({
+        name: passkeys.name,
+        createdAt: passkeys.createdAt,
+        lastUsedAt: passkeys.lastUsedAt,
+      })
+      .from(passkeys)
+      .where(eq(passkeys.userId, userId)),
+    identities: await db
+      .select({
+        issuer: identities.issuer,
+        subject: identities.subject,
+        email: identities.email,
+        createdAt: identities.createdAt,
+        lastUsedAt: identities.lastUsedAt,
+      })
+      .from(identities)
+      .where(eq(identities.userId, userId)),
+  };
+}
+
+/** Ended ones too, until the clean-up removes them. */
+function selectBrowserSessions({ db }: Core, userId: string): Promise<object[]> {
+  const { id, method, address, userAgent, createdAt, lastActiveAt, endedAt, endReason } =
+    browserSessions;
+  return db
+    .select({ id, method, address, userAgent, createdAt, lastActiveAt, endedAt, endReason })
+    .from(browserSessions)
+    .where(eq(browserSessions.userId, userId))
+    .orderBy(desc(id));
+}
+
+function selectKnownNetworks({ db }: Core, userId: string): Promise<object[]> {
+  const { network, lastSeenAt } = knownDevices;
+  return db
+    .select({ network, lastSeenAt })
+    .from(knownDevices)
+    .where(eq(knownDevices.userId, userId))
+    .orderBy(desc(lastSeenAt));
+}

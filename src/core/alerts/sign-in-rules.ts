@@ -1,0 +1,155 @@
+import { and, desc, gte, inArray, isNotNull, like, type SQL } from "drizzle-orm";
+import type { AuditDetails, AuditKind } from "@/contract/audit";
+import { isSameClient } from "@/core/browser-sessions/binding";
+import { browserFamily, networkOf } from "@/platform/client";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/platform/clock";
+import type { Core } from "@/platform/core";
+import { auditEvents } from "@/platform/db/schema/audit";
+import { countSuspiciousIps, groupBySubject, MAX_SIGNALS, type Rule, type Signal } from "./rule";
+
+const TAKEOVERS = 4;
+const FAILURES = 5;
+const FAILED_ACCOUNTS = 20;
+const SIGN_IN_KINDS: AuditKind[] = ["sign_in.succeeded", "token.created"];
+
+/** Its subject is the user, unless the rule names another. */
+type EventSignal = Signal & { id: number; email: string | null; details: AuditDetails };
+
+async function loadEvents(
+  core: Core,
+  kinds: AuditKind[],
+  since: Date,
+  condition?: SQL,
+): Promise<EventSignal[]> {
+  const { id, at, kind, subjectId, subjectEmail, address, userAgent, details } = auditEvents;
+  const rows = await core.db
+    .select({ id, at, userId: subjectId, email: subjectEmail, address, userAgent, details })
+    .from(auditEvents, { forceIndex: "audit_events_kind" })
+    .where(and(inArray(kind, kinds), gte(at, since), isNotNull(address), condition))
+    .orderBy(desc(at), desc(id))
+    .limit(MAX_SIGNALS);
+  return rows.map((row) => ({ ...row, subject: row.userId ?? "", address: row.address ?? "" }));
+}
+
+const sessionManyIps: Rule = {
+  kind: "session_many_addresses",
+  windowMs: 10 * MINUTE_MS,
+  quietMs: HOUR_MS,
+  async load(core, since) {
+    const moves = await loadEvents(core, ["session.client_changed"], since);
+    const bySession = moves.map((move) => ({ ...move, subject: String(move.details.sessionId) }));
+    // Where the session was before its first move is an address too.
+    return groupBySubject(bySession).flatMap((own) => [
+      ...own,
+      ...own.slice(-1).map((first) => ({
+        ...first,
+        address: String(first.details.previousAddress),
+        userAgent: String(first.details.previousUserAgent),
+      })),
+    ]);
+  },
+  judge: countSuspiciousIps,
+};
+
+/**
+ * Closing a browser loses its cookie, so one person can take over from themselves. A phone that
+ * does so does not count, whatever its address. Two computers that look the same count half.
+ */
+function scoreTakeover({ address, userAgent, details }: EventSignal): number {
+  const winner = { address, userAgent: userAgent ?? "" };
+  const loser = {
+    address: String(details.otherAddress),
+    userAgent: String(details.otherUserAgent),
+  };
+  const sameBrowser = browserFamily(winner.userAgent) === browserFamily(loser.userAgent);
+  if (sameBrowser && winner.userAgent.includes("Mobile")) return 0;
+  return isSameClient(winner, loser) ? 0.5 : 1;
+}
+
+const sharedAccount: Rule<EventSignal> = {
+  kind: "shared_account",
+  windowMs: HOUR_MS,
+  quietMs: DAY_MS,
+  load: async (core, since) =>
+    (await loadEvents(core, ["session.replaced"], since)).filter(scoreTakeover),
+  judge(takeovers) {
+    const weight = takeovers.reduce((sum, takeover) => sum + scoreTakeover(takeover), 0);
+    return weight >= TAKEOVERS ? takeovers.length : 0;
+  },
+};
+
+// Only real accounts, or a stranger could fill the list by inventing addresses.
+const failedSignIns: Rule = {
+  kind: "failed_sign_ins",
+  windowMs: 15 * MINUTE_MS,
+  quietMs: HOUR_MS,
+  load: (core, since) =>
+    loadEvents(core, ["sign_in.failed"], since, isNotNull(auditEvents.subjectId)),
+  judge: (failures) => (failures.length >= FAILURES ? failures.length : 0),
+};
+
+function countAccounts(failures: EventSignal[]): number {
+  return new Set(failures.map(({ email }) => email)).size;
+}
+
+/** A class behind one address mistypes too, but most of it gets in. */
+async function mostlyFails(core: Core, failures: EventSignal[], since: Date): Promise<boolean> {
+  const accounts = countAccounts(failures);
+  if (accounts < FAILED_ACCOUNTS) return false;
+  const { address, kind, at } = auditEvents;
+  const addresses = [...new Set(failures.map((failure) => failure.address))];
+  const signIns = and(inArray(address, addresses), inArray(kind, SIGN_IN_KINDS), gte(at, since));
+  return (await core.db.$count(auditEvents, signIns)) * 2 < accounts;
+}
+
+const failuresFromIp: Rule<EventSignal> = {
+  kind: "failures_from_address",
+  windowMs: 15 * MINUTE_MS,
+  quietMs: HOUR_MS,
+  async load(core, since) {
+    const failures = (await loadEvents(core, ["sign_in.failed"], since)).map((failure) => ({
+      ...failure,
+      subject: networkOf(failure.address),
+      userId: null,
+    }));
+    const suspect: EventSignal[] = [];
+    for (const own of groupBySubject(failures)) {
+      if (await mostlyFails(core, own, since)) suspect.push(...own);
+    }
+    return suspect;
+  },
+  judge(failures) {
+    const accounts = countAccounts(failures);
+    return accounts >= FAILED_ACCOUNTS ? accounts : 0;
+  },
+};
+
+const newDevice: Rule = {
+  kind: "new_device",
+  windowMs: 0,
+  quietMs: 0,
+  async load(core, since) {
+    // A device's name cannot imitate this, because JSON escapes its quotes.
+    const isNew = like(auditEvents.details, '%"newDevice":true%');
+    return (await loadEvents(core, SIGN_IN_KINDS, since, isNew)).map(
+      ({ id, details, ...signal }) => ({
+        ...signal,
+        subject: String(id),
+        ...(typeof details.tokenId === "number" && {
+          tokenId: details.tokenId,
+          device: String(details.device),
+          userAgent: null,
+        }),
+      }),
+    );
+  },
+  judge: () => 1,
+};
+
+export const SIGN_IN_RULES: Rule[] = [
+  sessionManyIps,
+  sharedAccount,
+  failedSignIns,
+  failuresFromIp,
+  newDevice,
+];

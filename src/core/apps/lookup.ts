@@ -1,0 +1,41 @@
+import { inArray } from "drizzle-orm";
+import { createBatcher } from "@/platform/batcher";
+import { type Core, perNode } from "@/platform/core";
+import { secretsEqual, sha256 } from "@/platform/crypto";
+import { apps } from "@/platform/db/schema/apps";
+
+export type AppRules = Pick<
+  typeof apps.$inferSelect,
+  "id" | "origins" | "acceptsTokens" | "secretHash"
+>;
+
+const batcherOf = perNode((core) =>
+  createBatcher(async (ids: string[]) => {
+    const { id, origins, acceptsTokens, secretHash } = apps;
+    const rows = await core.db
+      .select({ id, origins, acceptsTokens, secretHash })
+      .from(apps)
+      .where(inArray(id, [...new Set(ids)]));
+    const byId = new Map(rows.map((app) => [app.id, app]));
+    return ids.map((wanted) => byId.get(wanted));
+  }),
+);
+
+/** Asks the database every time. Lookups that arrive together share one query. */
+export function findApp(core: Core, id: string): Promise<AppRules | undefined> {
+  return batcherOf(core)(id);
+}
+
+export async function authenticateApp(
+  core: Core,
+  id: string,
+  secret: string,
+): Promise<AppRules | undefined> {
+  const app = await findApp(core, id);
+  return app && secretsEqual(app.secretHash, sha256(secret)) ? app : undefined;
+}
+
+export async function isRegisteredOrigin(core: Core, origin: string): Promise<boolean> {
+  const found = await core.db.select({ origins: apps.origins }).from(apps);
+  return found.some(({ origins }) => origins.includes(origin));
+}

@@ -1,0 +1,124 @@
+import { and, eq, inArray, isNotNull, lte, ne, notInArray } from "drizzle-orm";
+import { type BrowserSessionCheck, checkBrowserSessionById } from "@/core/browser-sessions/check";
+import { createBatcher } from "@/platform/batcher";
+import type { Client } from "@/platform/client";
+import { addMs, MINUTE_MS } from "@/platform/clock";
+import { type Core, perNode } from "@/platform/core";
+import { randomSecret, secretsEqual, sha256 } from "@/platform/crypto";
+import { deleteInBatches } from "@/platform/db/delete-in-batches";
+import { appPasses, apps } from "@/platform/db/schema/apps";
+import { browserSessions } from "@/platform/db/schema/browser-sessions";
+import { type Tx, transaction } from "@/platform/db/transaction";
+import { assertWritable } from "@/platform/db/writability";
+
+// A pass lets one browser session into one app, on one origin. It starts as a one-time code, which
+// crosses hosts in a URL, and becomes a cookie on the app's host.
+
+const CODE_LIFETIME_MS = MINUTE_MS;
+
+type PassRow = typeof appPasses.$inferSelect;
+type Destination = Pick<PassRow, "appId" | "origin">;
+
+export async function issueCode(
+  core: Core,
+  pass: Destination & Pick<PassRow, "sessionId" | "sessionVersion" | "challenge">,
+): Promise<string> {
+  const code = randomSecret();
+  const codeExpiresAt = addMs(core.clock.now(), CODE_LIFETIME_MS);
+  await core.db.insert(appPasses).values({ ...pass, codeHash: sha256(code), codeExpiresAt });
+  return code;
+}
+
+/** Returns the cookie's value. A code that is shown by the wrong browser is used up as well. */
+export function redeemCode(
+  core: Core,
+  code: string,
+  { appId, origin, verifier }: Destination & { verifier: string | undefined },
+): Promise<string | undefined> {
+  return transaction(core, async (tx) => {
+    const withCode = eq(appPasses.codeHash, sha256(code));
+    const [pass] = await tx.db.select().from(appPasses).where(withCode).for("update");
+    if (!pass) return undefined;
+
+    const thisPass = eq(appPasses.id, pass.id);
+    const inTime = pass.codeExpiresAt !== null && pass.codeExpiresAt > tx.clock.now();
+    const sameBrowser = verifier !== undefined && secretsEqual(sha256(verifier), pass.challenge);
+    if (!inTime || !sameBrowser || pass.appId !== appId || pass.origin !== origin) {
+      await tx.db.delete(appPasses).where(thisPass);
+      return undefined;
+    }
+    const cookie = randomSecret();
+    await tx.db
+      .update(appPasses)
+      .set({ codeHash: null, codeExpiresAt: null, cookieHash: sha256(cookie) })
+      .where(thisPass);
+    await deleteOtherBrowsersPasses(tx, pass);
+    return cookie;
+  });
+}
+
+/** One session lets one browser in. Tabs of that browser which ask together share a challenge. */
+async function deleteOtherBrowsersPasses(tx: Tx, pass: PassRow): Promise<void> {
+  await tx.db
+    .delete(appPasses)
+    .where(
+      and(
+        eq(appPasses.sessionId, pass.sessionId),
+        eq(appPasses.appId, pass.appId),
+        eq(appPasses.origin, pass.origin),
+        ne(appPasses.challenge, pass.challenge),
+      ),
+    );
+}
+
+const batcherOf = perNode((core) =>
+  createBatcher(async (hashes: string[]) => {
+    const { cookieHash, appId, origin, sessionId, sessionVersion } = appPasses;
+    const rows = await core.db
+      .select({
+        cookieHash,
+        appId,
+        origin,
+        sessionId,
+        sessionVersion,
+        origins: apps.origins,
+      })
+      .from(appPasses)
+      .innerJoin(apps, eq(apps.id, appId))
+      .where(inArray(cookieHash, [...new Set(hashes)]));
+    const byHash = new Map(rows.map((row) => [row.cookieHash, row]));
+    return hashes.map((hash) => byHash.get(hash));
+  }),
+);
+
+/** The state of the session behind an app's cookie. Undefined if it is no cookie of this app. */
+export async function checkPass(
+  core: Core,
+  appId: string,
+  cookie: { value: string; secure: boolean },
+  client: Client,
+): Promise<BrowserSessionCheck | undefined> {
+  assertWritable(core);
+  const pass = await batcherOf(core)(sha256(cookie.value));
+  if (pass?.appId !== appId || !pass.origins.includes(pass.origin)) return undefined;
+  if (pass.origin.startsWith("https:") !== cookie.secure) return undefined;
+  const session = { id: pass.sessionId, version: pass.sessionVersion };
+  return checkBrowserSessionById(core, session, "guarded_app", client);
+}
+
+/** So that registering an origin again does not bring its cookies back. */
+export async function removePassesOutside(tx: Tx, appId: string, origins: string[]): Promise<void> {
+  await tx.db
+    .delete(appPasses)
+    .where(and(eq(appPasses.appId, appId), notInArray(appPasses.origin, origins)));
+}
+
+export async function removeExpiredPasses(core: Core): Promise<number> {
+  const { db, clock } = core;
+  const ended = db
+    .select({ id: browserSessions.id })
+    .from(browserSessions)
+    .where(isNotNull(browserSessions.endedAt));
+  const unused = await deleteInBatches(db, appPasses, lte(appPasses.codeExpiresAt, clock.now()));
+  return unused + (await deleteInBatches(db, appPasses, inArray(appPasses.sessionId, ended)));
+}

@@ -1,0 +1,112 @@
+import { randomUUID } from "node:crypto";
+import { eq, getTableColumns } from "drizzle-orm";
+import type { GuardedApp, NewApp } from "@/contract/apps";
+import type { Page, PageRequest } from "@/contract/paging";
+import { Refusal } from "@/contract/reasons";
+import { type Actor, recordEvent } from "@/core/audit/record";
+import type { Core } from "@/platform/core";
+import { randomSecret, sha256 } from "@/platform/crypto";
+import { newestFirst, timeCursor, toPage } from "@/platform/db/paging";
+import { apps } from "@/platform/db/schema/apps";
+import { type Tx, transaction } from "@/platform/db/transaction";
+import { removePassesOutside } from "./passes";
+
+const SECRET_PREFIX = "portero_secret_";
+const { secretHash: _hidden, ...SHOWN_COLUMNS } = getTableColumns(apps);
+
+type AppWithSecret = { app: GuardedApp; secret: string };
+
+function newSecret(): string {
+  return SECRET_PREFIX + randomSecret();
+}
+
+async function lockApp(tx: Tx, id: string): Promise<GuardedApp> {
+  const thisApp = eq(apps.id, id);
+  const [app] = await tx.db.select(SHOWN_COLUMNS).from(apps).where(thisApp).for("update");
+  if (!app) throw new Refusal("not_found");
+  return app;
+}
+
+export async function listApps(
+  core: Core,
+  { cursor, limit }: PageRequest,
+): Promise<Page<GuardedApp>> {
+  const { where, order } = newestFirst(apps.createdAt, apps.id, cursor);
+  const rows = await core.db
+    .select(SHOWN_COLUMNS)
+    .from(apps)
+    .where(where)
+    .orderBy(...order)
+    .limit(limit + 1);
+  return toPage(rows, limit, (app) => timeCursor(app.createdAt, app.id));
+}
+
+export function registerApp(core: Core, actor: Actor, details: NewApp): Promise<AppWithSecret> {
+  return transaction(core, async (tx) => {
+    const secret = newSecret();
+    const now = tx.clock.now();
+    const app = { id: randomUUID(), ...details, createdAt: now, secretCreatedAt: now };
+    await tx.db.insert(apps).values({ ...app, secretHash: sha256(secret) });
+    const { id: appId, name, origins, acceptsTokens } = app;
+    await recordEvent(tx, {
+      kind: "app.registered",
+      actor,
+      details: { appId, name, origins: origins.join(" "), acceptsTokens },
+    });
+    return { app, secret };
+  });
+}
+
+export function updateApp(
+  core: Core,
+  actor: Actor,
+  id: string,
+  changes: Partial<NewApp>,
+): Promise<GuardedApp> {
+  return transaction(core, async (tx) => {
+    const before = await lockApp(tx, id);
+    const {
+      name = before.name,
+      origins = before.origins,
+      acceptsTokens = before.acceptsTokens,
+    } = changes;
+    const [previousOrigins, listed] = [before.origins.join(" "), origins.join(" ")];
+    const changed = {
+      ...(name !== before.name && { previousName: before.name }),
+      ...(listed !== previousOrigins && { origins: listed, previousOrigins }),
+      ...(acceptsTokens !== before.acceptsTokens && { acceptsTokens }),
+    };
+    if (Object.keys(changed).length === 0) return before;
+
+    const values = { name, origins, acceptsTokens };
+    await tx.db.update(apps).set(values).where(eq(apps.id, id));
+    await removePassesOutside(tx, id, origins);
+    await recordEvent(tx, { kind: "app.updated", actor, details: { appId: id, name, ...changed } });
+    return { ...before, ...values };
+  });
+}
+
+/** The earlier secret stops working at once. */
+export function renewAppSecret(core: Core, actor: Actor, id: string): Promise<AppWithSecret> {
+  return transaction(core, async (tx) => {
+    const app = await lockApp(tx, id);
+    const secret = newSecret();
+    const secretCreatedAt = tx.clock.now();
+    await tx.db
+      .update(apps)
+      .set({ secretHash: sha256(secret), secretCreatedAt })
+      .where(eq(apps.id, id));
+    const details = { appId: id, name: app.name };
+    await recordEvent(tx, { kind: "app.secret_renewed", actor, details });
+    return { app: { ...app, secretCreatedAt }, secret };
+  });
+}
+
+/** Its passes go with it. */
+export function deleteApp(core: Core, actor: Actor, id: string): Promise<void> {
+  return transaction(core, async (tx) => {
+    const { name } = await lockApp(tx, id);
+    await tx.db.delete(apps).where(eq(apps.id, id));
+    await recordEvent(tx, { kind: "app.deleted", actor, details: { appId: id, name } });
+  });
+}

@@ -1,0 +1,74 @@
+import { eq, isNotNull, type SQL, sql } from "drizzle-orm";
+import type { MySqlTable } from "drizzle-orm/mysql-core";
+import type { Policy } from "@/contract/policy";
+import type { SecondFactorKind } from "@/contract/sign-in";
+import type { User } from "@/contract/users";
+import { type Actor, recordEvent } from "@/core/audit/record";
+import { queueMail } from "@/core/mail/outbox";
+import type { Core } from "@/platform/core";
+import { compileLookup, KEYS } from "@/platform/db/lookup-query";
+import { identities, passkeys, recoveryCodes, totpFactors } from "@/platform/db/schema/factors";
+import { type UserRow, users } from "@/platform/db/schema/users";
+import type { Tx } from "@/platform/db/transaction";
+
+export type FactorCounts = Record<SecondFactorKind | "identity", number>;
+
+function countOf(table: MySqlTable, also: SQL = sql`true`): SQL<number> {
+  return sql`(select count(*) from ${table} where user_id = users.id and ${also})`;
+}
+
+const selectCounts = compileLookup(
+  {
+    totp: countOf(totpFactors, isNotNull(totpFactors.confirmedAt)),
+    passkey: countOf(passkeys),
+    recovery_code: countOf(recoveryCodes),
+    identity: countOf(identities),
+  },
+  (db, fields) => db.select(fields).from(users).where(sql`${users.id} in ${KEYS}`),
+);
+
+export async function countFactors(core: Core, userId: string): Promise<FactorCounts> {
+  const [counts] = await selectCounts(core.db, [userId]);
+  return counts ?? { totp: 0, passkey: 0, recovery_code: 0, identity: 0 };
+}
+
+/** Empty when the user has no second factor. Recovery codes alone are none. */
+export async function listSecondFactors(core: Core, userId: string): Promise<SecondFactorKind[]> {
+  const counts = await countFactors(core, userId);
+  if (counts.totp + counts.passkey === 0) return [];
+  return (["totp", "passkey", "recovery_code"] as const).filter((kind) => counts[kind] > 0);
+}
+
+export function mustHaveSecondFactor(user: User, { requireSecondFactor }: Policy): boolean {
+  return (
+    requireSecondFactor === "everyone" ||
+    (requireSecondFactor === "admins" && user.role === "admin")
+  );
+}
+
+export async function deleteFactors(
+  tx: Tx,
+  userId: string,
+  { identitiesToo }: { identitiesToo: boolean },
+): Promise<void> {
+  for (const table of [
+    totpFactors,
+    recoveryCodes,
+    passkeys,
+    ...(identitiesToo ? [identities] : []),
+  ]) {
+    await tx.db.delete(table).where(eq(table.userId, userId));
+  }
+}
+
+/** Every change to how a user signs in is audited and mailed. */
+export async function reportFactorChange(
+  tx: Tx,
+  actor: Actor,
+  user: UserRow,
+  kind: "factor.added" | "factor.removed" | "factor.recovery_codes_renewed",
+  factor?: "totp" | "passkey" | "identity",
+): Promise<void> {
+  await recordEvent(tx, { kind, actor, subject: user, details: { factor } });
+  await queueMail(tx, { to: user, template: "factorsChanged" });
+}

@@ -1,0 +1,32 @@
+import { and, eq } from "drizzle-orm";
+import { randomReadableCode, sha256 } from "@/platform/crypto";
+import { recoveryCodes } from "@/platform/db/schema/factors";
+import type { Tx } from "@/platform/db/transaction";
+
+const CODE_COUNT = 10;
+/** 118 bits, which is enough for a plain hash to protect. */
+const CODE_GROUPS = 6;
+
+/** People type codes with spaces, dashes, capitals and full-width digits. */
+export function normaliseCode(code: string): string {
+  return code
+    .normalize("NFKC")
+    .replace(/[\s\p{Pd}]/gu, "")
+    .toLowerCase();
+}
+
+export async function replaceRecoveryCodes(tx: Tx, userId: string): Promise<string[]> {
+  const codes = Array.from({ length: CODE_COUNT }, () => randomReadableCode(CODE_GROUPS));
+  await tx.db.delete(recoveryCodes).where(eq(recoveryCodes.userId, userId));
+  await tx.db
+    .insert(recoveryCodes)
+    .values(codes.map((code) => ({ userId, codeHash: sha256(normaliseCode(code)) })));
+  return codes;
+}
+
+export async function spendRecoveryCode(tx: Tx, userId: string, code: string): Promise<boolean> {
+  const [{ affectedRows }] = await tx.db
+    .delete(recoveryCodes)
+    .where(and(eq(recoveryCodes.userId, userId), eq(recoveryCodes.codeHash, sha256(code))));
+  return affectedRows > 0;
+}

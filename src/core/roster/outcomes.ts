@@ -1,0 +1,44 @@
+import { inArray } from "drizzle-orm";
+import type { RosterOutcome } from "@/contract/roster";
+import type { Core } from "@/platform/core";
+import { type UserRow, users } from "@/platform/db/schema/users";
+import type { Person } from "./people";
+
+type KnownUser = Pick<
+  UserRow,
+  "id" | "email" | "name" | "locale" | "active" | "passwordHash" | "lastSignInAt"
+>;
+export type PersonOutcome = { person: Person; outcome: RosterOutcome; known?: KnownUser };
+
+/** Small enough that building one statement never holds up other requests for long. */
+const BATCH_SIZE = 250;
+
+export function* inBatches<Item>(items: Item[]): Iterable<Item[]> {
+  for (let at = 0; at < items.length; at += BATCH_SIZE) yield items.slice(at, at + BATCH_SIZE);
+}
+
+function decideOutcome(person: Person, known?: KnownUser): RosterOutcome {
+  if (known)
+    return known.active && !known.passwordHash && !known.lastSignInAt ? "waiting" : "existing";
+  if (!person.active) return "disabled";
+  return person.passwordHash ? "keeps_password" : "invited";
+}
+
+/** Says what an import does with each person of a batch, given who is here already. */
+export async function decideOutcomes(core: Core, batch: Person[]): Promise<PersonOutcome[]> {
+  const { id, email, name, locale, active, passwordHash, lastSignInAt } = users;
+  const rows = await core.db
+    .select({ id, email, name, locale, active, passwordHash, lastSignInAt })
+    .from(users)
+    .where(
+      inArray(
+        email,
+        batch.map((person) => person.email),
+      ),
+    );
+  const byEmail = new Map(rows.map((row) => [row.email, row]));
+  return batch.map((person) => {
+    const known = byEmail.get(person.email);
+    return { person, known, outcome: decideOutcome(person, known) };
+  });
+}

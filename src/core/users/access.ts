@@ -1,0 +1,113 @@
+import { and, inArray, isNotNull } from "drizzle-orm";
+import type { Selection } from "@/contract/admin-users";
+import type { AuditDetails, AuditKind } from "@/contract/audit";
+import { Refusal } from "@/contract/reasons";
+import { type Actor, recordEvent, recordEvents } from "@/core/audit/record";
+import { clearDelay, type Delay } from "@/core/throttle/delays";
+import type { Core } from "@/platform/core";
+import { links, users } from "@/platform/db/schema/users";
+import { type Tx, transaction } from "@/platform/db/transaction";
+import { transactionKeepingAnAdmin } from "./last-admin";
+import { removeFactors } from "./passwords";
+import { lockUser } from "./records";
+import { revokeAccess, selected } from "./revoke";
+
+type Subject = { id: string; email: string; active: boolean };
+
+async function lockUsers(tx: Tx, userIds: string[]): Promise<Subject[]> {
+  const { id, email, active } = users;
+  const rows = await tx.db
+    .select({ id, email, active })
+    .from(users)
+    .where(inArray(id, userIds))
+    .for("update");
+  if (rows.length < new Set(userIds).size) throw new Refusal("not_found");
+  return rows;
+}
+
+function recordForEach(
+  tx: Tx,
+  actor: Actor,
+  subjects: Subject[],
+  kind: AuditKind,
+  details?: AuditDetails,
+): Promise<void> {
+  return recordEvents(
+    tx,
+    subjects.map((subject) => ({ kind, actor, subject, details })),
+  );
+}
+
+export function setUsersActive(
+  core: Core,
+  actor: Actor,
+  userIds: string[],
+  active: boolean,
+): Promise<void> {
+  return transactionKeepingAnAdmin(core, async (tx) => {
+    const changing = (await lockUsers(tx, userIds)).filter((user) => user.active !== active);
+    if (changing.length === 0) return;
+    const ids = changing.map(({ id }) => id);
+    await tx.db.update(users).set({ active }).where(inArray(users.id, ids));
+    await recordForEach(tx, actor, changing, active ? "user.enabled" : "user.disabled");
+    if (active) return;
+    await revokeAccess(tx, { userIds: ids }, "user_disabled");
+    await tx.db.delete(links).where(inArray(links.userId, ids));
+  });
+}
+
+/** Returns how many browser sessions ended. */
+export function revokeUsersAccess(
+  core: Core,
+  actor: Actor,
+  selection: Selection,
+  { tokensToo }: { tokensToo: boolean },
+): Promise<number> {
+  const reason = "ended_by_admin";
+  return transaction(core, async (tx) => {
+    const subjects = "userIds" in selection ? await lockUsers(tx, selection.userIds) : undefined;
+    const count = await revokeAccess(tx, selection, reason, { tokens: !tokensToo });
+    if (subjects) await recordForEach(tx, actor, subjects, "session.ended", { reason, tokensToo });
+    else await recordEvent(tx, { kind: "session.all_ended", actor, details: { count, tokensToo } });
+    return count;
+  });
+}
+
+export function requirePasswordChange(
+  core: Core,
+  actor: Actor,
+  selection: Selection,
+): Promise<void> {
+  return transaction(core, async (tx) => {
+    const subjects = "userIds" in selection ? await lockUsers(tx, selection.userIds) : undefined;
+    const [{ affectedRows: count }] = await tx.db
+      .update(users)
+      .set({ mustChangePassword: true })
+      .where(and(selected(users.id, selection), isNotNull(users.passwordHash)));
+    await revokeAccess(tx, selection, "password_change_required");
+    if (subjects) await recordForEach(tx, actor, subjects, "password.change_required");
+    else
+      await recordEvent(tx, { kind: "password.change_required_of_all", actor, details: { count } });
+  });
+}
+
+/** For a user who has lost their second factors. Linked identities stay. */
+export function clearFactors(core: Core, actor: Actor, userId: string): Promise<void> {
+  return transaction(core, async (tx) => {
+    await removeFactors(tx, actor, await lockUser(tx, userId), { identitiesToo: false });
+    await revokeAccess(tx, { userIds: [userId] }, "factors_cleared");
+  });
+}
+
+export function clearUserDelay(
+  core: Core,
+  actor: Actor,
+  userId: string,
+  delay: Delay,
+): Promise<void> {
+  return transaction(core, async (tx) => {
+    const subject = await lockUser(tx, userId);
+    await clearDelay(tx, subject, delay);
+    await recordEvent(tx, { kind: "user.delays_cleared", actor, subject, details: { delay } });
+  });
+}

@@ -1,0 +1,80 @@
+import { eq } from "drizzle-orm";
+import type { UserChanges } from "@/contract/admin-users";
+import type { AuditDetails } from "@/contract/audit";
+import { type Actor, recordEvent } from "@/core/audit/record";
+import { deleteLinks } from "@/core/links/links";
+import { canSendMail, queueMail } from "@/core/mail/outbox";
+import type { Core } from "@/platform/core";
+import { type UserRow, users } from "@/platform/db/schema/users";
+import { type Tx, transaction } from "@/platform/db/transaction";
+import { refuseTakenEmail } from "./create";
+import { transactionKeepingAnAdmin } from "./last-admin";
+import { type ListedUser, lockUser, toListedUser, writeUser } from "./records";
+import { revokeAccess } from "./revoke";
+
+const AUDITED_FIELDS = {
+  email: "previousEmail",
+  name: "previousName",
+  role: "previousRole",
+  maxBrowserSessions: "previousMaxBrowserSessions",
+} as const;
+
+export async function applyUserChanges(
+  tx: Tx,
+  actor: Actor,
+  user: UserRow,
+  changes: UserChanges,
+): Promise<UserRow> {
+  const entries = Object.entries(changes).filter(
+    ([field, value]) => value !== undefined && value !== user[field as keyof UserChanges],
+  );
+  if (entries.length === 0) return user;
+  const changed: UserChanges = Object.fromEntries(entries);
+  await writeUser(tx, user.id, changed).catch(refuseTakenEmail);
+  const subject = { ...user, ...changed };
+
+  const details: AuditDetails = {};
+  for (const field of Object.keys(AUDITED_FIELDS) as Array<keyof typeof AUDITED_FIELDS>) {
+    if (field in changed) {
+      Object.assign(details, { [field]: subject[field], [AUDITED_FIELDS[field]]: user[field] });
+    }
+  }
+  if (Object.keys(details).length > 0) {
+    await recordEvent(tx, { kind: "user.updated", actor, subject, details });
+  }
+  if (changed.email) {
+    await deleteLinks(tx, user.id);
+    // It may have been mailed to the old address. A sign-in that began with it stops as well.
+    if (user.temporaryPasswordExpiresAt && canSendMail(tx)) {
+      await writeUser(tx, user.id, { temporaryPasswordExpiresAt: tx.clock.now() });
+    }
+    await queueMail(tx, {
+      to: user,
+      template: "emailChanged",
+      values: { newEmail: changed.email },
+    });
+  }
+  return subject;
+}
+
+export async function updateUser(
+  core: Core,
+  actor: Actor,
+  userId: string,
+  changes: UserChanges,
+): Promise<ListedUser> {
+  const run = changes.role ? transactionKeepingAnAdmin : transaction;
+  const user = await run(core, async (tx) =>
+    applyUserChanges(tx, actor, await lockUser(tx, userId), changes),
+  );
+  return toListedUser(user);
+}
+
+export function deleteUser(core: Core, actor: Actor, userId: string): Promise<void> {
+  return transactionKeepingAnAdmin(core, async (tx) => {
+    const subject = await lockUser(tx, userId);
+    await revokeAccess(tx, { userIds: [userId] }, "user_deleted");
+    await tx.db.delete(users).where(eq(users.id, userId));
+    await recordEvent(tx, { kind: "user.deleted", actor, subject });
+  });
+}

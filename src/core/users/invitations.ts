@@ -1,0 +1,48 @@
+import { Refusal } from "@/contract/reasons";
+import { type Actor, recordEvent } from "@/core/audit/record";
+import { createLink, deleteLinks, LINK_KINDS } from "@/core/links/links";
+import { canSendMail, queueMail } from "@/core/mail/outbox";
+import type { Mail } from "@/core/mail/render";
+import { DAY_MS } from "@/platform/clock";
+import type { Core } from "@/platform/core";
+import type { UserRow } from "@/platform/db/schema/users";
+import { type Tx, transaction } from "@/platform/db/transaction";
+import { setUsersActive } from "./access";
+import { lockUser } from "./records";
+
+/** The link is given only when it was not mailed. */
+type Invited = { invitationLink?: string };
+
+export function invitationMail(to: Mail["to"], path: string): Mail {
+  const days = LINK_KINDS.invitation.lifetimeMs / DAY_MS;
+  return { to, template: "invitation", path, values: { days } };
+}
+
+export async function inviteUser(tx: Tx, actor: Actor, user: UserRow): Promise<Invited> {
+  const path = await createLink(tx, "invitation", user.id);
+  const mailed = canSendMail(tx);
+  await queueMail(tx, invitationMail(user, path));
+  await recordEvent(tx, { kind: "invitation.created", actor, subject: user, details: { mailed } });
+  return mailed ? {} : { invitationLink: tx.config.appUrl + path };
+}
+
+/** An invitation to an account in use would be a reset that nobody is told of. */
+async function lockInvitedUser(tx: Tx, userId: string): Promise<UserRow> {
+  const user = await lockUser(tx, userId);
+  if (user.passwordHash || user.lastSignInAt) throw new Refusal("not_invited");
+  return user;
+}
+
+export function resendInvitation(core: Core, actor: Actor, userId: string): Promise<Invited> {
+  return transaction(core, async (tx) => inviteUser(tx, actor, await lockInvitedUser(tx, userId)));
+}
+
+/** Disables the account too, or a reset link or an identity provider would still open it. */
+export function withdrawInvitation(core: Core, actor: Actor, userId: string): Promise<void> {
+  return transaction(core, async (tx) => {
+    const subject = await lockInvitedUser(tx, userId);
+    await deleteLinks(tx, userId);
+    await recordEvent(tx, { kind: "invitation.withdrawn", actor, subject });
+    await setUsersActive(tx, actor, [userId], false);
+  });
+}

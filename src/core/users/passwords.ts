@@ -1,0 +1,108 @@
+import { Refusal } from "@/contract/reasons";
+import type { SignInMethod } from "@/contract/sign-in";
+import { type Actor, recordEvent } from "@/core/audit/record";
+import { deleteFactors } from "@/core/factors/factors";
+import { deleteLinks } from "@/core/links/links";
+import { assertCanSendMail, queueMail } from "@/core/mail/outbox";
+import type { Mail } from "@/core/mail/render";
+import { hashPassword, verifyPassword } from "@/core/passwords/hashing";
+import { assertSafePassword, generatePassword } from "@/core/passwords/rules";
+import { readPolicy } from "@/core/policy/policy";
+import { clearDelay } from "@/core/throttle/delays";
+import type { Client } from "@/platform/client";
+import { addMs, HOUR_MS } from "@/platform/clock";
+import type { Core } from "@/platform/core";
+import type { UserRow } from "@/platform/db/schema/users";
+import { type Tx, transaction } from "@/platform/db/transaction";
+import { getUser, lockUser, writeUser } from "./records";
+import { revokeAccess } from "./revoke";
+
+/** Hashing is slow, so it is done before the transaction and outside every lock. */
+export async function hashNewPassword(
+  core: Core,
+  owner: { email: string; name: string; passwordHash?: string | null },
+  password: string,
+): Promise<string> {
+  const { minPasswordLength } = await readPolicy(core);
+  await assertSafePassword(password, owner, minPasswordLength);
+  if (owner.passwordHash && (await verifyPassword(core, owner.passwordHash, password))) {
+    throw new Refusal("password_reused");
+  }
+  return hashPassword(core, password);
+}
+
+export async function makeTemporaryPassword(
+  core: Core,
+): Promise<{ password: string; columns: Partial<UserRow>; mail: Omit<Mail, "to"> }> {
+  const { minPasswordLength, temporaryPasswordHours: hours } = await readPolicy(core);
+  const password = generatePassword(minPasswordLength);
+  const passwordHash = await hashPassword(core, password);
+  return {
+    password,
+    columns: { passwordHash, temporaryPasswordExpiresAt: addMs(core.clock.now(), hours * HOUR_MS) },
+    mail: {
+      template: "temporaryPassword",
+      code: password,
+      path: "/change-password",
+      values: { hours },
+    },
+  };
+}
+
+async function replacePassword(tx: Tx, user: UserRow, columns: Partial<UserRow>): Promise<void> {
+  const fresh = { mustChangePassword: false, passwordChangedAt: tx.clock.now() };
+  await writeUser(tx, user.id, { ...fresh, temporaryPasswordExpiresAt: null, ...columns });
+  await deleteLinks(tx, user.id);
+  await clearDelay(tx, user, "password");
+}
+
+/** Sets a password that the locked user has chosen, and returns the user as they now are. */
+export async function setOwnPassword(
+  tx: Tx,
+  user: UserRow,
+  passwordHash: string,
+  how: { client: Client; method: SignInMethod; keepSessionId?: number },
+): Promise<UserRow> {
+  const { client, method, keepSessionId: sessionId } = how;
+  await replacePassword(tx, user, { passwordHash });
+  await revokeAccess(tx, { userIds: [user.id] }, "password_changed", { sessionId });
+  const actor = { user, client };
+  await recordEvent(tx, { kind: "password.changed", actor, subject: user, details: { method } });
+  // A newcomer's first password is no news to them.
+  if (user.lastSignInAt || method === "reset_link") {
+    await queueMail(tx, { to: user, template: "passwordChanged" });
+  }
+  return getUser(tx, user);
+}
+
+/** Returns the temporary password, unless it was mailed. */
+export async function resetPassword(
+  core: Core,
+  actor: Actor,
+  userId: string,
+  { mail = false, clearFactors = false }: { mail?: boolean; clearFactors?: boolean } = {},
+): Promise<{ temporaryPassword?: string }> {
+  if (mail) assertCanSendMail(core);
+  const temporary = await makeTemporaryPassword(core);
+  await transaction(core, async (tx) => {
+    const subject = await lockUser(tx, userId);
+    await replacePassword(tx, subject, temporary.columns);
+    await revokeAccess(tx, { userIds: [userId] }, "password_reset");
+    await recordEvent(tx, { kind: "password.reset", actor, subject, details: { mailed: mail } });
+    const notice = { template: "passwordWasReset", path: "/change-password" } as const;
+    await queueMail(tx, { to: subject, ...(mail ? temporary.mail : notice) });
+    if (clearFactors) await removeFactors(tx, actor, subject, { identitiesToo: true });
+  });
+  return mail ? {} : { temporaryPassword: temporary.password };
+}
+
+export async function removeFactors(
+  tx: Tx,
+  actor: Actor,
+  user: UserRow,
+  which: { identitiesToo: boolean },
+): Promise<void> {
+  await deleteFactors(tx, user.id, which);
+  await recordEvent(tx, { kind: "factor.cleared", actor, subject: user });
+  await queueMail(tx, { to: user, template: "factorsCleared" });
+}

@@ -1,0 +1,35 @@
+import { boolean, index, int, mysqlTable } from "drizzle-orm/mysql-core";
+import { browserSessions } from "./browser-sessions";
+import { counter, exact, instant, jsonText, rowId, sha256Hex, uuid, words } from "./columns";
+
+export const apps = mysqlTable("guarded_apps", {
+  id: uuid().primaryKey(),
+  name: words(100).notNull(),
+  origins: jsonText<string[]>().notNull(),
+  acceptsTokens: boolean().notNull(),
+  secretHash: sha256Hex().notNull(),
+  secretCreatedAt: instant().notNull(),
+  createdAt: instant().notNull(),
+});
+
+/** A browser session's way into one app: first a one-time code, then the app's cookie. */
+export const appPasses = mysqlTable(
+  "app_passes",
+  {
+    id: rowId(),
+    appId: uuid()
+      .notNull()
+      .references(() => apps.id, { onDelete: "cascade" }),
+    origin: exact(300).notNull(),
+    sessionId: counter()
+      .notNull()
+      .references(() => browserSessions.id, { onDelete: "cascade" }),
+    sessionVersion: int().notNull(),
+    /** The hash of a secret that the asking browser holds in a cookie on the app's host. */
+    challenge: sha256Hex().notNull(),
+    codeHash: sha256Hex().unique(),
+    codeExpiresAt: instant(),
+    cookieHash: sha256Hex().unique(),
+  },
+  (table) => [index("app_passes_code_expiry").on(table.codeExpiresAt)],
+);

@@ -1,0 +1,25 @@
+import { collectAccountData } from "@/core/account/own-data";
+import { streamJson } from "@/platform/json-stream";
+import { requireBrowserSession } from "@/server/authenticate";
+import type { UserDataReader } from "@/server/feature";
+import type { HttpContext } from "@/server/http-context";
+import { sendDownload } from "@/server/respond";
+
+/** "Download my data": the account, and each feature's data under the feature's name. */
+export function exportAccountWith(
+  features: Record<string, UserDataReader>,
+): (http: HttpContext) => Promise<void> {
+  return async (http) => {
+    const { core } = http;
+    const { user } = await requireBrowserSession(http);
+    const exportedAt = core.clock.now().toISOString();
+    const featureData = Object.entries(features).map(([name, read]) => [name, read(core, user.id)]);
+    const data = {
+      exportedAt,
+      ...(await collectAccountData(core, user.id)),
+      ...Object.fromEntries(featureData),
+    };
+    const name = `portero-data-${exportedAt.slice(0, 10)}.json`;
+    await sendDownload(http, { name, type: "application/json; charset=utf-8" }, streamJson(data));
+  };
+}

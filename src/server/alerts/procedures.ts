@@ -1,0 +1,32 @@
+import { z } from "zod";
+import { ALERT_KINDS } from "@/contract/alerts";
+import { MAX_SELECTION } from "@/contract/limits";
+import { pageSchema, rowIdSchema } from "@/contract/paging";
+import {
+  countOpenAlerts,
+  dismissAlerts,
+  endAccessOverAlert,
+  listAlerts,
+} from "@/core/alerts/alerts";
+import { adminProcedure } from "@/server/trpc/procedures";
+
+const alertListSchema = pageSchema.extend({
+  closed: z.boolean().optional(),
+  kind: z.enum(ALERT_KINDS).optional(),
+});
+
+export const adminAlertsProcedures = {
+  list: adminProcedure
+    .input(alertListSchema.prefault({}))
+    .query(({ ctx, input }) => listAlerts(ctx.core, input)),
+
+  countOpen: adminProcedure.query(({ ctx }) => countOpenAlerts(ctx.core)),
+
+  dismiss: adminProcedure
+    .input(z.object({ alertIds: z.array(rowIdSchema).min(1).max(MAX_SELECTION) }))
+    .mutation(({ ctx, input }) => dismissAlerts(ctx.core, ctx.actor, input.alertIds)),
+
+  endAccess: adminProcedure
+    .input(z.object({ alertId: rowIdSchema }))
+    .mutation(({ ctx, input }) => endAccessOverAlert(ctx.core, ctx.actor, input.alertId)),
+};

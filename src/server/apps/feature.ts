@@ -1,0 +1,18 @@
+import { removeExpiredPasses } from "@/core/apps/passes";
+import type { ServerFeature } from "@/server/feature";
+import { CALLBACK_PATH, finishHandover, HANDOVER_PATH, handOver } from "./handover";
+import { introspect } from "./introspect";
+import { adminAppsProcedures } from "./procedures";
+import { asPage } from "./refusal-page";
+import { serveVerify } from "./verify";
+
+export const apps = {
+  procedures: { admin: { apps: adminAppsProcedures } },
+  routes: {
+    "/auth/verify": { ANY: serveVerify },
+    [HANDOVER_PATH]: { GET: asPage(handOver) },
+    [CALLBACK_PATH]: { GET: asPage(finishHandover) },
+    "/oauth/introspect": { POST: introspect },
+  },
+  cleanup: { appPasses: removeExpiredPasses },
+} satisfies ServerFeature;

@@ -1,0 +1,105 @@
+import { z } from "zod";
+import { MAX_RETURN_URL_LENGTH } from "@/contract/limits";
+import { Refusal } from "@/contract/reasons";
+import { type AppRules, findApp } from "@/core/apps/lookup";
+import { issueCode, redeemCode } from "@/core/apps/passes";
+import { sha256 } from "@/platform/crypto";
+import { checkCookie, countAgainstRateLimit } from "@/server/authenticate";
+import { readSessionCookie } from "@/server/cookies";
+import type { HttpContext } from "@/server/http-context";
+import { redirect } from "@/server/respond";
+import { buildSignInUrl } from "@/server/sign-in-url";
+import {
+  answerForAppHost,
+  readAskedPage,
+  readVerifier,
+  renewVerifier,
+  writeAppCookie,
+} from "./app-host";
+import { sendRefusalPage } from "./refusal-page";
+
+// How a browser session reaches an app on another host:
+//   app's host   /auth/verify        no cookie yet: set a verifier, send its hash along
+//   Portero      /auth/handover      sign in if need be, issue a code tied to that hash
+//   app's host   /_portero/callback  code and verifier become the app's cookie
+
+export const HANDOVER_PATH = "/auth/handover";
+export const CALLBACK_PATH = "/_portero/callback";
+
+// The page travels as base64url, which does not grow each time that it is put in another URL.
+const pageSchema = z
+  .base64url()
+  .max(MAX_RETURN_URL_LENGTH)
+  .transform((text) => Buffer.from(text, "base64url").toString())
+  .pipe(z.url({ protocol: /^https?$/ }))
+  .transform((text) => new URL(text));
+
+const commonQuerySchema = z.object({ app: z.string(), page: pageSchema });
+const handoverSchema = commonQuerySchema.extend({ challenge: z.hash("sha256") });
+const callbackSchema = commonQuerySchema.extend({ code: z.string() });
+
+function toHandoverQuery(appId: string, page: URL, rest: Record<string, string>): URLSearchParams {
+  const encoded = Buffer.from(page.href).toString("base64url");
+  return new URLSearchParams({ app: appId, ...rest, page: encoded });
+}
+
+function assertRegistered(app: AppRules | undefined, page: URL): asserts app {
+  const { origin } = page;
+  if (!app?.origins.includes(origin) || !page.href.startsWith(`${origin}/`)) {
+    throw new Refusal("origin_not_registered", { origin });
+  }
+}
+
+async function readHandoverQuery<Query extends z.infer<typeof commonQuerySchema>>(
+  { core, url }: HttpContext,
+  schema: z.ZodType<Query>,
+): Promise<Query> {
+  const handover = schema.parse(Object.fromEntries(url.searchParams));
+  const app = await findApp(core, handover.app);
+  if (!app) throw new Refusal("unknown_app");
+  assertRegistered(app, handover.page);
+  return handover;
+}
+
+/** Where to send a visitor whom `/auth/verify` does not know. */
+export function beginHandover(http: HttpContext, app: AppRules | undefined): string {
+  const { appUrl } = http.core.config;
+  const page = readAskedPage(http) ?? new URL(app?.origins[0] ?? appUrl);
+  // On Portero's own origin, the session's cookie reaches the app's proxy by itself.
+  if (page.origin === appUrl) {
+    const next = page.pathname + page.search;
+    return `${appUrl}/login${next === "/" ? "" : `?${new URLSearchParams({ next })}`}`;
+  }
+  assertRegistered(app, page);
+  // Tabs that ask together share the verifier, or each would undo the others' attempts.
+  const challenge = sha256(readVerifier(http, page) ?? renewVerifier(http, page));
+  return `${appUrl}${HANDOVER_PATH}?${toHandoverQuery(app.id, page, { challenge })}`;
+}
+
+export async function handOver(http: HttpContext): Promise<void> {
+  const { app: appId, page, challenge } = await readHandoverQuery(http, handoverSchema);
+  const credential = await readSessionCookie(http);
+  const check = await checkCookie(http, "guarded_app");
+  if (!credential || !check?.live) return redirect(http, buildSignInUrl(http.url, check?.ended));
+
+  countAgainstRateLimit(http, check.live);
+  const session = { sessionId: check.live.id, sessionVersion: credential.version };
+  const code = await issueCode(http.core, { appId, origin: page.origin, challenge, ...session });
+  redirect(http, `${page.origin}${CALLBACK_PATH}?${toHandoverQuery(appId, page, { code })}`);
+}
+
+export async function finishHandover(http: HttpContext): Promise<void> {
+  answerForAppHost(http);
+  const { app: appId, page, code } = await readHandoverQuery(http, callbackSchema);
+  const verifier = readVerifier(http, page);
+  const cookie = await redeemCode(http.core, code, { appId, origin: page.origin, verifier });
+  // Starting again would go round for ever in a browser that keeps no cookies.
+  if (!verifier) return sendRefusalPage(http, new Refusal("handover_failed"), page.href);
+  if (cookie) {
+    writeAppCookie(http, page, appId, cookie);
+    // The old one's hash is now in histories and logs.
+    renewVerifier(http, page);
+  }
+  // With a stale code, the page starts a new hand-over, unless another tab has finished one.
+  redirect(http, page.href);
+}

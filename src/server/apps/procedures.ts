@@ -1,0 +1,34 @@
+import { appChangesSchema, appIdSchema, newAppSchema } from "@/contract/apps";
+import { pageSchema } from "@/contract/paging";
+import { deleteApp, listApps, registerApp, renewAppSecret, updateApp } from "@/core/apps/registry";
+import { adminProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
+
+export const adminAppsProcedures = {
+  list: adminProcedure
+    .input(pageSchema.prefault({}))
+    .query(({ ctx, input }) => listApps(ctx.core, input)),
+
+  /** What a proxy's configuration needs to know about this server. */
+  server: adminProcedure.query(({ ctx }) => {
+    const { appUrl, host, port, trustedProxies } = ctx.core.config;
+    const reachable = host === "0.0.0.0" || host === "::" ? "127.0.0.1" : host;
+    const address = reachable.includes(":") ? `[${reachable}]:${port}` : `${reachable}:${port}`;
+    return { appUrl, address, trustsProxies: trustedProxies.length > 0 };
+  }),
+
+  create: provedAdminProcedure
+    .input(newAppSchema)
+    .mutation(({ ctx, input }) => registerApp(ctx.core, ctx.actor, input)),
+
+  update: provedAdminProcedure
+    .input(appChangesSchema)
+    .mutation(({ ctx, input }) => updateApp(ctx.core, ctx.actor, input.appId, input)),
+
+  renewSecret: provedAdminProcedure
+    .input(appIdSchema)
+    .mutation(({ ctx, input }) => renewAppSecret(ctx.core, ctx.actor, input.appId)),
+
+  delete: provedAdminProcedure
+    .input(appIdSchema)
+    .mutation(({ ctx, input }) => deleteApp(ctx.core, ctx.actor, input.appId)),
+};

@@ -1,0 +1,123 @@
+import { Refusal } from "@/contract/reasons";
+import { type VerifyRules, verifyQuerySchema } from "@/contract/rest";
+import type { User } from "@/contract/users";
+import { type AppRules, findApp } from "@/core/apps/lookup";
+import { checkPass } from "@/core/apps/passes";
+import type { BrowserSessionCheck } from "@/core/browser-sessions/check";
+import { TOKEN_PREFIX } from "@/core/device-tokens/lifecycle";
+import {
+  checkBearer,
+  checkCookie,
+  readBearer,
+  requireLiveSession,
+  requireToken,
+} from "@/server/authenticate";
+import { readCookie } from "@/server/cookies";
+import { toRefusal } from "@/server/errors";
+import { type HttpContext, readHeader } from "@/server/http-context";
+import { redirect, sendData } from "@/server/respond";
+import { answerForAppHost, readAppCookie } from "./app-host";
+import { beginHandover } from "./handover";
+import { showRefusal } from "./refusal-page";
+
+/** Percent-encodes, as UTF-8, all but printable ASCII, and the percent sign itself. */
+function toHeaderValue(text: string): string {
+  return text.replace(/[^\x20-\x24\x26-\x7e]+/g, encodeURIComponent);
+}
+
+/** A rule that is misspelt, empty or given twice lets nobody in. */
+function readRules({ url }: HttpContext): VerifyRules | Refusal {
+  if (!url.search) return {};
+  const given = Object.keys(verifyQuerySchema.shape).map((name) => {
+    const values = url.searchParams.getAll(name);
+    return [name, values.length > 1 ? values : values[0]];
+  });
+  const { data, error } = verifyQuerySchema.safeParse(Object.fromEntries(given));
+  return data ?? new Refusal("invalid_rule", { name: String(error.issues[0]?.path[0]) });
+}
+
+function hasRole(user: User, { role }: VerifyRules): boolean {
+  return role !== "admin" || user.role === "admin";
+}
+
+/** An app's pages may send bearer tokens of the app's own, and those are not Portero's to judge. */
+function isTokenRequest(http: HttpContext, { app }: VerifyRules): boolean {
+  const bearer = readBearer(http);
+  if (bearer === undefined) return false;
+  if (!app || bearer.startsWith(TOKEN_PREFIX)) return true;
+  return !readAppCookie(http, app) && !readCookie(http, "session");
+}
+
+/** Every use of a token is logged, even where the fault is in the proxy's configuration. */
+async function refuseRules(http: HttpContext, refusal: Refusal): Promise<never> {
+  if (readBearer(http) !== undefined) await checkBearer(http, { permitted: false });
+  throw refusal;
+}
+
+async function requireApp(http: HttpContext, id: string): Promise<AppRules> {
+  return (await findApp(http.core, id)) ?? refuseRules(http, new Refusal("unknown_app"));
+}
+
+async function identifyToken(http: HttpContext, rules: VerifyRules): Promise<User> {
+  const app = rules.app ? await requireApp(http, rules.app) : undefined;
+  const check = await checkBearer(http, {
+    permitted: (user) => (app?.acceptsTokens ?? true) && hasRole(user, rules),
+    endpoint: http.url.pathname + (app ? `?app=${app.id}` : ""),
+  });
+  return requireToken(check).user;
+}
+
+/** The app's own cookie comes first. Portero's arrives only from an app on Portero's host. */
+async function checkCookies(
+  http: HttpContext,
+  appId: string | undefined,
+): Promise<{ check?: BrowserSessionCheck; app?: AppRules }> {
+  if (!appId) return { check: await checkCookie(http, "guarded_app") };
+  const cookie = readAppCookie(http, appId);
+  const byPass = cookie && (await checkPass(http.core, appId, cookie, http.client));
+  if (byPass?.live) return { check: byPass };
+  const app = await requireApp(http, appId);
+  return { app, check: (await checkCookie(http, "guarded_app")) ?? byPass };
+}
+
+/** A script's or an image's request cannot show the sign-in page. Only browsers say which it is. */
+function asksForPage(http: HttpContext): boolean {
+  return /^(document|i?frame)$/.test(readHeader(http, "sec-fetch-dest") ?? "document");
+}
+
+function sendVerifiedUser(http: HttpContext, user: User): void {
+  const { response } = http;
+  response.setHeader("Remote-User", user.id);
+  response.setHeader("Remote-Email", toHeaderValue(user.email));
+  response.setHeader("Remote-Name", toHeaderValue(user.name));
+  response.setHeader("Remote-Role", user.role);
+  sendData(http, { user });
+}
+
+async function authoriseRequest(http: HttpContext, rules: VerifyRules): Promise<void> {
+  if (isTokenRequest(http, rules)) return sendVerifiedUser(http, await identifyToken(http, rules));
+
+  const { check, app } = await checkCookies(http, rules.app);
+  if (!check?.live && rules.redirect && asksForPage(http)) {
+    const location = beginHandover(http, app);
+    if (rules.redirect === "302") return redirect(http, location);
+    http.response.setHeader("location", location);
+  }
+  const { user } = requireLiveSession(check);
+  if (!hasRole(user, rules)) throw new Refusal("admin_required");
+  sendVerifiedUser(http, user);
+}
+
+export async function serveVerify(http: HttpContext): Promise<void> {
+  answerForAppHost(http);
+  const rules = readRules(http);
+  try {
+    await (rules instanceof Refusal ? refuseRules(http, rules) : authoriseRequest(http, rules));
+  } catch (error) {
+    // nginx can read this answer's headers, but not its body.
+    http.response.setHeader("Portero-Reason", toRefusal(error).reason);
+    const relayed = http.url.searchParams.get("redirect") === "302";
+    if (!relayed || !readHeader(http, "accept")?.includes("text/html")) throw error;
+    showRefusal(http, error);
+  }
+}

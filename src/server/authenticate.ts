@@ -1,0 +1,94 @@
+import { Refusal } from "@/contract/reasons";
+import type { SignInStep } from "@/contract/sign-in";
+import type { SessionUse } from "@/core/browser-sessions/activity";
+import {
+  assertRecentProof,
+  type BrowserSessionCheck,
+  checkBrowserSession,
+  type LiveBrowserSession,
+} from "@/core/browser-sessions/check";
+import {
+  checkToken,
+  type LiveToken,
+  type TokenCheck,
+  type TokenUse,
+} from "@/core/device-tokens/check";
+import type { SignInBrowser, SignInResult } from "@/core/sign-in/sign-in-browser";
+import { countRequest } from "@/core/throttle/request-rate";
+import { sha256 } from "@/platform/crypto";
+import { readCookie, readSessionCookie, writeCookie, writeSessionCookie } from "./cookies";
+import { type HttpContext, readHeader } from "./http-context";
+
+/** Undefined when the request has no cookie that Portero made. */
+export async function checkCookie(
+  http: HttpContext,
+  use: SessionUse,
+): Promise<BrowserSessionCheck | undefined> {
+  const credential = await readSessionCookie(http);
+  return credential && checkBrowserSession(http.core, credential, use, http.client);
+}
+
+export function requireLiveSession(check: BrowserSessionCheck | undefined): LiveBrowserSession {
+  if (check?.live) return check.live;
+  throw new Refusal("not_signed_in", check ? { ended: check.ended.reason } : {});
+}
+
+export function countAgainstRateLimit(
+  { core }: HttpContext,
+  { user, policy }: LiveBrowserSession,
+): void {
+  countRequest(core, user.id, policy.userRequestsPerMinute);
+}
+
+/** The guard of a route outside tRPC that is for browsers only. */
+export async function requireBrowserSession(
+  http: HttpContext,
+  needs: { admin?: boolean; recentProof?: boolean } = {},
+): Promise<LiveBrowserSession> {
+  if (readBearer(http) !== undefined) requireToken(await checkBearer(http, { permitted: false }));
+  const session = requireLiveSession(await checkCookie(http, "active"));
+  countAgainstRateLimit(http, session);
+  if (needs.admin && session.user.role !== "admin") throw new Refusal("admin_required");
+  if (needs.recentProof) assertRecentProof(http.core, session);
+  return session;
+}
+
+/** A request with a bearer token is judged by that alone: its cookies are not read. */
+export function readBearer(http: HttpContext): string | undefined {
+  const match = /^bearer(?: +(.*))?$/i.exec(readHeader(http, "authorization") ?? "");
+  return match ? (match[1] ?? "") : undefined;
+}
+
+export function checkBearer(
+  http: HttpContext,
+  use: Pick<TokenUse, "permitted"> & Partial<TokenUse>,
+): Promise<TokenCheck> {
+  return checkToken(http.core, {
+    token: readBearer(http) ?? "",
+    endpoint: http.url.pathname,
+    method: http.request.method ?? "",
+    address: http.client.address,
+    ...use,
+  });
+}
+
+export function requireToken(check: TokenCheck): LiveToken {
+  if (check.outcome === "allowed") return check.token;
+  throw new Refusal(check.outcome, check.details);
+}
+
+export async function readSignInBrowser(http: HttpContext): Promise<SignInBrowser> {
+  const pendingSecret = readCookie(http, "pending");
+  return {
+    client: http.client,
+    sessionHash: (await readSessionCookie(http))?.secretHash,
+    pendingHash: pendingSecret && sha256(pendingSecret),
+  };
+}
+
+/** Sets the cookie that a step of the sign-in has earned, and returns the next step. */
+export async function sendSignInStep(http: HttpContext, result: SignInResult): Promise<SignInStep> {
+  if (result.sessionCookie) await writeSessionCookie(http, result.sessionCookie);
+  if (result.pendingSecret) writeCookie(http, "pending", result.pendingSecret);
+  return result.step;
+}

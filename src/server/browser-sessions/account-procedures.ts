@@ -1,0 +1,23 @@
+import { z } from "zod";
+import { rowIdSchema } from "@/contract/paging";
+import { describeBrowserSessions, endChosenBrowserSessions } from "@/core/browser-sessions/manage";
+import { browserProcedure, provedProcedure } from "@/server/trpc/procedures";
+
+export const accountSessionProcedures = {
+  list: browserProcedure.query(async ({ ctx }) => ({
+    items: await describeBrowserSessions(ctx.core, ctx.user.id, ctx.session.id),
+    nextCursor: null,
+  })),
+  end: provedProcedure
+    .input(z.object({ sessionId: rowIdSchema }))
+    .mutation(async ({ ctx, input }) => ({
+      ended: await endChosenBrowserSessions(ctx.core, ctx.actor, ctx.user.id, {
+        only: input.sessionId,
+      }),
+    })),
+  endOthers: provedProcedure.mutation(async ({ ctx }) => ({
+    ended: await endChosenBrowserSessions(ctx.core, ctx.actor, ctx.user.id, {
+      allBut: ctx.session.id,
+    }),
+  })),
+};

@@ -1,0 +1,90 @@
+import { Refusal } from "@/contract/reasons";
+import {
+  type BrowserSessionEnd,
+  checkBrowserSession,
+  type LiveBrowserSession,
+} from "@/core/browser-sessions/check";
+import { absoluteExpiry, idleExpiry } from "@/core/browser-sessions/expiry";
+import { watchBrowserSession } from "@/core/browser-sessions/watch";
+import type { Core } from "@/platform/core";
+import { checkCookie, requireLiveSession } from "@/server/authenticate";
+import { readSessionCookie } from "@/server/cookies";
+import type { HttpContext } from "@/server/http-context";
+import { checkCaller, publicProcedure } from "@/server/trpc/procedures";
+
+type Timing = {
+  idleExpiresAt: Date;
+  absoluteExpiresAt: Date;
+  idleTimeoutSeconds: number;
+  now: Date;
+};
+
+/** `now` lets a browser with a wrong clock count down correctly. */
+function timingOf(core: Core, session: LiveBrowserSession): Timing {
+  return {
+    idleExpiresAt: idleExpiry(session, session.policy),
+    absoluteExpiresAt: absoluteExpiry(session, session.policy),
+    idleTimeoutSeconds: session.policy.idleTimeoutSeconds,
+    now: core.clock.now(),
+  };
+}
+
+/** Starts watching before the headers go out, so that a refusal has its own status. */
+async function startWatch(
+  http: HttpContext,
+): Promise<{ end: Promise<BrowserSessionEnd | undefined> }> {
+  const { core, response, closing } = http;
+  const credential = await readSessionCookie(http);
+  if (!credential) throw new Refusal("not_signed_in");
+  const check = await checkCookie(http, "background");
+  if (check?.ended) return { end: Promise.resolve(check.ended) };
+
+  const gone = new AbortController();
+  const end = watchBrowserSession(core, requireLiveSession(check), credential, gone.signal);
+  const leave = (): void => {
+    closing.removeEventListener("abort", leave);
+    gone.abort();
+  };
+  closing.addEventListener("abort", leave);
+  response.once("close", () => {
+    leave();
+    // The tab was open until now, so the time until it counts as abandoned starts here.
+    if (!closing.aborted) checkBrowserSession(core, credential, "background").catch(() => {});
+  });
+  if (closing.aborted || response.destroyed) leave();
+  return { end };
+}
+
+async function* tellOnce(
+  end: Promise<BrowserSessionEnd | undefined>,
+): AsyncGenerator<BrowserSessionEnd> {
+  const ended = await end;
+  // An error makes the client connect again, to another node if this one is shutting down.
+  if (!ended) throw new Refusal("server_busy");
+  yield ended;
+}
+
+export const sessionStateProcedures = {
+  me: publicProcedure
+    .meta({ tokens: true })
+    .query(async ({ ctx }) => ctx.tokenUser ?? (await checkCaller(ctx.http))?.live?.user ?? null),
+
+  /** Outside the rate limit, so that a tab can always learn whether it is signed in. */
+  status: publicProcedure.query(async ({ ctx }) => {
+    const { live, ended } = (await checkCookie(ctx.http, "background")) ?? {};
+    return {
+      user: live?.user ?? null,
+      locale: live?.locale ?? null,
+      session: live ? timingOf(ctx.core, live) : null,
+      ended: ended ?? null,
+    };
+  }),
+
+  keepAlive: publicProcedure.mutation(async ({ ctx }) =>
+    timingOf(ctx.core, requireLiveSession(await checkCaller(ctx.http, "keep_alive"))),
+  ),
+
+  watch: publicProcedure.subscription(async ({ ctx }) =>
+    tellOnce((await startWatch(ctx.http)).end),
+  ),
+};

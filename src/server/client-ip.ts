@@ -1,0 +1,43 @@
+import type { IncomingMessage } from "node:http";
+import ipaddr from "ipaddr.js";
+import { MAX_USER_AGENT_LENGTH } from "@/contract/limits";
+import { type Client, normaliseIp } from "@/platform/client";
+
+type Range = [ipaddr.IPv4 | ipaddr.IPv6, number];
+
+function parseRange(text: string): Range {
+  if (text.includes("/")) return ipaddr.parseCIDR(text);
+  const address = ipaddr.process(text);
+  return [address, address.kind() === "ipv4" ? 32 : 128];
+}
+
+/** Some proxies write `1.2.3.4:5678` or `[::1]:5678`. */
+function withoutPort(hop: string): string {
+  return /^\[(.+)\](?::\d+)?$/.exec(hop)?.[1] ?? /^([\d.]+):\d+$/.exec(hop)?.[1] ?? hop;
+}
+
+export function createClientReader(trustedProxies: string[]): (request: IncomingMessage) => Client {
+  const ranges = trustedProxies.map(parseRange);
+  const peers = new WeakMap<object, string>();
+
+  function isTrusted(text: string): boolean {
+    if (ranges.length === 0) return false;
+    const address = ipaddr.parse(text);
+    return ranges.some(
+      ([base, bits]) => base.kind() === address.kind() && address.match(base, bits),
+    );
+  }
+
+  return ({ socket, headers }) => {
+    let address = peers.get(socket) ?? normaliseIp(socket.remoteAddress ?? "") ?? "0.0.0.0";
+    peers.set(socket, address);
+    // From the right: each trusted hop vouches for the one before it, and the rest is hearsay.
+    const hops = headers["x-forwarded-for"]?.toString().split(",") ?? [];
+    while (hops.length > 0 && isTrusted(address)) {
+      const earlier = normaliseIp(withoutPort(hops.pop()?.trim() ?? ""));
+      if (!earlier) break;
+      address = earlier;
+    }
+    return { address, userAgent: headers["user-agent"]?.slice(0, MAX_USER_AGENT_LENGTH) ?? "" };
+  };
+}

@@ -1,0 +1,34 @@
+import { z } from "zod";
+import { accessLogListSchema, tokenListSchema } from "@/contract/device-tokens";
+import { rowIdSchema } from "@/contract/paging";
+import { idSchema } from "@/contract/users";
+import { listAccessLog } from "@/core/device-tokens/access-log";
+import { revokeOneToken } from "@/core/device-tokens/lifecycle";
+import { listTokens } from "@/core/device-tokens/list";
+import { adminProcedure, browserProcedure } from "@/server/trpc/procedures";
+
+export const accountTokenProcedures = {
+  list: browserProcedure
+    .input(tokenListSchema.omit({ userId: true }).prefault({}))
+    .query(({ ctx, input }) => listTokens(ctx.core, { ...input, userId: ctx.user.id })),
+  revoke: browserProcedure
+    .input(z.object({ tokenId: rowIdSchema }))
+    .mutation(({ ctx, input }) =>
+      revokeOneToken(ctx.core, ctx.actor, { ...input, userId: ctx.user.id }, "ended_by_user"),
+    ),
+};
+
+export const adminTokenProcedures = {
+  list: adminProcedure
+    .input(tokenListSchema.prefault({}))
+    .query(({ ctx, input }) => listTokens(ctx.core, input)),
+  revoke: adminProcedure
+    .input(z.object({ userId: idSchema, tokenId: rowIdSchema }))
+    .mutation(({ ctx, input }) => revokeOneToken(ctx.core, ctx.actor, input, "ended_by_admin")),
+};
+
+export const adminAccessLogProcedures = {
+  list: adminProcedure
+    .input(accessLogListSchema.prefault({}))
+    .query(({ ctx, input }) => listAccessLog(ctx.core, input)),
+};

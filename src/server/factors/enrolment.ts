@@ -1,0 +1,32 @@
+import { type Reason, Refusal, type RefusalDetails } from "@/contract/reasons";
+import type { SignInStep } from "@/contract/sign-in";
+import { assertRecentProof } from "@/core/browser-sessions/check";
+import type { Enroller } from "@/core/sign-in/enrolment";
+import { readSignInState } from "@/core/sign-in/pipeline";
+import type { SignInResult } from "@/core/sign-in/sign-in-browser";
+import { requireLiveSession, sendSignInStep } from "@/server/authenticate";
+import type { HttpContext } from "@/server/http-context";
+import { checkCaller, signInProcedure } from "@/server/trpc/procedures";
+
+type AfterEnrolment =
+  SignInStep | { status?: undefined; refused?: { reason: Reason; details: RefusalDetails } };
+
+/** Adding a factor needs a sign-in that is at its set-up step, or a session with a recent proof. */
+export const enrolmentProcedure = signInProcedure.use(async ({ ctx, next }) => {
+  const enroller: Enroller = { browser: ctx.browser };
+  const pending = await readSignInState(ctx.core, ctx.browser);
+  if (pending?.step?.status !== "second_factor_setup_required") {
+    enroller.session = requireLiveSession(await checkCaller(ctx.http));
+    assertRecentProof(ctx.core, enroller.session);
+  }
+  return next({ ctx: { enroller } });
+});
+
+/** Empty for a signed-in user. During a sign-in: its next step, or why the limit refused it. */
+export async function deliverAfterEnrolment(
+  http: HttpContext,
+  next: SignInResult | Refusal | undefined,
+): Promise<AfterEnrolment> {
+  if (next instanceof Refusal) return { refused: { reason: next.reason, details: next.details } };
+  return next ? sendSignInStep(http, next) : {};
+}

@@ -1,0 +1,20 @@
+// One line for each feature of the server.
+export { account } from "./account/feature";
+export { alerts } from "./alerts/feature";
+export { apps } from "./apps/feature";
+export { audit } from "./audit/feature";
+export { browserSessions } from "./browser-sessions/feature";
+export { deviceTokens } from "./device-tokens/feature";
+export { factors } from "./factors/feature";
+export { health } from "./health/feature";
+export { identityProvider } from "./identity-provider/feature";
+export { mail } from "./mail/feature";
+export { metrics } from "./metrics/feature";
+export { openapi } from "./openapi/feature";
+export { overview } from "./overview/feature";
+export { policy } from "./policy/feature";
+export { roster } from "./roster/feature";
+export { signIn } from "./sign-in/feature";
+export { throttle } from "./throttle/feature";
+export { users } from "./users/feature";
+export { workSessions } from "./work-sessions/feature";

@@ -1,0 +1,6 @@
+import type { ServerFeature } from "@/server/feature";
+import { adminOverviewProcedures } from "./procedures";
+
+export const overview = {
+  procedures: { admin: { overview: adminOverviewProcedures } },
+} satisfies ServerFeature;

@@ -1,0 +1,26 @@
+import { Refusal } from "@/contract/reasons";
+import { exportAccountWith } from "./account/export";
+import type { Routes } from "./feature";
+import type { HttpContext } from "./http-context";
+import { mergeParts } from "./merge-parts";
+import { FEATURES } from "./registry";
+
+const userData = mergeParts(FEATURES.map((feature) => feature.userData));
+
+export const ROUTES: Routes = mergeParts([
+  ...FEATURES.map((feature) => feature.routes),
+  // It reads from every feature, so no one feature can declare it.
+  { "/api/account/export": { GET: exportAccountWith(userData) } },
+]);
+
+/** Undefined if the path is not a route. */
+export function serveRoute(http: HttpContext): Promise<void> | undefined {
+  const { request, response, url } = http;
+  const methods = ROUTES[url.pathname];
+  if (!methods) return undefined;
+  const handler =
+    methods.ANY ?? methods[request.method === "HEAD" ? "GET" : (request.method ?? "")];
+  if (handler) return handler(http);
+  response.setHeader("allow", Object.keys(methods).join(", "));
+  throw new Refusal("method_not_allowed");
+}

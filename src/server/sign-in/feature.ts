@@ -1,0 +1,23 @@
+import { removeOldKnownDevices } from "@/core/known-devices/known-devices";
+import { removeExpiredLinks } from "@/core/links/links";
+import { removeExpiredPendingSignIns } from "@/core/sign-in/pending";
+import type { ServerFeature } from "@/server/feature";
+import { authProcedures } from "./procedures";
+
+export const signIn = {
+  procedures: { auth: authProcedures },
+  publicPages: [
+    "/login",
+    "/setup",
+    "/change-password",
+    "/forgot-password",
+    "/reset-password",
+    "/invitation",
+    "/confirm-email",
+  ],
+  cleanup: {
+    pendingSignIns: removeExpiredPendingSignIns,
+    links: removeExpiredLinks,
+    knownDevices: removeOldKnownDevices,
+  },
+} satisfies ServerFeature;

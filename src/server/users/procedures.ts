@@ -1,0 +1,112 @@
+import { z } from "zod";
+import {
+  selectionSchema,
+  userChangesSchema,
+  userIdSchema,
+  userIdsSchema,
+  userListSchema,
+} from "@/contract/admin-users";
+import { rowIdSchema } from "@/contract/paging";
+import { newUserSchema } from "@/contract/users";
+import { assertRecentProof } from "@/core/browser-sessions/check";
+import { describeBrowserSessions, endChosenBrowserSessions } from "@/core/browser-sessions/manage";
+import {
+  clearFactors,
+  clearUserDelay,
+  requirePasswordChange,
+  revokeUsersAccess,
+  setUsersActive,
+} from "@/core/users/access";
+import { createUser } from "@/core/users/create";
+import { describeUser } from "@/core/users/details";
+import { deleteUser, updateUser } from "@/core/users/edit";
+import { resendInvitation, withdrawInvitation } from "@/core/users/invitations";
+import { listUsers } from "@/core/users/list";
+import { resetPassword } from "@/core/users/passwords";
+import { adminProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
+
+const onboardingSchema = z.enum(["temporary_password", "mail_password", "invite"]);
+
+// Taking access away never waits for a proof: in an emergency it must be one click.
+export const adminUsersProcedures = {
+  list: adminProcedure
+    .input(userListSchema.prefault({}))
+    .query(({ ctx, input }) => listUsers(ctx.core, input)),
+
+  get: adminProcedure
+    .input(userIdSchema)
+    .query(({ ctx, input }) => describeUser(ctx.core, input.userId)),
+
+  create: provedAdminProcedure
+    .input(newUserSchema.extend({ onboarding: onboardingSchema.optional() }))
+    .mutation(({ ctx, input }) => createUser(ctx.core, ctx.actor, input, input.onboarding)),
+
+  update: provedAdminProcedure
+    .input(userChangesSchema.extend(userIdSchema.shape))
+    .mutation(({ ctx, input: { userId, ...changes } }) =>
+      updateUser(ctx.core, ctx.actor, userId, changes),
+    ),
+
+  delete: provedAdminProcedure
+    .input(userIdSchema)
+    .mutation(({ ctx, input }) => deleteUser(ctx.core, ctx.actor, input.userId)),
+
+  resetPassword: provedAdminProcedure
+    .input(
+      userIdSchema.extend({ mail: z.boolean().optional(), clearFactors: z.boolean().optional() }),
+    )
+    .mutation(({ ctx, input }) => resetPassword(ctx.core, ctx.actor, input.userId, input)),
+
+  setActive: adminProcedure
+    .input(userIdSchema.extend({ active: z.boolean() }))
+    .mutation(({ ctx, input }) => {
+      if (input.active) assertRecentProof(ctx.core, ctx.session);
+      return setUsersActive(ctx.core, ctx.actor, [input.userId], input.active);
+    }),
+
+  setManyActive: adminProcedure
+    .input(z.object({ userIds: userIdsSchema, active: z.boolean() }))
+    .mutation(({ ctx, input }) => {
+      if (input.active) assertRecentProof(ctx.core, ctx.session);
+      return setUsersActive(ctx.core, ctx.actor, input.userIds, input.active);
+    }),
+
+  listSessions: adminProcedure.input(userIdSchema).query(async ({ ctx, input }) => ({
+    items: await describeBrowserSessions(ctx.core, input.userId, ctx.session.id),
+    nextCursor: null,
+  })),
+
+  endSession: adminProcedure
+    .input(userIdSchema.extend({ sessionId: rowIdSchema }))
+    .mutation(async ({ ctx, input }) => ({
+      ended: await endChosenBrowserSessions(ctx.core, ctx.actor, input.userId, {
+        only: input.sessionId,
+      }),
+    })),
+
+  endAllSessions: adminProcedure
+    .input(z.object({ of: selectionSchema, tokensToo: z.boolean().default(false) }))
+    .mutation(async ({ ctx, input }) => ({
+      ended: await revokeUsersAccess(ctx.core, ctx.actor, input.of, input),
+    })),
+
+  requirePasswordChange: provedAdminProcedure
+    .input(z.object({ of: selectionSchema }))
+    .mutation(({ ctx, input }) => requirePasswordChange(ctx.core, ctx.actor, input.of)),
+
+  clearFactors: provedAdminProcedure
+    .input(userIdSchema)
+    .mutation(({ ctx, input }) => clearFactors(ctx.core, ctx.actor, input.userId)),
+
+  clearDelay: provedAdminProcedure
+    .input(userIdSchema.extend({ delay: z.enum(["password", "second_factor"]) }))
+    .mutation(({ ctx, input }) => clearUserDelay(ctx.core, ctx.actor, input.userId, input.delay)),
+
+  resendInvitation: provedAdminProcedure
+    .input(userIdSchema)
+    .mutation(({ ctx, input }) => resendInvitation(ctx.core, ctx.actor, input.userId)),
+
+  withdrawInvitation: adminProcedure
+    .input(userIdSchema)
+    .mutation(({ ctx, input }) => withdrawInvitation(ctx.core, ctx.actor, input.userId)),
+};

@@ -1,0 +1,93 @@
+import { z } from "zod";
+import { pageSchema } from "@/contract/paging";
+import {
+  alertListSchema,
+  chartRangeSchema,
+  newWorkSessionSchema,
+  reportOptionsSchema,
+  settingsChangeSchema,
+  workSessionIdSchema,
+  workSessionListSchema,
+} from "@/contract/work-sessions/inputs";
+import { listAlerts } from "@/core/work-sessions/alerts";
+import { getChart } from "@/core/work-sessions/chart";
+import { listDemos } from "@/core/work-sessions/demos";
+import { listMessages } from "@/core/work-sessions/messages";
+import { exportPdf } from "@/core/work-sessions/report/export-pdf";
+import {
+  createWorkSession,
+  deleteWorkSession,
+  getWorkSession,
+  listWorkSessions,
+  toggleMode,
+  updateWorkSession,
+} from "@/core/work-sessions/work-sessions";
+import { adminProcedure, protectedProcedure } from "@/server/trpc/procedures";
+import {
+  alertsProcedures,
+  markersProcedures,
+  messagesProcedures,
+  metricsProcedures,
+} from "./child-procedures";
+import { anonymousProcedure, demoProcedure, ownerProcedure } from "./guards";
+
+export const workSessionProcedures = {
+  create: protectedProcedure
+    .input(newWorkSessionSchema)
+    .mutation(({ ctx, input }) => createWorkSession(ctx.core, ctx.user.id, input)),
+
+  list: protectedProcedure
+    .input(workSessionListSchema.prefault({}))
+    .query(({ ctx, input }) => listWorkSessions(ctx.core, ctx.user.id, input)),
+
+  get: ownerProcedure.query(({ ctx }) => getWorkSession(ctx.core, ctx.scope)),
+
+  update: ownerProcedure
+    .input(settingsChangeSchema)
+    .mutation(({ ctx, input: { id, ...changes } }) =>
+      updateWorkSession(ctx.core, ctx.scope, changes),
+    ),
+
+  toggleMode: ownerProcedure.mutation(({ ctx }) => toggleMode(ctx.core, ctx.scope)),
+
+  delete: ownerProcedure.mutation(({ ctx }) => deleteWorkSession(ctx.core, ctx.scope)),
+
+  chart: ownerProcedure
+    .input(chartRangeSchema)
+    .query(({ ctx, input }) => getChart(ctx.core, ctx.scope, input)),
+
+  exportPDF: ownerProcedure
+    .input(reportOptionsSchema)
+    .query(({ ctx, input }) => exportPdf(ctx.core, ctx.scope, input)),
+
+  messages: messagesProcedures,
+  metrics: metricsProcedures,
+  markers: markersProcedures,
+  alerts: alertsProcedures,
+
+  setDemo: adminProcedure
+    .input(workSessionIdSchema.extend({ isDemo: z.boolean() }))
+    .mutation(({ ctx, input: { id, isDemo } }) =>
+      updateWorkSession(ctx.core, { userId: ctx.user.id, workSessionId: id }, { isDemo }),
+    ),
+
+  listDemo: anonymousProcedure
+    .input(workSessionListSchema.prefault({}))
+    .query(({ ctx, input }) => listDemos(ctx.core, input)),
+
+  demo: {
+    get: demoProcedure.query(({ ctx }) => getWorkSession(ctx.core, ctx.scope)),
+
+    chart: demoProcedure
+      .input(chartRangeSchema)
+      .query(({ ctx, input }) => getChart(ctx.core, ctx.scope, input)),
+
+    messages: demoProcedure
+      .input(pageSchema)
+      .query(({ ctx, input }) => listMessages(ctx.core, ctx.scope, input)),
+
+    alerts: demoProcedure
+      .input(alertListSchema)
+      .query(({ ctx, input }) => listAlerts(ctx.core, ctx.scope, input)),
+  },
+};

@@ -1,0 +1,19 @@
+import type { LucideIcon } from "lucide-react";
+import type { Locale } from "@/i18n/locale";
+
+/** The member `nav` of a feature's messages, which words its links. */
+export type NavMessages = {
+  link?: string;
+  adminTab?: string;
+  /** With it, the link also gets a card on the home page. */
+  shortcut?: { title: string; description: string };
+};
+
+/** What one feature adds to the UI besides its pages. It takes effect once `features.ts` exports it. */
+export type UiFeature = {
+  messages: Record<Locale, { nav?: NavMessages; [key: string]: unknown }>;
+  /** A link in the main navigation, sorted by `order`. Only admins see one that is under `/admin`. */
+  link?: { href: string; icon: LucideIcon; order: number };
+  /** A tab above the admin pages, sorted by `order`. */
+  adminTab?: { href: string; order: number };
+};

@@ -1,0 +1,53 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { LogoMark } from "@/ui/kit/logo";
+import { useDocumentTitle } from "@/ui/kit/use-document-title";
+
+type SignInCardProps = {
+  title: string;
+  description?: ReactNode;
+  footer?: ReactNode;
+  children?: ReactNode;
+};
+
+/** The arched card of every page that stands outside the door. */
+export function SignInCard({ title, description, footer, children }: SignInCardProps): ReactNode {
+  useDocumentTitle(title);
+  return (
+    <div className="m-auto w-full max-w-104">
+      <CardArch />
+      <div className="rounded-b-2xl border bg-surface px-6 py-7 shadow-raised sm:px-8 sm:pb-8">
+        <h1 className="text-center font-display text-[1.625rem]/8 font-medium tracking-tight text-balance">
+          {title}
+        </h1>
+        {description && <p className="mt-1.5 text-center text-balance text-muted">{description}</p>}
+        <div className="mt-6 flex flex-col gap-4 empty:hidden">{children}</div>
+      </div>
+      {footer && <div className="mt-5 text-center text-sm text-muted">{footer}</div>}
+    </div>
+  );
+}
+
+/** The lit window above a front door. */
+function CardArch(): ReactNode {
+  return (
+    <div className="relative h-24 overflow-hidden rounded-t-[50%_100%] border border-b-0 bg-surface px-2 pt-2">
+      <svg
+        viewBox="-100 -100 200 100"
+        preserveAspectRatio="none"
+        aria-hidden="true"
+        className="size-full rounded-t-[50%_100%] bg-radial-[at_50%_100%] from-brass/45 to-brass/10 to-75%"
+      >
+        <path
+          d="M0 0-87-50M0 0-50-87M0 0V-100M0 0 50-87M0 0 87-50"
+          vectorEffect="non-scaling-stroke"
+          className="stroke-surface stroke-4"
+        />
+      </svg>
+      <div className="absolute bottom-0 left-1/2 grid h-13 w-24 -translate-x-1/2 place-items-center rounded-t-[50%_100%] bg-surface pt-1.5">
+        <LogoMark className="size-8" />
+      </div>
+    </div>
+  );
+}
