@@ -35,7 +35,7 @@ const FORGED = Object.fromEntries(
 const fileScope = suiteScope();
 let database: DatabaseServer;
 let core: Core;
-let upstreamAddress: string;
+let upstreamHostAndPort: string;
 let upstreamRequests = 0;
 
 beforeAll(async () => {
@@ -54,7 +54,7 @@ beforeAll(async () => {
   }).listen(0, "127.0.0.1");
   await once(upstream, "listening");
   fileScope.defer(() => upstream.close().closeAllConnections());
-  upstreamAddress = `127.0.0.1:${(upstream.address() as AddressInfo).port}`;
+  upstreamHostAndPort = `127.0.0.1:${(upstream.address() as AddressInfo).port}`;
 });
 
 async function addUser(details: Partial<NewUser> = {}) {
@@ -65,8 +65,13 @@ async function addUser(details: Partial<NewUser> = {}) {
 }
 
 /** Adds a part for admins and an open part, the way that the manual says to. */
-function addParts(proxy: ProxyName, site: string, appId: string, porteroAddress: string): string {
-  const pass = `proxy_pass http://${upstreamAddress};`;
+function addParts(
+  proxy: ProxyName,
+  site: string,
+  appId: string,
+  porteroHostAndPort: string,
+): string {
+  const pass = `proxy_pass http://${upstreamHostAndPort};`;
   if (proxy === "nginx") {
     return site.replace(
       "location / {",
@@ -79,9 +84,9 @@ function addParts(proxy: ProxyName, site: string, appId: string, porteroAddress:
   }
   return site.replace(
     "handle {",
-    `handle /staff/* {\nimport portero_guard ${porteroAddress} ${appId} admin ${upstreamAddress}\n}
-      handle /open/* {\nimport portero_open ${upstreamAddress}\n}
-      handle /unset/* {\nimport portero_guard ${porteroAddress} "" "" ${upstreamAddress}\n}
+    `handle /staff/* {\nimport portero_guard ${porteroHostAndPort} ${appId} admin ${upstreamHostAndPort}\n}
+      handle /open/* {\nimport portero_open ${upstreamHostAndPort}\n}
+      handle /unset/* {\nimport portero_guard ${porteroHostAndPort} "" "" ${upstreamHostAndPort}\n}
       handle {`,
   );
 }
@@ -102,12 +107,12 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
 
     const details = { name: "Exams", origins: [exam], acceptsTokens: true };
     const { app } = await registerApp(core, {}, details);
-    const address = `127.0.0.1:${portero.port}`;
+    const hostAndPort = `127.0.0.1:${portero.port}`;
     const snippets = writeProxySnippets(proxy, {
-      portero: { appUrl: home, address },
-      app: { ...app, address: upstreamAddress },
+      portero: { appUrl: home, hostAndPort },
+      app: { ...app, hostAndPort: upstreamHostAndPort },
     });
-    const site = addParts(proxy, snippets.app, app.id, address);
+    const site = addParts(proxy, snippets.app, app.id, hostAndPort);
     await startProxy(scope, proxy, port, `${snippets.portero}\n${site}`);
   });
 
@@ -144,7 +149,7 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
     const script = await send(`${exam}/data.json`, { headers: { "sec-fetch-dest": "empty" } });
     expect(script.status).toBe(401);
     expect(JSON.parse(script.body).error.reason).toBe("not_signed_in");
-    expect((await open(exam + PAGE)).address).toContain(`${home}/login?next=`);
+    expect((await open(exam + PAGE)).url).toContain(`${home}/login?next=`);
     expect(upstreamRequests).toBe(before);
   });
 
@@ -152,7 +157,7 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
     const long = `${exam}/report?${"f=%2F&".repeat(800)}`;
     expect((await createSiteBrowser(port).open(long)).status).toBe(200);
     const visitor = await signIn(await addUser());
-    expect((await visitor.open(long)).address).toBe(long);
+    expect((await visitor.open(long)).url).toBe(long);
     const form = await visitor.send(exam, { method: "POST", body: "x".repeat(2_000_000) });
     expect(JSON.parse(form.body).bodyLength).toBe(2_000_000);
   });

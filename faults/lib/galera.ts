@@ -41,13 +41,13 @@ export async function startCluster(scope: Scope): Promise<Cluster> {
   const peers = new Set<string>();
   while (peers.size < nodes.length) peers.add(`127.0.0.1:${await findFreePort()}`);
   await Promise.all(
-    [...peers].map((address, index) =>
+    [...peers].map((peer, index) =>
       nodes[index]!.start([
         "--wsrep-on=ON",
         `--wsrep-provider=${library}`,
-        `--wsrep-provider-options=gmcast.listen_addr=tcp://${address};gcache.size=16M`,
+        `--wsrep-provider-options=gmcast.listen_addr=tcp://${peer};gcache.size=16M`,
         `--wsrep-cluster-address=gcomm://${[...peers]}`,
-        `--wsrep-node-address=${address}`,
+        `--wsrep-node-address=${peer}`,
         "--wsrep-sst-method=skip",
         "--binlog-format=ROW",
         "--innodb-autoinc-lock-mode=2",

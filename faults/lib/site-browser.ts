@@ -9,15 +9,15 @@ type Sending = { method?: string; headers?: Record<string, string>; body?: strin
 export function createSiteBrowser(port: number) {
   const jars = new Map<string, Map<string, string>>();
 
-  function cookiesOf(address: string) {
-    const { host } = new URL(address);
+  function cookiesOf(url: string) {
+    const { host } = new URL(url);
     if (!jars.has(host)) jars.set(host, new Map());
     return jars.get(host)!;
   }
 
-  async function send(address: string, { method, headers, body }: Sending = {}) {
-    const { host, pathname, search } = new URL(address);
-    const jar = cookiesOf(address);
+  async function send(url: string, { method, headers, body }: Sending = {}) {
+    const { host, pathname, search } = new URL(url);
+    const jar = cookiesOf(url);
     const cookie = [...jar].map(([name, value]) => `${name}=${value}`).join("; ");
     const target = { host: "127.0.0.1", port, path: pathname + search, method, agent: false };
     const sent = request({ ...target, headers: { host, cookie, ...headers } }).end(body);
@@ -27,19 +27,19 @@ export function createSiteBrowser(port: number) {
       jar.set(name, value);
     }
     const { statusCode: status, headers: received } = response;
-    return { address, status, headers: received, body: await text(response) };
+    return { url, status, headers: received, body: await text(response) };
   }
 
   /** Follows redirects. */
-  async function open(address: string, hopsLeft = 10): ReturnType<typeof send> {
-    const answer = await send(address);
+  async function open(url: string, hopsLeft = 10): ReturnType<typeof send> {
+    const answer = await send(url);
     if (answer.status !== 302 || hopsLeft === 0) return answer;
-    return open(new URL(answer.headers.location, address).href, hopsLeft - 1);
+    return open(new URL(answer.headers.location, url).href, hopsLeft - 1);
   }
 
-  function post(address: string, input: object = {}) {
-    const headers = { "content-type": "application/json", origin: new URL(address).origin };
-    return send(address, { method: "POST", headers, body: JSON.stringify(input) });
+  function post(url: string, input: object = {}) {
+    const headers = { "content-type": "application/json", origin: new URL(url).origin };
+    return send(url, { method: "POST", headers, body: JSON.stringify(input) });
   }
 
   return { cookiesOf, send, open, post };

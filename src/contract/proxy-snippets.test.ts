@@ -3,9 +3,9 @@ import { writeProxySnippets } from "./proxy-snippets";
 
 // faults/proxies.test.ts runs these snippets on the real proxies.
 
-const app = { id: "exams", origins: ["https://exam.example.org"], address: "127.0.0.1:8080" };
+const app = { id: "exams", origins: ["https://exam.example.org"], hostAndPort: "127.0.0.1:8080" };
 const write = (proxy, appUrl) =>
-  writeProxySnippets(proxy, { portero: { appUrl, address: "127.0.0.1:3000" }, app });
+  writeProxySnippets(proxy, { portero: { appUrl, hostAndPort: "127.0.0.1:3000" }, app });
 
 test.each(["nginx", "caddy"])("%s fronts Portero unless APP_URL is Portero's own port", (proxy) => {
   expect(write(proxy, "https://portero.example.org").portero).toContain("portero.example.org");

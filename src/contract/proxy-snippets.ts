@@ -2,18 +2,18 @@
 
 export type ProxyName = "nginx" | "caddy";
 
-/** Addresses are `host:port`, as the proxy reaches them. */
+/** Each `hostAndPort`, such as `127.0.0.1:3000`, is where the proxy reaches that server. */
 export type ProxySetting = {
-  portero: { appUrl: string; address: string };
-  app: { id: string; origins: string[]; address: string };
+  portero: { appUrl: string; hostAndPort: string };
+  app: { id: string; origins: string[]; hostAndPort: string };
 };
 
 /** `portero` is pasted once, and `app` for each app. */
 type Snippets = { portero: string; app: string };
 
 /** False while APP_URL names Portero's own port, which a proxy could not listen on as well. */
-function isBehindProxy({ appUrl, address }: ProxySetting["portero"]): boolean {
-  return !address.endsWith(`:${new URL(appUrl).port}`);
+function isBehindProxy({ appUrl, hostAndPort }: ProxySetting["portero"]): boolean {
+  return !hostAndPort.endsWith(`:${new URL(appUrl).port}`);
 }
 
 function nginxServer(origin: string, body: string[]): string {
@@ -38,13 +38,13 @@ function writeNginx({ portero, app }: ProxySetting): Snippets {
     `    set $portero_app ${app.id};`,
     "    set $portero_role user;",
     "    include portero/guard.conf;",
-    `    proxy_pass http://${app.address};`,
+    `    proxy_pass http://${app.hostAndPort};`,
     "}",
   ];
   return {
     portero: [
       "include portero/http.conf;",
-      `upstream portero {\n    server ${portero.address};\n    keepalive 32;\n}`,
+      `upstream portero {\n    server ${portero.hostAndPort};\n    keepalive 32;\n}`,
       ...(isBehindProxy(portero) ? [ownSite] : []),
     ].join("\n"),
     app: app.origins.map((origin) => nginxServer(origin, guard)).join("\n"),
@@ -52,14 +52,14 @@ function writeNginx({ portero, app }: ProxySetting): Snippets {
 }
 
 function writeCaddy({ portero, app }: ProxySetting): Snippets {
-  const ownSite = `\n${portero.appUrl} {\n\treverse_proxy ${portero.address}\n}`;
+  const ownSite = `\n${portero.appUrl} {\n\treverse_proxy ${portero.hostAndPort}\n}`;
   return {
     portero: `import portero.caddy${isBehindProxy(portero) ? ownSite : ""}`,
     app: [
       `${app.origins.join(", ")} {`,
-      `\timport portero_callback ${portero.address}`,
+      `\timport portero_callback ${portero.hostAndPort}`,
       "\thandle {",
-      `\t\timport portero_guard ${portero.address} ${app.id} user ${app.address}`,
+      `\t\timport portero_guard ${portero.hostAndPort} ${app.id} user ${app.hostAndPort}`,
       "\t}",
       "}",
     ].join("\n"),

@@ -67,7 +67,7 @@ export function checkBearer(
     token: readBearer(http) ?? "",
     endpoint: http.url.pathname,
     method: http.request.method ?? "",
-    address: http.client.address,
+    ip: http.client.ip,
     ...use,
   });
 }

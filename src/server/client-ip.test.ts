@@ -25,5 +25,5 @@ test.each([
   ["rubbish stops the walk", ["192.0.2.1"], "192.0.2.1", "198.51.100.7, <b>", "192.0.2.1"],
 ])("X-Forwarded-For: %s", (_name, trusted, remoteAddress, forwarded, expected) => {
   const request = { socket: { remoteAddress }, headers: { "x-forwarded-for": forwarded } };
-  expect(createClientReader(trusted)(request as unknown as IncomingMessage).address).toBe(expected);
+  expect(createClientReader(trusted)(request as unknown as IncomingMessage).ip).toBe(expected);
 });

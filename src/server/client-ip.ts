@@ -7,8 +7,8 @@ type Range = [ipaddr.IPv4 | ipaddr.IPv6, number];
 
 function parseRange(text: string): Range {
   if (text.includes("/")) return ipaddr.parseCIDR(text);
-  const address = ipaddr.process(text);
-  return [address, address.kind() === "ipv4" ? 32 : 128];
+  const ip = ipaddr.process(text);
+  return [ip, ip.kind() === "ipv4" ? 32 : 128];
 }
 
 /** Some proxies write `1.2.3.4:5678` or `[::1]:5678`. */
@@ -22,22 +22,20 @@ export function createClientReader(trustedProxies: string[]): (request: Incoming
 
   function isTrusted(text: string): boolean {
     if (ranges.length === 0) return false;
-    const address = ipaddr.parse(text);
-    return ranges.some(
-      ([base, bits]) => base.kind() === address.kind() && address.match(base, bits),
-    );
+    const ip = ipaddr.parse(text);
+    return ranges.some(([base, bits]) => base.kind() === ip.kind() && ip.match(base, bits));
   }
 
   return ({ socket, headers }) => {
-    let address = peers.get(socket) ?? normaliseIp(socket.remoteAddress ?? "") ?? "0.0.0.0";
-    peers.set(socket, address);
+    let ip = peers.get(socket) ?? normaliseIp(socket.remoteAddress ?? "") ?? "0.0.0.0";
+    peers.set(socket, ip);
     // From the right: each trusted hop vouches for the one before it, and the rest is hearsay.
     const hops = headers["x-forwarded-for"]?.toString().split(",") ?? [];
-    while (hops.length > 0 && isTrusted(address)) {
+    while (hops.length > 0 && isTrusted(ip)) {
       const earlier = normaliseIp(withoutPort(hops.pop()?.trim() ?? ""));
       if (!earlier) break;
-      address = earlier;
+      ip = earlier;
     }
-    return { address, userAgent: headers["user-agent"]?.slice(0, MAX_USER_AGENT_LENGTH) ?? "" };
+    return { ip, userAgent: headers["user-agent"]?.slice(0, MAX_USER_AGENT_LENGTH) ?? "" };
   };
 }

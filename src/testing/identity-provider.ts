@@ -8,7 +8,7 @@ import { createBrowser, type TestBrowser } from "./test-browser";
 
 export type TestProvider = Awaited<ReturnType<typeof startIdentityProvider>>;
 type Claims = { email?: string; email_verified?: unknown; xms_edov?: unknown; name?: string };
-type Trip = { cancel?: boolean; signedInSecondsAgo?: number; edit?: (address: URL) => void };
+type Trip = { cancel?: boolean; signedInSecondsAgo?: number; edit?: (url: URL) => void };
 
 const CLIENT = { client_id: "portero", client_secret: "a client secret for tests" };
 const LIFETIMES = ["AccessToken", "Grant", "IdToken", "Interaction", "Session"];
@@ -87,9 +87,9 @@ export async function startIdentityProvider(appUrl: string) {
   });
 
   /** Signs in at the provider. Returns the path on Portero that the browser is sent back to. */
-  async function visit(address: string, subject: string, trip: Trip = {}) {
+  async function visit(startUrl: string, subject: string, trip: Trip = {}) {
     const there = createBrowser(issuer, issuer);
-    let url = new URL(address);
+    let url = new URL(startUrl);
     trip.edit?.(url);
     const body = new URLSearchParams({ subject, ago: String(trip.signedInSecondsAgo ?? 0) });
     if (trip.cancel) body.set("cancel", "1");
@@ -110,9 +110,9 @@ export async function startIdentityProvider(appUrl: string) {
 
   /** A whole trip from one of Portero's routes. Returns the page that it ends on. */
   async function travel(browser: TestBrowser, path: string, subject: string, trip?: Trip) {
-    const address = await follow(browser, path);
-    if (!address.startsWith(issuer)) return address;
-    return follow(browser, await visit(address, subject, trip));
+    const startUrl = await follow(browser, path);
+    if (!startUrl.startsWith(issuer)) return startUrl;
+    return follow(browser, await visit(startUrl, subject, trip));
   }
 
   return {

@@ -9,7 +9,7 @@ export const SAFARI_ON_IPHONE =
 
 export type BrowserOptions = {
   /** Sent as X-Forwarded-For. The request itself always goes to loopback. */
-  address?: string;
+  ip?: string;
   userAgent?: string;
   token?: string;
   headers?: Record<string, string>;
@@ -27,7 +27,7 @@ export function createBrowser(baseUrl: string, appUrl: string, options: BrowserO
       origin: appUrl,
       "user-agent": options.userAgent ?? FIREFOX_ON_WINDOWS,
       cookie: [...cookies].map(([name, value]) => `${name}=${value}`).join("; "),
-      ...(options.address && { "x-forwarded-for": options.address }),
+      ...(options.ip && { "x-forwarded-for": options.ip }),
       ...(options.token !== undefined && { authorization: `Bearer ${options.token}` }),
       ...options.headers,
     });

@@ -33,12 +33,12 @@ async function finish(token: string) {
 describe("a forgotten password", () => {
   test("gets the same answers, throttle included, for any address", async () => {
     const { email } = await app.addUser();
-    const answersFor = async (address: string) => {
+    const answersFor = async (typedEmail: string) => {
       const statuses = [];
       for (let count = 0; count < 4; count++) {
         const answer = await app
           .browser()
-          .post("/api/trpc/auth.forgotPassword", { email: address });
+          .post("/api/trpc/auth.forgotPassword", { email: typedEmail });
         statuses.push(answer.ok ? await answer.text() : answer.status);
       }
       return statuses;
@@ -79,7 +79,7 @@ describe("a forgotten password", () => {
     ["with a newer link", requestReset],
     ["with a new password", ({ id }) => resetPassword(app.core, {}, id)],
     [
-      "with a new address",
+      "with a new typedEmail",
       ({ id }) => updateUser(app.core, {}, id, { email: `${id}@example.net` }),
     ],
     ["with a disable", ({ id }) => setUsersActive(app.core, {}, [id], false)],

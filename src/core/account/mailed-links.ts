@@ -20,7 +20,7 @@ const RESET_ANSWER_MS = 250;
 function countMailRequest(tx: Tx, subject: string, client: Client): Promise<number> {
   return countFailure(tx, [
     { scope: "mail_request", subject },
-    { scope: "mail_request_network", network: networkOf(client.address) },
+    { scope: "mail_request_network", network: networkOf(client.ip) },
   ]);
 }
 

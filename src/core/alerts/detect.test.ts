@@ -25,8 +25,7 @@ async function alertsOf(user, filter = {}) {
 async function withToken() {
   const user = await app.addUser();
   const token = await app.issueToken(user);
-  const use = async (address) =>
-    (await app.browser({ token, address }).fetch("/auth/verify")).status;
+  const use = async (ip) => (await app.browser({ token, ip }).fetch("/auth/verify")).status;
   const revoke = () => app.browser({ token }).post("/token/revoke");
   return { user, use, revoke };
 }
@@ -35,8 +34,8 @@ async function repeat(times, action) {
   for (let turn = 0; turn < times; turn++) await action(turn);
 }
 
-function recordFailures(subjects, address = "192.0.2.50", kind = "sign_in.failed") {
-  const actor = { client: { address, userAgent: "" } };
+function recordFailures(subjects, ip = "192.0.2.50", kind = "sign_in.failed") {
+  const actor = { client: { ip, userAgent: "" } };
   const events = subjects.map((subject) => ({ kind, actor, subject }));
   return transaction(app.core, (tx) => recordEvents(tx, events));
 }
@@ -66,10 +65,10 @@ describe("device tokens", () => {
 
   test("a token used from many addresses raises an alert that lists them", async () => {
     const { user, use } = await withToken();
-    for (const address of FAR_APART) {
+    for (const ip of FAR_APART) {
       expect(await alertsOf(user)).toEqual([]);
       app.clock.advance(MINUTE_MS);
-      await use(address);
+      await use(ip);
     }
     const [alert, ...others] = await alertsOf(user);
     expect([alert.kind, others]).toEqual(["token_many_addresses", []]);
@@ -86,9 +85,9 @@ describe("device tokens", () => {
 
   test("the same addresses over a long time are ordinary", async () => {
     const { user, use } = await withToken();
-    for (const address of FAR_APART) {
+    for (const ip of FAR_APART) {
       app.clock.advance(3 * MINUTE_MS);
-      await use(address);
+      await use(ip);
     }
     expect(await alertsOf(user)).toEqual([]);
   });
@@ -98,7 +97,7 @@ describe("device tokens", () => {
     const { tokenId } = (await app.eventsOf(user)).at(-1).details;
     const request = { tokenId, userId: user.id, method: "POST", outcome: "allowed" };
     const check = { ...request, endpoint: "/oauth/introspect", at: app.clock.now() };
-    const entries = FAR_APART.map((address) => ({ ...check, address }));
+    const entries = FAR_APART.map((ip) => ({ ...check, ip }));
     await transaction(app.core, (tx) => writeAccessLog(tx, entries));
     expect(await alertsOf(user)).toEqual([]);
   });
@@ -128,10 +127,10 @@ describe("device tokens", () => {
 describe("browsers", () => {
   test("a session used from many addresses raises an alert", async () => {
     const [first, ...rest] = FAR_APART;
-    const { user, copy } = await app.signedIn({}, { address: first });
-    for (const address of rest) {
+    const { user, copy } = await app.signedIn({}, { ip: first });
+    for (const ip of rest) {
       expect(await alertsOf(user)).toEqual([]);
-      await copy({ address }).api.auth.me.query();
+      await copy({ ip }).api.auth.me.query();
     }
     expect(await alertsOf(user)).toMatchObject([
       { kind: "session_many_addresses", evidence: { count: 5 } },
@@ -141,7 +140,7 @@ describe("browsers", () => {
   test("two devices that keep taking over from each other are a shared account", async () => {
     await app.setPolicy({ onSessionConflict: "replace" });
     const user = await app.addUser();
-    const takeOver = (turn) => app.signIn(user, { address: FAR_APART[turn % 2] });
+    const takeOver = (turn) => app.signIn(user, { ip: FAR_APART[turn % 2] });
     await repeat(4, takeOver);
     expect(await alertsOf(user)).toEqual([]);
     await takeOver(4);
@@ -163,15 +162,14 @@ describe("browsers", () => {
     await app.setPolicy({ onSessionConflict: "replace" });
     const { user, use } = await withToken();
     const owner = await app.addUser();
-    const phone = await app.signIn(owner, { userAgent: SAFARI_ON_IPHONE, address: WIFI[0] });
-    const journey = MOBILE_DATA.flatMap((address, turn) => [address, WIFI[turn % WIFI.length]]);
-    for (const address of journey) {
+    const phone = await app.signIn(owner, { userAgent: SAFARI_ON_IPHONE, ip: WIFI[0] });
+    const journey = MOBILE_DATA.flatMap((ip, turn) => [ip, WIFI[turn % WIFI.length]]);
+    for (const ip of journey) {
       app.clock.advance(20 * SECOND_MS);
-      expect(await use(address)).toBe(200);
-      expect(await phone.copy({ address }).api.auth.me.query()).not.toBeNull();
+      expect(await use(ip)).toBe(200);
+      expect(await phone.copy({ ip }).api.auth.me.query()).not.toBeNull();
     }
-    for (const address of journey)
-      await app.signIn(owner, { userAgent: SAFARI_ON_IPHONE, address });
+    for (const ip of journey) await app.signIn(owner, { userAgent: SAFARI_ON_IPHONE, ip });
     expect([...(await alertsOf(user)), ...(await alertsOf(owner))]).toEqual([]);
   });
 });
@@ -179,7 +177,7 @@ describe("browsers", () => {
 describe("sign-ins", () => {
   test("a run of wrong passwords raises an alert", async () => {
     const user = await app.addUser();
-    const { api } = app.browser({ address: "192.0.2.60" });
+    const { api } = app.browser({ ip: "192.0.2.60" });
     const guess = () => reasonOf(api.auth.login.mutate({ email: user.email, password: "wrong" }));
     await repeat(4, guess);
     expect(await alertsOf(user)).toEqual([]);
@@ -202,7 +200,7 @@ describe("sign-ins", () => {
   test("each new device raises one alert, and the very first none", async () => {
     await app.setPolicy({ maxBrowserSessions: null });
     const { user } = await app.signedIn();
-    await app.signIn(user, { address: "192.0.2.80" });
+    await app.signIn(user, { ip: "192.0.2.80" });
     expect(await alertsOf(user)).toEqual([]);
 
     await repeat(2, () => app.signIn(user, { userAgent: SAFARI_ON_IPHONE }));
@@ -252,11 +250,11 @@ describe("episodes", () => {
     const request = { tokenId, userId: user.id, endpoint: "/", method: "GET", outcome: "allowed" };
     await transaction(app.core, async (tx) => {
       const at = app.clock.now();
-      const actor = { client: { address: "192.0.2.90", userAgent: "" } };
+      const actor = { client: { ip: "192.0.2.90", userAgent: "" } };
       await recordEvents(tx, Array(5).fill({ kind: "sign_in.failed", actor, subject: user }));
       await writeAccessLog(
         tx,
-        FAR_APART.map((address) => ({ ...request, at, address })),
+        FAR_APART.map((ip) => ({ ...request, at, ip })),
       );
       app.clock.advance(MINUTE_MS);
       await use(FAR_APART[0]);

@@ -9,7 +9,7 @@ export type Signal = {
   subject: string;
   userId: string | null;
   at: Date;
-  address: string;
+  ip: string;
   userAgent?: string | null;
   /** How many requests the row stands for. One, if absent. */
   count?: number;
@@ -46,10 +46,10 @@ const MANY_PROVIDERS = 5;
 const MANY_IPS = 8;
 
 export function countSuspiciousIps(signals: Signal[]): number {
-  const addresses = new Set(signals.map(({ address }) => networkOf(address))).size;
-  if (addresses < MANY_PROVIDERS) return 0;
-  const providers = new Set(signals.map(({ address }) => ispRangeOf(address))).size;
-  return providers >= MANY_PROVIDERS || addresses >= MANY_IPS ? addresses : 0;
+  const networks = new Set(signals.map(({ ip }) => networkOf(ip))).size;
+  if (networks < MANY_PROVIDERS) return 0;
+  const providers = new Set(signals.map(({ ip }) => ispRangeOf(ip))).size;
+  return providers >= MANY_PROVIDERS || networks >= MANY_IPS ? networks : 0;
 }
 
 export function groupBySubject<Seen extends Signal>(signals: Seen[]): Seen[][] {
@@ -63,9 +63,9 @@ export function groupBySubject<Seen extends Signal>(signals: Seen[]): Seen[][] {
 }
 
 function describeSignals(signals: Signal[]): Evidence["observations"] {
-  return signals.slice(0, MAX_OBSERVATIONS).map(({ at, address, userAgent, count = 1 }) => ({
+  return signals.slice(0, MAX_OBSERVATIONS).map(({ at, ip, userAgent, count = 1 }) => ({
     ...describeBrowser(userAgent ?? null),
-    ...{ at: at.toISOString(), address, count },
+    ...{ at: at.toISOString(), address: ip, count },
   }));
 }
 

@@ -21,14 +21,14 @@ async function loadEvents(
   since: Date,
   condition?: SQL,
 ): Promise<EventSignal[]> {
-  const { id, at, kind, subjectId, subjectEmail, address, userAgent, details } = auditEvents;
+  const { id, at, kind, subjectId, subjectEmail, address: ip, userAgent, details } = auditEvents;
   const rows = await core.db
-    .select({ id, at, userId: subjectId, email: subjectEmail, address, userAgent, details })
+    .select({ id, at, userId: subjectId, email: subjectEmail, ip, userAgent, details })
     .from(auditEvents, { forceIndex: "audit_events_kind" })
-    .where(and(inArray(kind, kinds), gte(at, since), isNotNull(address), condition))
+    .where(and(inArray(kind, kinds), gte(at, since), isNotNull(ip), condition))
     .orderBy(desc(at), desc(id))
     .limit(MAX_SIGNALS);
-  return rows.map((row) => ({ ...row, subject: row.userId ?? "", address: row.address ?? "" }));
+  return rows.map((row) => ({ ...row, subject: row.userId ?? "", ip: row.ip ?? "" }));
 }
 
 const sessionManyIps: Rule = {
@@ -43,7 +43,7 @@ const sessionManyIps: Rule = {
       ...own,
       ...own.slice(-1).map((first) => ({
         ...first,
-        address: String(first.details.previousAddress),
+        ip: String(first.details.previousAddress),
         userAgent: String(first.details.previousUserAgent),
       })),
     ]);
@@ -55,10 +55,10 @@ const sessionManyIps: Rule = {
  * Closing a browser loses its cookie, so one person can take over from themselves. A phone that
  * does so does not count, whatever its address. Two computers that look the same count half.
  */
-function scoreTakeover({ address, userAgent, details }: EventSignal): number {
-  const winner = { address, userAgent: userAgent ?? "" };
+function scoreTakeover({ ip, userAgent, details }: EventSignal): number {
+  const winner = { ip, userAgent: userAgent ?? "" };
   const loser = {
-    address: String(details.otherAddress),
+    ip: String(details.otherAddress),
     userAgent: String(details.otherUserAgent),
   };
   const sameBrowser = browserFamily(winner.userAgent) === browserFamily(loser.userAgent);
@@ -96,9 +96,9 @@ function countAccounts(failures: EventSignal[]): number {
 async function mostlyFails(core: Core, failures: EventSignal[], since: Date): Promise<boolean> {
   const accounts = countAccounts(failures);
   if (accounts < FAILED_ACCOUNTS) return false;
-  const { address, kind, at } = auditEvents;
-  const addresses = [...new Set(failures.map((failure) => failure.address))];
-  const signIns = and(inArray(address, addresses), inArray(kind, SIGN_IN_KINDS), gte(at, since));
+  const { address: ip, kind, at } = auditEvents;
+  const ips = [...new Set(failures.map((failure) => failure.ip))];
+  const signIns = and(inArray(ip, ips), inArray(kind, SIGN_IN_KINDS), gte(at, since));
   return (await core.db.$count(auditEvents, signIns)) * 2 < accounts;
 }
 
@@ -109,7 +109,7 @@ const failuresFromIp: Rule<EventSignal> = {
   async load(core, since) {
     const failures = (await loadEvents(core, ["sign_in.failed"], since)).map((failure) => ({
       ...failure,
-      subject: networkOf(failure.address),
+      subject: networkOf(failure.ip),
       userId: null,
     }));
     const suspect: EventSignal[] = [];

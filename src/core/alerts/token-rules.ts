@@ -17,9 +17,9 @@ const TOKEN_COLUMNS = {
 };
 
 function loadRefusals(core: Core, outcomes: AccessOutcome[], since: Date): Promise<Signal[]> {
-  const { at, address, count, outcome, tokenId } = accessLog;
+  const { at, address: ip, count, outcome, tokenId } = accessLog;
   return core.db
-    .select({ ...TOKEN_COLUMNS, at, address, count })
+    .select({ ...TOKEN_COLUMNS, at, ip, count })
     .from(accessLog, { forceIndex: "access_log_outcome" })
     .innerJoin(deviceTokens, eq(deviceTokens.id, tokenId))
     .where(and(inArray(outcome, outcomes), gte(at, since)))
@@ -60,7 +60,7 @@ const tokenManyIps: Rule = {
   windowMs: 10 * MINUTE_MS,
   quietMs: HOUR_MS,
   load(core, since) {
-    const { tokenId, address, seenAt } = tokenIps;
+    const { tokenId, address: ip, seenAt } = tokenIps;
     const roaming = core.db
       .select({ tokenId })
       .from(tokenIps)
@@ -68,7 +68,7 @@ const tokenManyIps: Rule = {
       .groupBy(tokenId)
       .having(sql`count(*) >= ${SEVERAL_IPS}`);
     return core.db
-      .select({ ...TOKEN_COLUMNS, at: seenAt, address })
+      .select({ ...TOKEN_COLUMNS, at: seenAt, ip })
       .from(tokenIps)
       .innerJoin(deviceTokens, eq(deviceTokens.id, tokenId))
       .where(and(inArray(tokenId, roaming), gte(seenAt, since)))

@@ -55,10 +55,10 @@ export function listEvents(
   core: Core,
   request: AuditFilter & PageRequest,
 ): Promise<Page<AuditEvent>> {
-  const { kind, address } = request;
+  const { kind, address: ip } = request;
   const filter = and(
     kind && eq(auditEvents.kind, kind),
-    address ? eq(auditEvents.address, normaliseIp(address) ?? address) : undefined,
+    ip ? eq(auditEvents.address, normaliseIp(ip) ?? ip) : undefined,
     within(auditEvents.at, request),
   );
   return selectEvents(

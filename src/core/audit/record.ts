@@ -36,7 +36,7 @@ export async function recordEvents(tx: Tx, events: NewEvent[]): Promise<void> {
       actorEmail: actor.user?.email ?? null,
       subjectId: subject?.id ?? null,
       subjectEmail: subject?.email ?? null,
-      address: actor.client?.address ?? null,
+      address: actor.client?.ip ?? null,
       userAgent: actor.client?.userAgent ?? null,
       details,
     };

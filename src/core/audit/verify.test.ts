@@ -13,7 +13,7 @@ const app = useTestApp();
 const run = (text: string) => app.core.db.execute(sql.raw(text));
 
 function record(count: number) {
-  const actor = { client: { address: "192.0.2.1", userAgent: 'Ünï "\\ 🔑' } };
+  const actor = { client: { ip: "192.0.2.1", userAgent: 'Ünï "\\ 🔑' } };
   const event = (index: number) => ({
     kind: "session.logout" as const,
     actor,

@@ -1,6 +1,6 @@
 import { eq } from "drizzle-orm";
 import { recordEvent } from "@/core/audit/record";
-import { browserFamily, type Client, networkOf } from "@/platform/client";
+import { browserFamily, type Client, networkOf, toClient } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
@@ -10,12 +10,12 @@ import { endBrowserSessions } from "./lifecycle";
 /** Bounds the audit events that one stolen cookie can cause. */
 const MAX_RECORDED_CLIENTS = 100;
 
-function keyOf({ address, userAgent }: Client): string {
-  return sha256(`${networkOf(address)} ${browserFamily(userAgent)}`).slice(0, 16);
+function keyOf({ ip, userAgent }: Client): string {
+  return sha256(`${networkOf(ip)} ${browserFamily(userAgent)}`).slice(0, 16);
 }
 
 export function isSameClient(left: Client, right: Client): boolean {
-  const identical = left.address === right.address && left.userAgent === right.userAgent;
+  const identical = left.ip === right.ip && left.userAgent === right.userAgent;
   return identical || keyOf(left) === keyOf(right);
 }
 
@@ -30,9 +30,9 @@ export function recordClientChange(
   return transaction(core, async (tx) => {
     const [session] = await tx.db.select().from(browserSessions).where(thisSession).for("update");
     // A parallel request may have dealt with it.
-    if (!session || session.endedAt || (!end && isSameClient(session, client))) return;
+    if (!session || session.endedAt || (!end && isSameClient(toClient(session), client))) return;
 
-    const earlier = session.earlierClients ?? [keyOf(session)];
+    const earlier = session.earlierClients ?? [keyOf(toClient(session))];
     const isNews = !earlier.includes(keyOf(client)) && earlier.length < MAX_RECORDED_CLIENTS;
     if (end) {
       await endBrowserSessions(tx, thisSession, "client_changed");
@@ -40,7 +40,7 @@ export function recordClientChange(
       const earlierClients = isNews ? [...earlier, keyOf(client)] : earlier;
       await tx.db
         .update(browserSessions)
-        .set({ address: client.address, userAgent: client.userAgent, earlierClients })
+        .set({ address: client.ip, userAgent: client.userAgent, earlierClients })
         .where(thisSession);
     }
     if (!end && !isNews) return;

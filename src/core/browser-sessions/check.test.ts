@@ -78,8 +78,8 @@ describe("address binding", () => {
     (await app.eventsOf(user)).filter(({ kind }) => kind === "session.client_changed");
 
   test("flag records each new address or browser once, and lets the request through", async () => {
-    const home = await app.signedIn({}, { address: "192.0.2.1" });
-    const away = home.copy({ address: "198.51.100.7" });
+    const home = await app.signedIn({}, { ip: "192.0.2.1" });
+    const away = home.copy({ ip: "198.51.100.7" });
     await Promise.all([endOf(away), endOf(away)]);
     for (const browser of [home, away, home.copy({ userAgent: SAFARI_ON_IPHONE })]) {
       expect(await endOf(browser)).toBeUndefined();
@@ -93,25 +93,25 @@ describe("address binding", () => {
   test("off records nothing", async () => {
     await app.setPolicy({ ipBinding: "off" });
     const home = await app.signedIn();
-    expect(await endOf(home.copy({ address: "198.51.100.7" }))).toBeUndefined();
+    expect(await endOf(home.copy({ ip: "198.51.100.7" }))).toBeUndefined();
     expect(await changesOf(home.user)).toEqual([]);
   });
 
   test.each([
-    ["another address", "192.0.2.1", { address: "192.0.2.2" }, "client_changed"],
-    ["another /64", "2001:db8:0:1::1", { address: "2001:db8:0:2::1" }, "client_changed"],
+    ["another IP", "192.0.2.1", { ip: "192.0.2.2" }, "client_changed"],
+    ["another /64", "2001:db8:0:1::1", { ip: "2001:db8:0:2::1" }, "client_changed"],
     ["another browser", "192.0.2.1", { userAgent: SAFARI_ON_IPHONE }, "client_changed"],
-    ["the same /64", "2001:db8:0:1::1", { address: "2001:db8:0:1:aaaa::2" }, undefined],
-    ["the same address, IPv4-mapped", "192.0.2.1", { address: "::ffff:192.0.2.1" }, undefined],
+    ["the same /64", "2001:db8:0:1::1", { ip: "2001:db8:0:1:aaaa::2" }, undefined],
+    ["the same IP, IPv4-mapped", "192.0.2.1", { ip: "::ffff:192.0.2.1" }, undefined],
     [
       "a browser update",
       "192.0.2.1",
       { userAgent: FIREFOX_ON_WINDOWS.replaceAll("140", "141") },
       undefined,
     ],
-  ])("enforce judges %s", async (_name, address, change, expected) => {
+  ])("enforce judges %s", async (_name, ip, change, expected) => {
     await app.setPolicy({ ipBinding: "enforce" });
-    const home = await app.signedIn({}, { address });
+    const home = await app.signedIn({}, { ip });
     expect([await endOf(home.copy(change)), await endOf(home)]).toEqual([expected, expected]);
   });
 });

@@ -4,7 +4,7 @@ import type { BrowserLabel } from "@/contract/sign-in";
 import type { User } from "@/contract/users";
 import { parsePolicy } from "@/core/policy/policy";
 import type { Locale } from "@/i18n/locale";
-import { type Client, describeBrowser } from "@/platform/client";
+import { type Client, describeBrowser, toClient } from "@/platform/client";
 import { addMs, MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { assertWritable } from "@/platform/db/writability";
@@ -36,7 +36,7 @@ export type BrowserSessionEnd = {
 export type BrowserSessionCheck =
   { live: LiveBrowserSession; ended?: undefined } | { live?: undefined; ended: BrowserSessionEnd };
 
-/** Asks the database every time. Without a `client`, the address binding is not checked. */
+/** Asks the database every time. Without a `client`, the IP binding is not checked. */
 export async function checkBrowserSession(
   core: Core,
   credential: BrowserSessionCredential,
@@ -86,7 +86,7 @@ async function validateBrowserSession(
     await endBrowserSessions(core, withIds([session]), expiry.reason);
     return { ended: expiry };
   }
-  if (client && policy.ipBinding !== "off" && !isSameClient(session, client)) {
+  if (client && policy.ipBinding !== "off" && !isSameClient(toClient(session), client)) {
     const end = policy.ipBinding === "enforce";
     await recordClientChange(core, session.id, user, client, { end });
     if (end) return { ended: { reason: "client_changed", at: now } };

@@ -19,7 +19,7 @@ export async function startBrowserSession(
   tx: Tx,
   user: SessionUser,
   { method, proved }: { method: SignInMethod; proved: boolean },
-  { address, userAgent }: Client,
+  { ip, userAgent }: Client,
 ): Promise<SessionCookieValue> {
   const secret = randomSecret();
   const now = tx.clock.now();
@@ -27,7 +27,7 @@ export async function startBrowserSession(
     secretHash: sha256(secret),
     userId: user.id,
     method,
-    address,
+    address: ip,
     userAgent,
     createdAt: now,
     provedAt: proved ? now : new Date(0),

@@ -13,7 +13,7 @@ import { users } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 
 type Row = typeof accessLog.$inferSelect;
-export type AccessEntry = Omit<Row, "id" | "count" | "foldKey">;
+export type AccessEntry = Omit<Row, "id" | "count" | "foldKey" | "address"> & { ip: string };
 export type ListedAccess = Omit<Row, "foldKey"> & {
   email: string | null;
   deviceId: string | null;
@@ -21,16 +21,16 @@ export type ListedAccess = Omit<Row, "foldKey"> & {
 };
 
 /** The rate limit bounds the other outcomes. A folded row keeps its first request's endpoint. */
-function foldKeyOf({ outcome, address, tokenId, at }: AccessEntry): string | null {
+function foldKeyOf({ outcome, ip, tokenId, at }: AccessEntry): string | null {
   if (outcome === "allowed" || outcome === "token_not_allowed") return null;
   const minute = Math.floor(at.getTime() / MINUTE_MS);
-  return sha256(`${outcome} ${networkOf(address)} ${tokenId} ${minute}`);
+  return sha256(`${outcome} ${networkOf(ip)} ${tokenId} ${minute}`);
 }
 
 export async function writeAccessLog(tx: Tx, entries: AccessEntry[]): Promise<void> {
   const rows = entries.map((entry) => {
-    const { at, tokenId, userId, endpoint, method, address, outcome } = entry;
-    return [at, tokenId, userId, endpoint, method, address, outcome, foldKeyOf(entry)];
+    const { at, tokenId, userId, endpoint, method, ip, outcome } = entry;
+    return [at, tokenId, userId, endpoint, method, ip, outcome, foldKeyOf(entry)];
   });
   // Written out, because Drizzle's builder would cost more than all else in a token's request.
   await tx.db.execute(sql`
@@ -42,7 +42,7 @@ export async function listAccessLog(
   core: Core,
   request: z.infer<typeof accessLogListSchema>,
 ): Promise<Page<ListedAccess>> {
-  const { userId, email, tokenId, outcome, address, cursor, limit } = request;
+  const { userId, email, tokenId, outcome, address: ip, cursor, limit } = request;
   const { where, order } = newestFirst(accessLog.at, accessLog.id, cursor);
   const { foldKey, ...columns } = getTableColumns(accessLog);
   const { deviceId, deviceName } = deviceTokens;
@@ -58,7 +58,7 @@ export async function listAccessLog(
         email ? eq(users.email, email) : undefined,
         tokenId ? eq(accessLog.tokenId, tokenId) : undefined,
         outcome && eq(accessLog.outcome, outcome),
-        address ? eq(accessLog.address, normaliseIp(address) ?? address) : undefined,
+        ip ? eq(accessLog.address, normaliseIp(ip) ?? ip) : undefined,
         within(accessLog.at, request),
       ),
     )

@@ -7,10 +7,10 @@ import { listTokens } from "./list";
 
 const app = useTestApp();
 
-async function newDevice(address?: string) {
+async function newDevice(ip?: string) {
   const user = await app.addUser();
   const token = await app.issueToken(user);
-  return { user, token, ...app.browser({ token, address }) };
+  return { user, token, ...app.browser({ token, ip }) };
 }
 
 async function statuses(count: number, { fetch }: Pick<TestBrowser, "fetch">) {
@@ -100,17 +100,17 @@ test("every request is in the access log before it is answered", async () => {
 });
 
 test("a flood of unknown tokens takes one row for each address and minute", async () => {
-  const address = "203.0.113.5";
+  const ip = "203.0.113.5";
   const flood = () =>
     Promise.all(
       Array.from({ length: 30 }, (_, index) =>
-        statuses(1, app.browser({ token: `guess${index}`, address })),
+        statuses(1, app.browser({ token: `guess${index}`, ip })),
       ),
     );
   expect((await flood()).flat()).toEqual(times(30, 401));
   app.clock.advance(MINUTE_MS);
   await flood();
-  expect(await logOf({ address })).toMatchObject(
+  expect(await logOf({ address: ip })).toMatchObject(
     Array(2).fill({ outcome: "token_unknown", count: 30, tokenId: null }),
   );
 });

@@ -24,7 +24,7 @@ export type TokenUse = {
   token: string;
   endpoint: string;
   method: string;
-  address: string;
+  ip: string;
   /** Whether this endpoint is open to tokens, or to this token's user. */
   permitted: boolean | ((user: User) => boolean);
   /** Signing out must work even for a token that is over its limit. */
@@ -92,7 +92,7 @@ async function checkBatch(tx: Tx, requests: TokenRequest[]): Promise<TokenCheck[
       userId: state?.token.userId ?? null,
       endpoint: request.endpoint.slice(0, 120),
       method: request.method.slice(0, 10),
-      address: request.address,
+      ip: request.ip,
       outcome: check.outcome,
     });
     return check;
@@ -107,7 +107,7 @@ async function checkBatch(tx: Tx, requests: TokenRequest[]): Promise<TokenCheck[
 
 /** Requests come here in order of arrival, and each one that fits takes a place on the meter. */
 function validateTokenRequest(
-  { permitted, unlimited, address }: TokenRequest,
+  { permitted, unlimited, ip }: TokenRequest,
   state?: TokenState,
 ): TokenCheck {
   if (!state) return { outcome: "token_unknown" };
@@ -117,7 +117,7 @@ function validateTokenRequest(
     return { outcome: "rate_limited", details: { retryAfterSeconds: counts.retryAfterSeconds } };
   }
   counts.added++;
-  counts.address = address;
+  counts.ip = ip;
   if (!(typeof permitted === "boolean" ? permitted : permitted(user)))
     return { outcome: "token_not_allowed" };
   const { id, createdAt, expiresAt } = token;

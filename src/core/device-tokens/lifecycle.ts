@@ -36,7 +36,7 @@ export async function issueToken(
   tx: Tx,
   userId: string,
   device: Omit<TokenRequest, "email" | "password">,
-  address: string,
+  ip: string,
   policy: Policy,
 ): Promise<IssuedToken> {
   const now = tx.clock.now();
@@ -67,7 +67,7 @@ export async function issueToken(
     createdAt: now,
     expiresAt,
     lastUsedAt: now,
-    lastAddress: address,
+    lastAddress: ip,
   });
   return { id: insertId, token, expiresAt, replaced };
 }

@@ -15,7 +15,7 @@ export type RequestCounts = StoredCounts & {
   allowance: number;
   retryAfterSeconds: number;
   added: number;
-  address: string;
+  ip: string;
 };
 
 const minuteOf = (time: Date): number => Math.floor(time.getTime() / MINUTE_MS);
@@ -34,7 +34,7 @@ export function readRequestCounts(
     allowance: 0,
     retryAfterSeconds: 0,
     added: 0,
-    address: "",
+    ip: "",
   };
 }
 
@@ -73,7 +73,7 @@ export async function writeRequestCounts(tx: Tx, allCounts: RequestCounts[]): Pr
     .update(deviceTokens)
     .set({
       lastUsedAt: each(({ lastUsedAt }) => lastUsedAt),
-      lastAddress: each(({ address }) => address),
+      lastAddress: each(({ ip }) => ip),
       requestCount: sql`${deviceTokens.requestCount} + ${each(({ added }) => added)}`,
       minuteCount: each(({ minuteCount, added }) => minuteCount + added),
       previousMinuteCount: each(({ previousMinuteCount }) => previousMinuteCount),

@@ -11,7 +11,7 @@ test("online are the live sessions that were seen in the last five minutes", asy
   app.clock.advance(6 * MINUTE_MS);
   await (await app.signedIn()).api.auth.logout.mutate();
   const { user: twice } = await app.signedIn();
-  await app.signIn(twice, { address: "192.0.2.4" });
+  await app.signIn(twice, { ip: "192.0.2.4" });
   const { user: admin, api } = await app.signedIn({ role: "admin" });
   const { countOnline, listOnline } = api.admin.overview;
 

@@ -8,8 +8,8 @@ import { reasonOf, refusalOf } from "@/testing/test-browser";
 
 const app = useTestApp();
 
-const guess = (email: string, address?: string) =>
-  app.browser({ address }).api.auth.login.mutate({ email, password: "not the password" });
+const guess = (email: string, ip?: string) =>
+  app.browser({ ip }).api.auth.login.mutate({ email, password: "not the password" });
 
 function repeat<Result>(times: number, call: (index: number) => Promise<Result>) {
   return Promise.all(Array.from({ length: times }, (_, index) => call(index)));
@@ -102,11 +102,11 @@ test("every place that checks a password counts towards one delay", async () => 
 });
 
 test("guesses from many addresses delay the account, but not at the owner's usual address", async () => {
-  const { user, api } = await app.signedIn({}, { address: "192.0.2.10" });
+  const { user, api } = await app.signedIn({}, { ip: "192.0.2.10" });
   await api.auth.logout.mutate();
   const reasons = await repeat(14, (index) => reasonOf(guess(user.email, `203.0.113.${index}`)));
   expect(countOf(reasons, "invalid_credentials")).toBe(10);
-  await app.signIn(user, { address: "192.0.2.10" });
+  await app.signIn(user, { ip: "192.0.2.10" });
   expect(await reasonOf(guess(user.email, "203.0.113.99"))).toBe("too_many_attempts");
 });
 
@@ -118,15 +118,13 @@ test("one IPv6 /64 counts as one address", async () => {
 
 test("a class of 300 behind one address signs in, each after a typo, but spraying is delayed", async () => {
   skipHashing();
-  const address = "192.0.2.77";
+  const ip = "192.0.2.77";
   const students = await repeat(300, () => app.addUser());
-  const typos = await Promise.all(students.map(({ email }) => reasonOf(guess(email, address))));
+  const typos = await Promise.all(students.map(({ email }) => reasonOf(guess(email, ip))));
   expect(countOf(typos, "invalid_credentials")).toBe(300);
-  await Promise.all(students.map((student) => app.signIn(student, { address })));
+  await Promise.all(students.map((student) => app.signIn(student, { ip })));
 
-  const sprayed = await repeat(360, (index) =>
-    reasonOf(guess(`spray${index}@example.org`, address)),
-  );
+  const sprayed = await repeat(360, (index) => reasonOf(guess(`spray${index}@example.org`, ip)));
   expect(countOf(sprayed, "invalid_credentials")).toBe(350);
 }, 180_000);
 

@@ -49,7 +49,7 @@ export async function attemptPassword<Result>(
   // A wrong guess could not be counted, so no guess is judged.
   assertWritable(core);
   const { email, password, wrong = "invalid_credentials" } = attempt;
-  const network = networkOf(attempt.client.address);
+  const network = networkOf(attempt.client.ip);
   const seen = await findUser(core, { email });
   // Strangers' failures do not hold back the owner at a network where they have signed in before.
   const exempt = await isUsualNetwork(core, seen?.id ?? "", network);
@@ -99,7 +99,7 @@ export async function attemptProof<Proved>(
 }
 
 function networkCounters({ client }: SignInAttempt): Counter[] {
-  return [{ scope: "network", network: networkOf(client.address) }];
+  return [{ scope: "network", network: networkOf(client.ip) }];
 }
 
 /** Counts and audits such a proof's failure, then throws its refusal. */

@@ -44,14 +44,14 @@ describe("the trip", () => {
   test("uses PKCE, state and a nonce, and keeps the return address for the page to check", async () => {
     const { user, subject } = await linked();
     const browser = app.browser();
-    const address = await provider.follow(browser, `${START}?next=/sessions`);
-    expect(Object.fromEntries(new URL(address).searchParams)).toMatchObject({
+    const providerUrl = await provider.follow(browser, `${START}?next=/sessions`);
+    expect(Object.fromEntries(new URL(providerUrl).searchParams)).toMatchObject({
       response_type: "code",
       code_challenge_method: "S256",
       state: expect.stringMatching(/.{43}/),
       nonce: expect.stringMatching(/.{43}/),
     });
-    const page = await provider.follow(browser, await provider.visit(address, subject));
+    const page = await provider.follow(browser, await provider.visit(providerUrl, subject));
     expect(page).toBe("/login?next=%2Fsessions&resume=1");
     expect((await browser.api.auth.me.query())?.id).toBe(user.id);
   });
@@ -76,7 +76,7 @@ describe("the trip", () => {
 
   test("refuses an ID token with another nonce or another key's signature", async () => {
     const { subject } = await linked();
-    const edit = (address: URL) => address.searchParams.set("nonce", "another");
+    const edit = (url: URL) => url.searchParams.set("nonce", "another");
     expect(await outcomeFor(subject, { edit })).toBe("provider_answer_invalid");
 
     provider.faults.foreignKeys = true;

@@ -36,7 +36,7 @@ export function signInDevice(
     if (step) return refuseSignIn(tx, user, attempt, step.status);
     if (policy.maxDeviceTokens === 0) return refuseSignIn(tx, user, attempt, "tokens_disabled");
 
-    const issued = await issueToken(tx, user.id, device, client.address, policy);
+    const issued = await issueToken(tx, user.id, device, client.ip, policy);
     await writeUser(tx, user.id, { lastSignInAt: tx.clock.now() });
     const label = device.device_name || device.device_id;
     const details = { tokenId: issued.id, device: label, replaced: issued.replaced };

@@ -127,7 +127,7 @@ describe.each(WAYS)("by $name", (way) => {
     const { user, ...signedIn } = await app.signedIn();
     const { right, wrong } = await way.equip(user, signedIn);
     await signedIn.api.auth.logout.mutate();
-    const address = `198.51.100.${++networks}`;
+    const ip = `198.51.100.${++networks}`;
     let passwords = 0;
     /** Gives the right proof and, after a link, the new password. */
     async function comeIn(browser: TestBrowser) {
@@ -136,7 +136,7 @@ describe.each(WAYS)("by $name", (way) => {
       const newPassword = `${NEW_PASSWORD} ${++passwords}`;
       return outcomeOf(browser.api.auth.setPassword.mutate({ newPassword }));
     }
-    return { user, right, wrong, comeIn, address, browser: app.browser({ address }) };
+    return { user, right, wrong, comeIn, ip, browser: app.browser({ ip }) };
   }
 
   test("the limit holds", async () => {
@@ -184,11 +184,11 @@ describe.each(WAYS)("by $name", (way) => {
   });
 
   test("wrong proofs bring a delay, which holds back the right one too", async () => {
-    const { wrong, comeIn, browser, address } = await prepare();
+    const { wrong, comeIn, browser, ip } = await prepare();
     // The network starts one failure short of its delay.
     await transaction(app.core, async (tx) => {
       await tx.db.delete(throttles);
-      await countFailure(tx, [{ scope: "network", network: networkOf(address) }]);
+      await countFailure(tx, [{ scope: "network", network: networkOf(ip) }]);
       await tx.db.update(throttles).set({ failures: RULES.network.delayFrom - 1 });
     });
     expect(await wrong(browser)).toBe(way.wrongReason);
@@ -200,15 +200,15 @@ describe.each(WAYS)("by $name", (way) => {
   });
 
   test("the audit trail has the failure and the success", async () => {
-    const { user, wrong, comeIn, browser, address } = await prepare();
+    const { user, wrong, comeIn, browser, ip } = await prepare();
     await wrong(browser);
     const [failure] = (await listEvents(app.core, { limit: 1 })).items;
     expect(failure).toMatchObject({
       kind: "sign_in.failed",
-      address,
+      address: ip,
       details: { reason: way.wrongReason },
     });
     await comeIn(browser);
-    expect((await app.eventsOf(user)).at(-1)).toMatchObject({ ...way.audited, address });
+    expect((await app.eventsOf(user)).at(-1)).toMatchObject({ ...way.audited, address: ip });
   });
 });

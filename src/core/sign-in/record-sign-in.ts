@@ -14,11 +14,11 @@ export async function recordSignIn(
   device: { key: string; label: string },
   event: { kind: "sign_in.succeeded" | "token.created"; details: AuditDetails },
 ): Promise<void> {
-  const newDevice = await rememberDevice(tx, user.id, networkOf(client.address), device.key);
+  const newDevice = await rememberDevice(tx, user.id, networkOf(client.ip), device.key);
   const details = { ...event.details, newDevice };
   await recordEvent(tx, { kind: event.kind, actor: { user, client }, subject: user, details });
   if (!newDevice) return;
   const time = tx.clock.now().toISOString().slice(0, 16).replace("T", " ");
-  const values = { device: device.label, address: client.address, time };
+  const values = { device: device.label, address: client.ip, time };
   await queueMail(tx, { to: user, template: "newDevice", values });
 }

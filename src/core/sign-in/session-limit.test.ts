@@ -13,7 +13,7 @@ import {
 } from "@/testing/test-browser";
 
 const app = useTestApp();
-const PHONE = { userAgent: SAFARI_ON_IPHONE, address: "198.51.100.7" };
+const PHONE = { userAgent: SAFARI_ON_IPHONE, ip: "198.51.100.7" };
 
 const signedInStates = (browsers: Array<Pick<TestBrowser, "api">>) =>
   Promise.all(browsers.map(async ({ api }) => (await api.auth.me.query()) !== null));
@@ -138,9 +138,10 @@ test("attempts, replacements and refusals reach the audit trail, the log file an
   await app.setPolicy({ onSessionConflict: "reject" });
   await refusalOf(app.browser().api.auth.login.mutate(user));
 
+  const fromPhone = { address: PHONE.ip, userAgent: PHONE.userAgent };
   const expected = [
-    { kind: "session.duplicate_attempt", ...PHONE },
-    { kind: "session.replaced", ...PHONE },
+    { kind: "session.duplicate_attempt", ...fromPhone },
+    { kind: "session.replaced", ...fromPhone },
     { kind: "session.duplicate_refused", address: "127.0.0.1", userAgent: FIREFOX_ON_WINDOWS },
   ];
   expect(

@@ -31,7 +31,8 @@ async function reportDuplicate(
     kind,
     userId: user.id,
     email: user.email,
-    ...client,
+    address: client.ip,
+    userAgent: client.userAgent,
     ...details,
   };
   tx.afterCommit(() => tx.duplicateLog.write(line));

@@ -7,8 +7,8 @@ import { getUser } from "./records";
 const app = useTestApp();
 
 async function resetSomeone() {
-  const admin = await app.signedIn({ role: "admin" }, { address: "192.0.2.1" });
-  const owner = await app.signedIn({}, { address: "198.51.100.2" });
+  const admin = await app.signedIn({ role: "admin" }, { ip: "192.0.2.1" });
+  const owner = await app.signedIn({}, { ip: "198.51.100.2" });
   const { temporaryPassword = "" } = await admin.api.admin.users.resetPassword.mutate({
     userId: owner.user.id,
   });

@@ -197,7 +197,7 @@ test("work in the app keeps the session alive, and reading never counts as aband
 test("the address binding applies to the app's cookie", async () => {
   const { app, exam } = await enter();
   await portero.setPolicy({ ipBinding: "enforce" });
-  const moved = exam.copy({ address: "203.0.113.9" });
+  const moved = exam.copy({ ip: "203.0.113.9" });
   expect((await moved.fetch(`/auth/verify?app=${app.id}`)).status).toBe(401);
   expect(await exam.status()).toBe(401);
 });

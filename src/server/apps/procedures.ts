@@ -12,8 +12,8 @@ export const adminAppsProcedures = {
   server: adminProcedure.query(({ ctx }) => {
     const { appUrl, host, port, trustedProxies } = ctx.core.config;
     const reachable = host === "0.0.0.0" || host === "::" ? "127.0.0.1" : host;
-    const address = reachable.includes(":") ? `[${reachable}]:${port}` : `${reachable}:${port}`;
-    return { appUrl, address, trustsProxies: trustedProxies.length > 0 };
+    const hostAndPort = reachable.includes(":") ? `[${reachable}]:${port}` : `${reachable}:${port}`;
+    return { appUrl, address: hostAndPort, trustsProxies: trustedProxies.length > 0 };
   }),
 
   create: provedAdminProcedure

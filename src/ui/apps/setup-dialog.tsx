@@ -42,8 +42,11 @@ function Snippets({ app, server }: SnippetsProps): ReactNode {
   const [proxy, setProxy] = useState<ProxyName>("nginx");
   const [typed, setTyped] = useState(DEFAULT_HOST_AND_PORT);
   const valid = HOST_AND_PORT.test(typed.trim());
-  const address = valid ? typed.trim() : DEFAULT_HOST_AND_PORT;
-  const snippets = writeProxySnippets(proxy, { portero: server, app: { ...app, address } });
+  const hostAndPort = valid ? typed.trim() : DEFAULT_HOST_AND_PORT;
+  const snippets = writeProxySnippets(proxy, {
+    portero: { appUrl: server.appUrl, hostAndPort: server.address },
+    app: { ...app, hostAndPort },
+  });
   return (
     <>
       <TextField

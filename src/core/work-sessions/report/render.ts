@@ -57,7 +57,7 @@ function writeSettings({ sheet, t, formatTime }: Writer, { workSession }: Report
   for (const field of ["purpose", "limits", "ethics"] as const) {
     if (field === "purpose" && workSession.purpose === titleOf(workSession)) continue;
     sheet.pdf.y += 6;
-    sheet.enforceSessionLimit(30);
+    sheet.addPageUnlessFits(30);
     sheet.write("label", t(field), 2);
     sheet.write("body", workSession[field] || t("notStated"));
   }
@@ -69,7 +69,7 @@ function writeChart({ sheet, t, formatTime }: Writer, report: Report): void {
   sheet.heading(t("chart.title"), isEmpty ? undefined : SERIES_HEIGHT + 20);
   sheet.write("note", isEmpty ? t("chart.empty") : `${formatTime(from)} – ${formatTime(to)}`, 8);
   for (const series of allSeries) {
-    sheet.enforceSessionLimit(SERIES_HEIGHT);
+    sheet.addPageUnlessFits(SERIES_HEIGHT);
     sheet.write("label", series.name, 1);
     sheet.write("note", t("chart.summary", summariseSeries(series, report.locale)), 2);
     drawPlot(sheet, report, series);
@@ -112,7 +112,7 @@ function writeMessages(writer: Writer, { messages }: Report): void {
   const { sheet, t, formatTime } = writer;
   openList(writer, "messages", messages);
   for (const { role, at, text } of messages.items) {
-    sheet.enforceSessionLimit(32);
+    sheet.addPageUnlessFits(32);
     sheet.row([
       { text: t(`roles.${role}`), style: "label", share: 0.13 },
       { text: formatTime(at), style: "note", share: 0.87 },

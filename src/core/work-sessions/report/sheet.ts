@@ -63,7 +63,7 @@ export class Sheet {
   }
 
   /** Turns the page unless this much room is left on it, and says whether it did. */
-  enforceSessionLimit(height: number): boolean {
+  addPageUnlessFits(height: number): boolean {
     const isFull = this.pdf.y + height > this.pdf.page.maxY();
     if (isFull) this.pdf.addPage();
     return isFull;
@@ -82,7 +82,7 @@ export class Sheet {
   /** Never the last thing on a page: `roomBelow` is what must fit under it. */
   heading(text: string, roomBelow = 50): void {
     this.pdf.y += 16;
-    this.enforceSessionLimit(30 + roomBelow);
+    this.addPageUnlessFits(30 + roomBelow);
     this.write("heading", text, 2);
     this.rule(8);
   }
@@ -95,7 +95,7 @@ export class Sheet {
       pdf.heightOfString(this.use(cell.style, cell.text), { width: widthOf(cell) }),
     );
     const height = Math.max(...heights) + 3;
-    if (this.enforceSessionLimit(height) && header) this.row(header);
+    if (this.addPageUnlessFits(height) && header) this.row(header);
 
     const top = pdf.y;
     let left = MARGIN;
