@@ -25,7 +25,12 @@ const EVENTS_PER_QUERY = 500;
 async function* listRows(core: Core, filter: AuditFilter): AsyncIterable<Cell[]> {
   let cursor: string | null = null;
   do {
-    const page = await listEvents(core, { ...filter, cursor, limit: EVENTS_PER_QUERY });
+    const page = await listEvents(core, {
+      ...filter,
+      everyone: true,
+      cursor,
+      limit: EVENTS_PER_QUERY,
+    });
     for (const event of page.items) {
       const { at, sequence, kind, actorEmail, actorId, subjectEmail, subjectId } = event;
       const people = [actorEmail, actorId, subjectEmail, subjectId];

@@ -4,6 +4,7 @@ import type { Page, PageRequest } from "@/contract/paging";
 import type { BrowserLabel } from "@/contract/sign-in";
 import { describeBrowser, normaliseIp } from "@/platform/client";
 import type { Core } from "@/platform/core";
+import { assertUserScope, type UserScope } from "@/platform/db/conditions";
 import { newestFirst, timeCursor, toPage, within } from "@/platform/db/paging";
 import { auditEvents } from "@/platform/db/schema/audit";
 import type { EventRow } from "./record";
@@ -51,10 +52,11 @@ async function selectEvents(
   return { ...page, items: page.items.map(toEvent) };
 }
 
-export function listEvents(
+export async function listEvents(
   core: Core,
-  request: AuditFilter & PageRequest,
+  request: AuditFilter & PageRequest & UserScope,
 ): Promise<Page<AuditEvent>> {
+  assertUserScope(request);
   const { kind, address: ip } = request;
   const filter = and(
     kind && eq(auditEvents.kind, kind),

@@ -107,12 +107,13 @@ test("a sign-in does not wait for the chain's lock", async () => {
 
 test("the list pages without a gap through events of one moment, and filters", async () => {
   const first = await listEvents(app.core, {
+    everyone: true,
     address: "::ffff:192.0.2.1",
     kind: "session.logout",
     limit: 3,
   });
   await record(2);
-  const second = await listEvents(app.core, { limit: 3, cursor: first.nextCursor });
+  const second = await listEvents(app.core, { everyone: true, limit: 3, cursor: first.nextCursor });
   expect([...first.items, ...second.items].map(({ sequence }) => sequence)).toEqual([
     5, 4, 3, 2, 1,
   ]);
@@ -123,6 +124,6 @@ test("the list pages without a gap through events of one moment, and filters", a
     { address: "192.0.2.9" },
     { kind: "user.deleted" as const },
   ]) {
-    expect((await listEvents(app.core, { ...filter, limit: 3 })).items).toEqual([]);
+    expect((await listEvents(app.core, { everyone: true, ...filter, limit: 3 })).items).toEqual([]);
   }
 });

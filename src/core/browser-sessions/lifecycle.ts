@@ -5,6 +5,7 @@ import type { SignInMethod } from "@/contract/sign-in";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { randomSecret, sha256 } from "@/platform/crypto";
+import { allOf } from "@/platform/db/conditions";
 import { CLEANUP_BATCH_ROWS, deleteInBatches } from "@/platform/db/delete-in-batches";
 import { compileRowLookup } from "@/platform/db/lookup-query";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
@@ -63,14 +64,14 @@ export async function assertNotEnded(tx: Tx, sessionId: number): Promise<void> {
 /** Ends the sessions that match and have not ended yet. Returns how many those were. */
 export async function endBrowserSessions(
   core: Core,
-  which: SQL | undefined,
+  which: SQL,
   reason: BrowserSessionEndReason,
   by?: Client,
 ): Promise<number> {
   const [{ affectedRows }] = await core.db
     .update(browserSessions)
     .set({ endedAt: core.clock.now(), endReason: reason, endedByUserAgent: by?.userAgent })
-    .where(and(which, isNull(browserSessions.endedAt)));
+    .where(allOf(which, isNull(browserSessions.endedAt)));
   return affectedRows;
 }
 

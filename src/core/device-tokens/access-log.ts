@@ -6,6 +6,7 @@ import { networkOf, normaliseIp } from "@/platform/client";
 import { MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
+import { isInUserScope, type UserScope } from "@/platform/db/conditions";
 import { deleteInBatches } from "@/platform/db/delete-in-batches";
 import { newestFirst, timeCursor, toPage, within } from "@/platform/db/paging";
 import { accessLog, deviceTokens } from "@/platform/db/schema/device-tokens";
@@ -40,9 +41,9 @@ export async function writeAccessLog(tx: Tx, entries: AccessEntry[]): Promise<vo
 
 export async function listAccessLog(
   core: Core,
-  request: z.infer<typeof accessLogListSchema>,
+  request: z.infer<typeof accessLogListSchema> & UserScope,
 ): Promise<Page<ListedAccess>> {
-  const { userId, email, tokenId, outcome, address: ip, cursor, limit } = request;
+  const { email, tokenId, outcome, address: ip, cursor, limit } = request;
   const { where, order } = newestFirst(accessLog.at, accessLog.id, cursor);
   const { foldKey, ...columns } = getTableColumns(accessLog);
   const { deviceId, deviceName } = deviceTokens;
@@ -54,7 +55,7 @@ export async function listAccessLog(
     .where(
       and(
         where,
-        userId ? eq(accessLog.userId, userId) : undefined,
+        isInUserScope(accessLog.userId, request),
         email ? eq(users.email, email) : undefined,
         tokenId ? eq(accessLog.tokenId, tokenId) : undefined,
         outcome && eq(accessLog.outcome, outcome),

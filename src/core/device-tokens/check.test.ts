@@ -20,7 +20,7 @@ async function statuses(count: number, { fetch }: Pick<TestBrowser, "fetch">) {
 
 const times = (count: number, status: number) => Array(count).fill(status);
 const logOf = async (filter: object) =>
-  (await listAccessLog(app.core, { ...filter, limit: 200 })).items.toReversed();
+  (await listAccessLog(app.core, { everyone: true, ...filter, limit: 200 })).items.toReversed();
 
 test("the count is exact under concurrency and across nodes", async () => {
   const other = await startTestApp({ beside: app });

@@ -7,6 +7,7 @@ import { lockUser } from "@/core/users/records";
 import { addMs, DAY_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { randomSecret, sha256 } from "@/platform/crypto";
+import { allOf } from "@/platform/db/conditions";
 import { CLEANUP_BATCH_ROWS, deleteInBatches } from "@/platform/db/delete-in-batches";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";
 import { type Tx, transaction } from "@/platform/db/transaction";
@@ -21,13 +22,13 @@ const TOKEN_BYTES = 48;
 /** Revokes the tokens that match. One that is already revoked keeps its first reason. */
 export async function revokeTokens(
   core: Core,
-  which: SQL | undefined,
+  which: SQL,
   reason: TokenEndReason,
 ): Promise<number> {
   const [{ affectedRows }] = await core.db
     .update(deviceTokens)
     .set({ revokedAt: core.clock.now(), revokeReason: reason })
-    .where(and(which, isNull(deviceTokens.revokedAt)));
+    .where(allOf(which, isNull(deviceTokens.revokedAt)));
   return affectedRows;
 }
 
@@ -41,8 +42,8 @@ export async function issueToken(
 ): Promise<IssuedToken> {
   const now = tx.clock.now();
   const own = eq(deviceTokens.userId, userId);
-  await revokeTokens(tx, and(own, lte(deviceTokens.expiresAt, now)), "expired");
-  const sameDevice = and(own, eq(deviceTokens.deviceId, device.device_id));
+  await revokeTokens(tx, allOf(own, lte(deviceTokens.expiresAt, now)), "expired");
+  const sameDevice = allOf(own, eq(deviceTokens.deviceId, device.device_id));
   let replaced = await revokeTokens(tx, sameDevice, "replaced");
 
   const live = await tx.db
@@ -78,7 +79,7 @@ export function revokeOneToken(
   { userId, tokenId }: { userId: string; tokenId: number },
   reason: "logout" | "ended_by_user" | "ended_by_admin",
 ): Promise<void> {
-  const thisToken = and(eq(deviceTokens.id, tokenId), eq(deviceTokens.userId, userId));
+  const thisToken = allOf(eq(deviceTokens.id, tokenId), eq(deviceTokens.userId, userId));
   return transaction(core, async (tx) => {
     const subject = await lockUser(tx, userId);
     const [token] = await tx.db.select().from(deviceTokens).where(thisToken);

@@ -3,6 +3,7 @@ import type { z } from "zod";
 import type { tokenListSchema } from "@/contract/device-tokens";
 import type { Page } from "@/contract/paging";
 import type { Core } from "@/platform/core";
+import { isInUserScope, type UserScope } from "@/platform/db/conditions";
 import { belowId, toPage } from "@/platform/db/paging";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";
 import { users } from "@/platform/db/schema/users";
@@ -16,8 +17,9 @@ export type ListedToken = Omit<TokenRow, "secretHash" | "minuteCount" | "previou
 /** Newest first. A token is live exactly when its `revokeReason` is null. */
 export async function listTokens(
   core: Core,
-  { userId, email, liveOnly, cursor, limit }: z.infer<typeof tokenListSchema>,
+  request: z.infer<typeof tokenListSchema> & UserScope,
 ): Promise<Page<ListedToken>> {
+  const { email, liveOnly, cursor, limit } = request;
   const now = core.clock.now();
   const { secretHash, minuteCount, previousMinuteCount, ...shown } = getTableColumns(deviceTokens);
   const rows = await core.db
@@ -26,7 +28,7 @@ export async function listTokens(
     .leftJoin(users, eq(users.id, shown.userId))
     .where(
       and(
-        userId ? eq(shown.userId, userId) : undefined,
+        isInUserScope(shown.userId, request),
         email ? eq(users.email, email) : undefined,
         liveOnly ? and(isNull(shown.revokedAt), gt(shown.expiresAt, now)) : undefined,
         belowId(shown.id, cursor),

@@ -1,4 +1,4 @@
-import { and, eq, gt, inArray, lt } from "drizzle-orm";
+import { and, eq, gt, lt } from "drizzle-orm";
 import { addMs, DAY_MS, HOUR_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { randomSecret, sha256 } from "@/platform/crypto";
@@ -36,7 +36,7 @@ export async function createLink(
   userId: string | null,
   newEmail?: string,
 ): Promise<string> {
-  if (userId) await deleteLinks(tx, userId, [purpose]);
+  if (userId) await deleteLink(tx, userId, purpose);
   const { path, row } = draftLink(tx, purpose, userId, newEmail);
   await tx.db.insert(links).values(row);
   return path;
@@ -53,10 +53,13 @@ export function listLinks(core: Core, userId: string): Promise<Link[]> {
   return core.db.select().from(links).where(eq(links.userId, userId));
 }
 
-export async function deleteLinks(tx: Tx, userId: string, purposes?: LinkPurpose[]): Promise<void> {
-  await tx.db
-    .delete(links)
-    .where(and(eq(links.userId, userId), purposes && inArray(links.purpose, purposes)));
+async function deleteLink(tx: Tx, userId: string, purpose: LinkPurpose): Promise<void> {
+  await tx.db.delete(links).where(and(eq(links.userId, userId), eq(links.purpose, purpose)));
+}
+
+/** Deletes the user's links of every purpose. */
+export async function deleteAllLinksOf(tx: Tx, userId: string): Promise<void> {
+  await tx.db.delete(links).where(eq(links.userId, userId));
 }
 
 export function removeExpiredLinks(core: Core): Promise<number> {

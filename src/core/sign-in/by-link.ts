@@ -22,10 +22,10 @@ import {
 async function findUsableLink(
   core: Core,
   token: string,
-  purposes?: LinkPurpose[],
+  purposes: LinkPurpose[] | "any",
 ): Promise<Link | undefined> {
   const link = await findLink(core, sha256(token));
-  if (!link || (purposes && !purposes.includes(link.purpose))) return undefined;
+  if (!link || (purposes !== "any" && !purposes.includes(link.purpose))) return undefined;
   return link.purpose === "setup" && (await hasActiveAdmin(core)) ? undefined : link;
 }
 
@@ -45,7 +45,7 @@ export async function inspectLink(
   core: Core,
   token: string,
 ): Promise<{ purpose: LinkPurpose; email: string | null; name: string | null }> {
-  const link = await findUsableLink(core, token);
+  const link = await findUsableLink(core, token, "any");
   if (!link) throw new Refusal("link_invalid");
   const user = link.userId ? await findUser(core, { id: link.userId }) : undefined;
   return {
@@ -91,7 +91,7 @@ export async function createFirstAdmin(
   const passwordHash = await hashNewPassword(core, details, password);
   return transactionKeepingRefusal(core, async (tx) => {
     await lockAdmins(tx);
-    if (!(await findUsableLink(tx, token))) throw new Refusal("link_invalid");
+    if (!(await findUsableLink(tx, token, ["setup"]))) throw new Refusal("link_invalid");
     await tx.db.delete(links).where(eq(links.purpose, "setup"));
     const user = await insertUser(tx, { client }, { ...details, role: "admin" }, { passwordHash });
     return startSignIn(

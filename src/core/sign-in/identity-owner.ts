@@ -8,7 +8,7 @@ import {
   listIdentities,
 } from "@/core/identity-provider/identities";
 import { requireProvider } from "@/core/identity-provider/provider";
-import { deleteLinks } from "@/core/links/links";
+import { deleteAllLinksOf } from "@/core/links/links";
 import { insertUser } from "@/core/users/create";
 import { tryLockUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
@@ -54,7 +54,7 @@ async function linkByEmail(
   if (findSignInRefusal(user, "oidc", tx.clock.now())) return user;
   await insertIdentity(tx, user.id, person);
   // An invitation that stayed open would be a second way into an account that is now in use.
-  if (!user.passwordHash) await deleteLinks(tx, user.id);
+  if (!user.passwordHash) await deleteAllLinksOf(tx, user.id);
   await reportFactorChange(tx, { client }, user, "factor.added", "identity");
   return user;
 }

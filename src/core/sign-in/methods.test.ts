@@ -202,7 +202,7 @@ describe.each(WAYS)("by $name", (way) => {
   test("the audit trail has the failure and the success", async () => {
     const { user, wrong, comeIn, browser, ip } = await prepare();
     await wrong(browser);
-    const [failure] = (await listEvents(app.core, { limit: 1 })).items;
+    const [failure] = (await listEvents(app.core, { everyone: true, limit: 1 })).items;
     expect(failure).toMatchObject({
       kind: "sign_in.failed",
       address: ip,

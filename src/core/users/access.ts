@@ -1,16 +1,17 @@
-import { and, inArray, isNotNull } from "drizzle-orm";
+import { inArray, isNotNull } from "drizzle-orm";
 import type { Selection } from "@/contract/admin-users";
 import type { AuditDetails, AuditKind } from "@/contract/audit";
 import { Refusal } from "@/contract/reasons";
 import { type Actor, recordEvent, recordEvents } from "@/core/audit/record";
 import { clearDelay, type Delay } from "@/core/throttle/delays";
 import type { Core } from "@/platform/core";
+import { allOf, isSelected } from "@/platform/db/conditions";
 import { links, users } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { transactionKeepingAnAdmin } from "./last-admin";
 import { removeFactors } from "./passwords";
 import { lockUser } from "./records";
-import { revokeAccess, selected } from "./revoke";
+import { revokeAccess } from "./revoke";
 
 type Subject = { id: string; email: string; active: boolean };
 
@@ -66,7 +67,7 @@ export function revokeUsersAccess(
   const reason = "ended_by_admin";
   return transaction(core, async (tx) => {
     const subjects = "userIds" in selection ? await lockUsers(tx, selection.userIds) : undefined;
-    const count = await revokeAccess(tx, selection, reason, { tokens: !tokensToo });
+    const count = await revokeAccess(tx, selection, reason, { keepTokens: !tokensToo });
     if (subjects) await recordForEach(tx, actor, subjects, "session.ended", { reason, tokensToo });
     else await recordEvent(tx, { kind: "session.all_ended", actor, details: { count, tokensToo } });
     return count;
@@ -83,7 +84,7 @@ export function requirePasswordChange(
     const [{ affectedRows: count }] = await tx.db
       .update(users)
       .set({ mustChangePassword: true })
-      .where(and(selected(users.id, selection), isNotNull(users.passwordHash)));
+      .where(allOf(isSelected(users.id, selection), isNotNull(users.passwordHash)));
     await revokeAccess(tx, selection, "password_change_required");
     if (subjects) await recordForEach(tx, actor, subjects, "password.change_required");
     else

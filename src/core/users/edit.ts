@@ -2,7 +2,7 @@ import { eq } from "drizzle-orm";
 import type { UserChanges } from "@/contract/admin-users";
 import type { AuditDetails } from "@/contract/audit";
 import { type Actor, recordEvent } from "@/core/audit/record";
-import { deleteLinks } from "@/core/links/links";
+import { deleteAllLinksOf } from "@/core/links/links";
 import { canSendMail, queueMail } from "@/core/mail/outbox";
 import type { Core } from "@/platform/core";
 import { type UserRow, users } from "@/platform/db/schema/users";
@@ -43,7 +43,7 @@ export async function applyUserChanges(
     await recordEvent(tx, { kind: "user.updated", actor, subject, details });
   }
   if (changed.email) {
-    await deleteLinks(tx, user.id);
+    await deleteAllLinksOf(tx, user.id);
     // It may have been mailed to the old address. A sign-in that began with it stops as well.
     if (user.temporaryPasswordExpiresAt && canSendMail(tx)) {
       await writeUser(tx, user.id, { temporaryPasswordExpiresAt: tx.clock.now() });

@@ -1,6 +1,6 @@
 import { Refusal } from "@/contract/reasons";
 import { type Actor, recordEvent } from "@/core/audit/record";
-import { createLink, deleteLinks, LINK_KINDS } from "@/core/links/links";
+import { createLink, deleteAllLinksOf, LINK_KINDS } from "@/core/links/links";
 import { canSendMail, queueMail } from "@/core/mail/outbox";
 import type { Mail } from "@/core/mail/render";
 import { DAY_MS } from "@/platform/clock";
@@ -41,7 +41,7 @@ export function resendInvitation(core: Core, actor: Actor, userId: string): Prom
 export function withdrawInvitation(core: Core, actor: Actor, userId: string): Promise<void> {
   return transaction(core, async (tx) => {
     const subject = await lockInvitedUser(tx, userId);
-    await deleteLinks(tx, userId);
+    await deleteAllLinksOf(tx, userId);
     await recordEvent(tx, { kind: "invitation.withdrawn", actor, subject });
     await setUsersActive(tx, actor, [userId], false);
   });

@@ -2,7 +2,7 @@ import { Refusal } from "@/contract/reasons";
 import type { SignInMethod } from "@/contract/sign-in";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { deleteFactors } from "@/core/factors/factors";
-import { deleteLinks } from "@/core/links/links";
+import { deleteAllLinksOf } from "@/core/links/links";
 import { assertCanSendMail, queueMail } from "@/core/mail/outbox";
 import type { Mail } from "@/core/mail/render";
 import { hashPassword, verifyPassword } from "@/core/passwords/hashing";
@@ -52,7 +52,7 @@ export async function makeTemporaryPassword(
 async function replacePassword(tx: Tx, user: UserRow, columns: Partial<UserRow>): Promise<void> {
   const fresh = { mustChangePassword: false, passwordChangedAt: tx.clock.now() };
   await writeUser(tx, user.id, { ...fresh, temporaryPasswordExpiresAt: null, ...columns });
-  await deleteLinks(tx, user.id);
+  await deleteAllLinksOf(tx, user.id);
   await clearDelay(tx, user, "password");
 }
 
@@ -63,9 +63,9 @@ export async function setOwnPassword(
   passwordHash: string,
   how: { client: Client; method: SignInMethod; keepSessionId?: number },
 ): Promise<UserRow> {
-  const { client, method, keepSessionId: sessionId } = how;
+  const { client, method, keepSessionId } = how;
   await replacePassword(tx, user, { passwordHash });
-  await revokeAccess(tx, { userIds: [user.id] }, "password_changed", { sessionId });
+  await revokeAccess(tx, { userIds: [user.id] }, "password_changed", { keepSessionId });
   const actor = { user, client };
   await recordEvent(tx, { kind: "password.changed", actor, subject: user, details: { method } });
   // A newcomer's first password is no news to them.

@@ -1,42 +1,43 @@
-import { and, eq, inArray, ne, type SQL, sql } from "drizzle-orm";
-import type { MySqlColumn } from "drizzle-orm/mysql-core";
+import { eq, ne, sql } from "drizzle-orm";
 import type { Selection } from "@/contract/admin-users";
 import type { AccessEndReason } from "@/contract/reasons";
 import { endBrowserSessions } from "@/core/browser-sessions/lifecycle";
 import { revokeTokens } from "@/core/device-tokens/lifecycle";
+import { allOf, isSelected } from "@/platform/db/conditions";
 import { browserSessions, pendingSignIns } from "@/platform/db/schema/browser-sessions";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";
 import { links, users } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 
-export function selected(userId: MySqlColumn, selection: Selection): SQL | undefined {
-  return "userIds" in selection ? inArray(userId, selection.userIds) : undefined;
-}
-
 /**
- * Ends all that the users' earlier proofs have earned: sessions, tokens, pending sign-ins and
- * sign-ins in flight. A kept session needs a new cookie. Returns how many sessions ended.
+ * Signs the selected users out everywhere: ends their browser sessions, device tokens, pending
+ * sign-ins and sign-ins in flight. Returns how many browser sessions ended.
+ * The session that `keepSessionId` names needs a new cookie afterwards.
  */
 export async function revokeAccess(
   tx: Tx,
   selection: Selection,
   reason: AccessEndReason,
-  keep: { sessionId?: number; tokens?: boolean } = {},
+  { keepSessionId, keepTokens }: { keepSessionId?: number; keepTokens?: boolean } = {},
 ): Promise<number> {
-  // This comes first, because it takes the lock that a sign-in holds while it admits someone.
+  // This comes first, because it takes the lock that a sign-in holds while it starts a session.
   await tx.db
     .update(users)
     .set({
       sessionVersion: sql`${users.sessionVersion} + 1`,
       credentialVersion: sql`${users.credentialVersion} + 1`,
     })
-    .where(selected(users.id, selection));
-  await tx.db.delete(pendingSignIns).where(selected(pendingSignIns.userId, selection));
-  // Whoever asked for a new address could otherwise confirm it, and come back by a reset link.
+    .where(isSelected(users.id, selection));
+  await tx.db.delete(pendingSignIns).where(isSelected(pendingSignIns.userId, selection));
+  // Whoever asked for a new email address could otherwise confirm it, and come back by a reset link.
   await tx.db
     .delete(links)
-    .where(and(selected(links.userId, selection), eq(links.purpose, "email_change")));
-  if (!keep.tokens) await revokeTokens(tx, selected(deviceTokens.userId, selection), reason);
-  const notKept = keep.sessionId ? ne(browserSessions.id, keep.sessionId) : undefined;
-  return endBrowserSessions(tx, and(selected(browserSessions.userId, selection), notKept), reason);
+    .where(allOf(isSelected(links.userId, selection), eq(links.purpose, "email_change")));
+  if (!keepTokens) await revokeTokens(tx, isSelected(deviceTokens.userId, selection), reason);
+  const notKept = keepSessionId ? ne(browserSessions.id, keepSessionId) : undefined;
+  return endBrowserSessions(
+    tx,
+    allOf(isSelected(browserSessions.userId, selection), notKept),
+    reason,
+  );
 }

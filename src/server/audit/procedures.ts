@@ -5,5 +5,5 @@ import { adminProcedure } from "@/server/trpc/procedures";
 export const adminAuditProcedures = {
   list: adminProcedure
     .input(auditListSchema.prefault({}))
-    .query(({ ctx, input }) => listEvents(ctx.core, input)),
+    .query(({ ctx, input }) => listEvents(ctx.core, { ...input, everyone: true })),
 };

@@ -21,7 +21,7 @@ export const accountTokenProcedures = {
 export const adminTokenProcedures = {
   list: adminProcedure
     .input(tokenListSchema.prefault({}))
-    .query(({ ctx, input }) => listTokens(ctx.core, input)),
+    .query(({ ctx, input }) => listTokens(ctx.core, { ...input, everyone: true })),
   revoke: adminProcedure
     .input(z.object({ userId: idSchema, tokenId: rowIdSchema }))
     .mutation(({ ctx, input }) => revokeOneToken(ctx.core, ctx.actor, input, "ended_by_admin")),
@@ -30,5 +30,5 @@ export const adminTokenProcedures = {
 export const adminAccessLogProcedures = {
   list: adminProcedure
     .input(accessLogListSchema.prefault({}))
-    .query(({ ctx, input }) => listAccessLog(ctx.core, input)),
+    .query(({ ctx, input }) => listAccessLog(ctx.core, { ...input, everyone: true })),
 };

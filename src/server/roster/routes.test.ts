@@ -127,7 +127,7 @@ describe("importing", () => {
     const file = `email,name,role,hash,active\n${email.toUpperCase()},Other,admin,${HASHES[0]},no\nnew@twice.example,New`;
     const before = await findUser(app.core, { email });
     expect((await runImport(admin, file)).summary).toMatchObject({ created: 1, existing: 1 });
-    const events = await listEvents(app.core, { limit: 1 });
+    const events = await listEvents(app.core, { everyone: true, limit: 1 });
 
     expect((await runImport(admin, file)).summary).toMatchObject({
       created: 0,
@@ -135,7 +135,7 @@ describe("importing", () => {
       invited: 0,
     });
     expect(await findUser(app.core, { email })).toEqual(before);
-    expect(await listEvents(app.core, { limit: 1 })).toEqual(events);
+    expect(await listEvents(app.core, { everyone: true, limit: 1 })).toEqual(events);
     expect(await app.mailTo("new@twice.example")).toHaveLength(1);
   });
 
@@ -153,13 +153,13 @@ describe("importing", () => {
 
   test("an import that is cut off leaves no user, mail or event", async () => {
     const roster = await readRoster(Buffer.from(crowd(300, "cut.example")));
-    const events = await listEvents(app.core, { limit: 1 });
+    const events = await listEvents(app.core, { everyone: true, limit: 1 });
     const stop = new AbortController();
     const options = { signal: stop.signal, onProgress: () => stop.abort(new Error("left")) };
     await expect(importRoster(app.core, {}, roster, options)).rejects.toThrow("left");
     expect(await countUsers("cut.example")).toBe(0);
     expect(await app.mailTo("p0@cut.example")).toEqual([]);
-    expect(await listEvents(app.core, { limit: 1 })).toEqual(events);
+    expect(await listEvents(app.core, { everyone: true, limit: 1 })).toEqual(events);
   });
 
   test("imports and a form that race add each person once, with progress on the way", async () => {
