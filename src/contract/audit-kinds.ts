@@ -1,46 +1,126 @@
-/** The kinds are public. The comment beside each lists its details. */
-export const AUDIT_KINDS = [
-  "sign_in.succeeded", // method, newDevice
-  "sign_in.failed", // method, reason, delaySeconds?
-  "sign_in.refused", // method, reason: the proof was right
-  "session.duplicate_attempt", // otherAddress, otherUserAgent
-  "session.duplicate_refused", // otherAddress, otherUserAgent
-  "session.replaced", // otherAddress, otherUserAgent
-  "session.logout",
-  "session.ended", // reason, count
-  "session.all_ended", // count
-  "session.client_changed", // sessionId, previousAddress, previousUserAgent, ended
-  "session.reauthenticated", // method?
-  "session.code_mailed",
-  "token.created", // tokenId, device, newDevice, replaced
-  "token.revoked", // tokenId, device, reason
-  "password.changed", // method
-  "password.reset", // mailed
-  "password.reset_requested",
-  "password.change_required",
-  "password.change_required_of_all", // count
-  "user.created", // role, imported?
-  "user.updated", // each changed field, with its earlier value as previousName and so on
-  "user.disabled",
-  "user.enabled",
-  "user.deleted",
-  "user.delays_cleared", // delay
-  "user.email_change_requested", // newEmail
-  "invitation.created", // mailed
-  "invitation.withdrawn",
-  "roster.imported", // created, existing, skipped, invited, mailed
-  "roster.exported", // search?, role?, active?
-  "factor.added", // factor
-  "factor.removed", // factor
-  "factor.cleared",
-  "factor.recovery_codes_renewed",
-  "factor.recovery_code_used",
-  "app.registered", // appId, name, origins, acceptsTokens
-  "app.updated", // appId, name, and what changed: previousName, origins, previousOrigins, acceptsTokens
-  "app.secret_renewed", // appId, name
-  "app.deleted", // appId, name
-  "policy.updated", // each changed key, as "old → new"
-  "audit.exported", // the filters
-  "backup.restored", // takenAt
-  "alert.closed", // alertId, alertKind, outcome
-] as const;
+import type { AlertKind, AlertStatus } from "./alerts";
+import type { Policy } from "./policy";
+import type { BrowserSessionEndReason, Reason, TokenEndReason } from "./reasons";
+import type { AttemptMethod, ReauthenticationMethod, SignInMethod } from "./sign-in";
+import type { Role } from "./users";
+
+/** The details of a stored event of any kind, which an earlier release may have written. */
+export type AuditDetails = Record<string, string | number | boolean | null | undefined>;
+
+/** Declares a kind's details. Only the type matters: the value is never read. */
+function details<Details extends AuditDetails>(): Details {
+  return {} as Details;
+}
+
+const NO_DETAILS = undefined;
+
+/** The browser session that was signed in already. */
+type OtherClient = { otherAddress: string; otherUserAgent: string };
+type Factor = { factor: "totp" | "passkey" | "identity" };
+type App = { appId: string; name: string };
+
+/** Only the fields that changed are present, each with its earlier value. */
+type UserUpdate = Partial<{
+  email: string;
+  previousEmail: string;
+  name: string;
+  previousName: string;
+  role: Role;
+  previousRole: Role;
+  maxBrowserSessions: number | null;
+  previousMaxBrowserSessions: number | null;
+}>;
+
+/** Only the fields that changed are present. Origins are separated by spaces. */
+type AppUpdate = Partial<{
+  previousName: string;
+  origins: string;
+  previousOrigins: string;
+  acceptsTokens: boolean;
+}>;
+
+/** Every kind of audit event, with the details that `recordEvent` requires. Both are public. */
+const DETAILS_BY_KIND = {
+  "sign_in.succeeded": details<{ method: SignInMethod; newDevice: boolean }>(),
+  "sign_in.failed": details<{ method: AttemptMethod; reason: Reason; delaySeconds?: number }>(),
+  /** The proof was right, but the user may not sign in. */
+  "sign_in.refused": details<{ method: AttemptMethod; reason: Reason }>(),
+  "session.duplicate_attempt": details<OtherClient>(),
+  "session.duplicate_refused": details<OtherClient>(),
+  "session.replaced": details<OtherClient>(),
+  "session.logout": NO_DETAILS,
+  "session.ended": details<
+    { reason: BrowserSessionEndReason } & ({ count: number } | { tokensToo: boolean })
+  >(),
+  "session.all_ended": details<{ count: number; tokensToo: boolean }>(),
+  "session.client_changed": details<{
+    sessionId: number;
+    previousAddress: string;
+    previousUserAgent: string;
+    ended: boolean;
+  }>(),
+  "session.reauthenticated": details<{ method: ReauthenticationMethod }>(),
+  "session.code_mailed": NO_DETAILS,
+  "token.created": details<{
+    tokenId: number;
+    device: string;
+    newDevice: boolean;
+    replaced: number;
+  }>(),
+  "token.revoked": details<{ tokenId: number; device: string; reason: TokenEndReason }>(),
+  "password.changed": details<{ method: SignInMethod }>(),
+  "password.reset": details<{ mailed: boolean }>(),
+  "password.reset_requested": NO_DETAILS,
+  "password.change_required": NO_DETAILS,
+  "password.change_required_of_all": details<{ count: number }>(),
+  "user.created": details<{ role: Role; imported?: true }>(),
+  "user.updated": details<UserUpdate>(),
+  "user.disabled": NO_DETAILS,
+  "user.enabled": NO_DETAILS,
+  "user.deleted": NO_DETAILS,
+  "user.delays_cleared": details<{ delay: "password" | "second_factor" }>(),
+  "user.email_change_requested": details<{ newEmail: string }>(),
+  "invitation.created": details<{ mailed: boolean }>(),
+  "invitation.withdrawn": NO_DETAILS,
+  "roster.imported": details<
+    Record<"created" | "existing" | "skipped" | "invited", number> & { mailed: boolean }
+  >(),
+  "roster.exported": details<{
+    search?: string;
+    thorough?: boolean;
+    role?: Role;
+    active?: boolean;
+  }>(),
+  "factor.added": details<Factor>(),
+  "factor.removed": details<Factor>(),
+  "factor.cleared": NO_DETAILS,
+  "factor.recovery_codes_renewed": NO_DETAILS,
+  "factor.recovery_code_used": NO_DETAILS,
+  "app.registered": details<App & { origins: string; acceptsTokens: boolean }>(),
+  "app.updated": details<App & AppUpdate>(),
+  "app.secret_renewed": details<App>(),
+  "app.deleted": details<App>(),
+  /** Each changed setting, such as `minPasswordLength: "12 → 14"`. */
+  "policy.updated": details<Partial<Record<keyof Policy, string>>>(),
+  /** The filters of the export. */
+  "audit.exported":
+    details<Partial<Record<"userId" | "email" | "kind" | "address" | "from" | "to", string>>>(),
+  "backup.restored": details<{ takenAt: string }>(),
+  "alert.closed": details<{
+    alertId: number;
+    alertKind: AlertKind;
+    outcome: Exclude<AlertStatus, "open">;
+  }>(),
+};
+
+export type AuditKind = keyof typeof DETAILS_BY_KIND;
+export const AUDIT_KINDS = Object.keys(DETAILS_BY_KIND) as AuditKind[];
+
+export type AuditDetailsOf<Kind extends AuditKind> = (typeof DETAILS_BY_KIND)[Kind];
+
+/** One of these kinds together with its own details. */
+export type KindWithDetails<Kind extends AuditKind = AuditKind> = Kind extends unknown
+  ? AuditDetailsOf<Kind> extends undefined
+    ? { kind: Kind; details?: undefined }
+    : { kind: Kind; details: AuditDetailsOf<Kind> }
+  : never;

@@ -3,8 +3,7 @@ import { AUDIT_KINDS } from "./audit-kinds";
 import { pageSchema, timeRangeShape } from "./paging";
 import { idSchema, typedEmailSchema } from "./users";
 
-export type AuditKind = (typeof AUDIT_KINDS)[number];
-export type AuditDetails = Record<string, string | number | boolean | null | undefined>;
+export type { AuditDetails, AuditKind } from "./audit-kinds";
 
 export const auditFilterSchema = z.object({
   /** Events that this user did or underwent. */

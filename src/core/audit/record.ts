@@ -1,4 +1,4 @@
-import type { AuditDetails, AuditKind } from "@/contract/audit";
+import type { KindWithDetails } from "@/contract/audit-kinds";
 import type { Client } from "@/platform/client";
 import { auditEvents } from "@/platform/db/schema/audit";
 import type { Tx } from "@/platform/db/transaction";
@@ -6,12 +6,10 @@ import type { Tx } from "@/platform/db/transaction";
 /** Who acted, and from where. The command line has neither. */
 export type Actor = { user?: { id: string; email: string }; client?: Client };
 
-export type NewEvent = {
-  kind: AuditKind;
+export type NewEvent = KindWithDetails & {
   actor: Actor;
   /** Whom it was done to. An attempt on an unknown account has no id. */
   subject?: { id?: string; email: string };
-  details?: AuditDetails;
 };
 
 export type EventRow = typeof auditEvents.$inferSelect;

@@ -1,5 +1,6 @@
 import { eq, isNotNull, type SQL, sql } from "drizzle-orm";
 import type { MySqlTable } from "drizzle-orm/mysql-core";
+import type { KindWithDetails } from "@/contract/audit-kinds";
 import type { Policy } from "@/contract/policy";
 import type { SecondFactorKind } from "@/contract/sign-in";
 import type { User } from "@/contract/users";
@@ -66,9 +67,8 @@ export async function reportFactorChange(
   tx: Tx,
   actor: Actor,
   user: UserRow,
-  kind: "factor.added" | "factor.removed" | "factor.recovery_codes_renewed",
-  factor?: "totp" | "passkey" | "identity",
+  change: KindWithDetails<"factor.added" | "factor.removed" | "factor.recovery_codes_renewed">,
 ): Promise<void> {
-  await recordEvent(tx, { kind, actor, subject: user, details: { factor } });
+  await recordEvent(tx, { ...change, actor, subject: user });
   await queueMail(tx, { to: user, template: "factorsChanged" });
 }

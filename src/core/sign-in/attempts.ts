@@ -1,4 +1,5 @@
 import { type Reason, Refusal } from "@/contract/reasons";
+import type { AttemptMethod } from "@/contract/sign-in";
 import { emailSchema } from "@/contract/users";
 import { recordEvent } from "@/core/audit/record";
 import { normaliseCode, spendRecoveryCode } from "@/core/factors/recovery-codes";
@@ -19,8 +20,8 @@ import type { Tx } from "@/platform/db/transaction";
 import { assertWritable } from "@/platform/db/writability";
 import { transactionKeepingRefusal } from "./sign-in-browser";
 
-/** `method` names, for the audit trail, what the proof was given for. */
-export type SignInAttempt = { client: Client; method: string };
+/** Who is giving a proof, and what for. */
+export type SignInAttempt = { client: Client; method: AttemptMethod };
 
 /** Counts and audits a wrong proof. Returns its refusal, for the caller to commit. */
 export async function recordFailure(

@@ -83,7 +83,10 @@ export async function linkIdentity(
     await assertNotEnded(tx, session.id);
     if ((await findOwnerId(tx, identityIdOf(person))) === user.id) return;
     await insertIdentity(tx, user.id, person);
-    await reportFactorChange(tx, { user, client }, user, "factor.added", "identity");
+    await reportFactorChange(tx, { user, client }, user, {
+      kind: "factor.added",
+      details: { factor: "identity" },
+    });
   });
 }
 
@@ -95,7 +98,7 @@ export async function proveAtProvider(
   answer: ProviderAnswer,
 ): Promise<ProviderProof> {
   assertSameSession(answer, session);
-  const attempt = { client, method: "reauthentication" };
+  const attempt = { client, method: "reauthentication" } as const;
   const identityId = identityIdOf(await attemptProviderAnswer(core, attempt, answer));
   if ((await findOwnerId(core, identityId)) !== session.user.id) {
     return refuseProof(core, attempt, "identity_not_linked", session.user);

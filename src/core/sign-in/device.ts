@@ -15,7 +15,7 @@ export function signInDevice(
   client: Client,
   { email, password, ...device }: TokenRequest,
 ): Promise<IssuedToken> {
-  const attempt = { client, method: "device_token" };
+  const attempt = { client, method: "device_token" } as const;
   return attemptPassword(core, { ...attempt, email, password }, async (tx, user) => {
     const bar = findSignInRefusal(user, "password", tx.clock.now());
     if (bar) return refuseSignIn(tx, user, attempt, bar);
@@ -41,7 +41,10 @@ export function signInDevice(
     const label = device.device_name || device.device_id;
     const details = { tokenId: issued.id, device: label, replaced: issued.replaced };
     const known = { key: `device ${device.device_id}`, label };
-    await recordSignIn(tx, user, client, known, { kind: "token.created", details });
+    await recordSignIn(tx, user, client, known, (newDevice) => ({
+      kind: "token.created",
+      details: { ...details, newDevice },
+    }));
     return issued;
   });
 }

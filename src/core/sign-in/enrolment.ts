@@ -66,7 +66,10 @@ export function confirmTotpEnrolment(
     );
     if (wrong) return wrong;
     const recoveryCodes = await replaceRecoveryCodes(tx, user.id);
-    await reportFactorChange(tx, { user, client }, user, "factor.added", "totp");
+    await reportFactorChange(tx, { user, client }, user, {
+      kind: "factor.added",
+      details: { factor: "totp" },
+    });
     return { recoveryCodes, next: await finish() };
   });
 }
@@ -99,7 +102,10 @@ export function confirmPasskeyEnrolment(
       created,
     );
     const recoveryCodes = isFirst ? await replaceRecoveryCodes(tx, user.id) : undefined;
-    await reportFactorChange(tx, { user, client }, user, "factor.added", "passkey");
+    await reportFactorChange(tx, { user, client }, user, {
+      kind: "factor.added",
+      details: { factor: "passkey" },
+    });
     return { id, recoveryCodes, next: await finish() };
   });
 }

@@ -55,7 +55,10 @@ async function linkByEmail(
   await insertIdentity(tx, user.id, person);
   // An invitation that stayed open would be a second way into an account that is now in use.
   if (!user.passwordHash) await deleteAllLinksOf(tx, user.id);
-  await reportFactorChange(tx, { client }, user, "factor.added", "identity");
+  await reportFactorChange(tx, { client }, user, {
+    kind: "factor.added",
+    details: { factor: "identity" },
+  });
   return user;
 }
 
@@ -68,7 +71,7 @@ async function createUserForIdentity(
   const name = person.name ?? email.slice(0, email.indexOf("@")).slice(0, 64);
   const subject = await insertUser(tx, { client }, { email, name, role: "user" });
   await insertIdentity(tx, subject.id, person);
-  const details = { factor: "identity" };
+  const details = { factor: "identity" } as const;
   await recordEvent(tx, { kind: "factor.added", actor: { client }, subject, details });
   return subject;
 }

@@ -89,7 +89,7 @@ export function reauthenticateWithMailedCode(
     const live = and(ofSession, gt(mailedCodes.expiresAt, tx.clock.now()));
     const [stored] = await tx.db.select().from(mailedCodes).where(live);
     if (!stored || !tx.keys.verify(signedText(session, user, mailedCode), stored.signature)) {
-      const attempt = { client, method: "reauthentication" };
+      const attempt = { client, method: "reauthentication" } as const;
       return recordFailure(tx, attempt, [guessesOf(user)], "mailed_code_invalid", user);
     }
 

@@ -60,7 +60,10 @@ export function removeOwnMethod(
       // The recovery codes go with the last factor that they stood in for.
       await deleteFactors(tx, user.id, { identitiesToo: false });
     }
-    await reportFactorChange(tx, { user, client }, user, "factor.removed", factor);
+    await reportFactorChange(tx, { user, client }, user, {
+      kind: "factor.removed",
+      details: { factor },
+    });
   });
 }
 
@@ -74,7 +77,7 @@ export function renewRecoveryCodes(
     if ((await listSecondFactors(tx, user.id)).length === 0) {
       throw new Refusal("second_factor_missing");
     }
-    await reportFactorChange(tx, { user, client }, user, "factor.recovery_codes_renewed");
+    await reportFactorChange(tx, { user, client }, user, { kind: "factor.recovery_codes_renewed" });
     return replaceRecoveryCodes(tx, user.id);
   });
 }

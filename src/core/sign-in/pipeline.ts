@@ -148,6 +148,9 @@ async function completeSignIn(
     key: `browser ${label || browserFamily(client.userAgent)}`,
     label: label || "?",
   };
-  await recordSignIn(tx, user, client, device, { kind: "sign_in.succeeded", details: { method } });
+  await recordSignIn(tx, user, client, device, (newDevice) => ({
+    kind: "sign_in.succeeded",
+    details: { method, newDevice },
+  }));
   return { step: { status: "signed_in" }, sessionCookie };
 }

@@ -1,4 +1,5 @@
 import { Refusal } from "@/contract/reasons";
+import type { ReauthenticationMethod } from "@/contract/sign-in";
 import { recordEvent } from "@/core/audit/record";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { renewBrowserSession, type SessionCookieValue } from "@/core/browser-sessions/lifecycle";
@@ -10,16 +11,13 @@ import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 import { attemptCode, attemptPassword } from "./attempts";
 
-/** The first proof of a re-authentication, as the audit trail names it. */
-type ProofMethod = "password" | "passkey" | "oidc" | "mailed_code";
-
 /** For a locked user who has just given every proof again. */
 export async function recordReauthentication(
   tx: Tx,
   user: UserRow,
   session: LiveBrowserSession,
   client: Client,
-  method: ProofMethod,
+  method: ReauthenticationMethod,
 ): Promise<SessionCookieValue> {
   const sessionCookie = await renewBrowserSession(tx, user, session.secretHash, { proved: true });
   await recordEvent(tx, {
@@ -37,7 +35,7 @@ export async function finishReauthentication(
   user: UserRow,
   session: LiveBrowserSession,
   client: Client,
-  { method, code }: { method: ProofMethod; code: string | undefined },
+  { method, code }: { method: ReauthenticationMethod; code: string | undefined },
 ): Promise<SessionCookieValue | Refusal> {
   if ((await listSecondFactors(tx, user.id)).length > 0) {
     if (!code) return new Refusal("second_factor_required");
@@ -53,7 +51,7 @@ export function reauthenticate(
   client: Client,
   { password, code }: { password: string; code?: string },
 ): Promise<SessionCookieValue> {
-  const attempt = { client, method: "reauthentication" };
+  const attempt = { client, method: "reauthentication" } as const;
   const { email } = session.user;
   return attemptPassword(
     core,
@@ -71,7 +69,7 @@ export async function changePassword(
 ): Promise<SessionCookieValue> {
   const passwordHash = await hashNewPassword(core, session.user, newPassword);
   const { email } = session.user;
-  const attempt = { client, method: "password_change", email, password };
+  const attempt = { client, method: "password_change", email, password } as const;
   return attemptPassword(core, { ...attempt, wrong: "wrong_password" }, async (tx, user) => {
     if (newPassword === password) return new Refusal("password_reused");
     const how = { client, method: "password", keepSessionId: session.id } as const;

@@ -1,4 +1,4 @@
-import type { AuditDetails } from "@/contract/audit";
+import type { KindWithDetails } from "@/contract/audit-kinds";
 import { recordEvent } from "@/core/audit/record";
 import { rememberDevice } from "@/core/known-devices/known-devices";
 import { queueMail } from "@/core/mail/outbox";
@@ -12,11 +12,10 @@ export async function recordSignIn(
   user: UserRow,
   client: Client,
   device: { key: string; label: string },
-  event: { kind: "sign_in.succeeded" | "token.created"; details: AuditDetails },
+  toEvent: (newDevice: boolean) => KindWithDetails<"sign_in.succeeded" | "token.created">,
 ): Promise<void> {
   const newDevice = await rememberDevice(tx, user.id, networkOf(client.ip), device.key);
-  const details = { ...event.details, newDevice };
-  await recordEvent(tx, { kind: event.kind, actor: { user, client }, subject: user, details });
+  await recordEvent(tx, { ...toEvent(newDevice), actor: { user, client }, subject: user });
   if (!newDevice) return;
   const time = tx.clock.now().toISOString().slice(0, 16).replace("T", " ");
   const values = { device: device.label, address: client.ip, time };

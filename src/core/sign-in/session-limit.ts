@@ -109,7 +109,7 @@ async function endAbandonedSessions(
     return new Refusal("session_limit_reached", { retryAfterSeconds });
   }
   await endBrowserSessions(tx, withIds(soonest), "abandoned");
-  const details = { reason: "abandoned", count: soonest.length };
+  const details = { reason: "abandoned", count: soonest.length } as const;
   await recordEvent(tx, { kind: "session.ended", actor: { user, client }, subject: user, details });
   return { raiseVersion: false };
 }

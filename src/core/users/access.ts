@@ -1,6 +1,6 @@
 import { inArray, isNotNull } from "drizzle-orm";
 import type { Selection } from "@/contract/admin-users";
-import type { AuditDetails, AuditKind } from "@/contract/audit";
+import type { KindWithDetails } from "@/contract/audit-kinds";
 import { Refusal } from "@/contract/reasons";
 import { type Actor, recordEvent, recordEvents } from "@/core/audit/record";
 import { clearDelay, type Delay } from "@/core/throttle/delays";
@@ -30,12 +30,11 @@ function recordForEach(
   tx: Tx,
   actor: Actor,
   subjects: Subject[],
-  kind: AuditKind,
-  details?: AuditDetails,
+  event: KindWithDetails,
 ): Promise<void> {
   return recordEvents(
     tx,
-    subjects.map((subject) => ({ kind, actor, subject, details })),
+    subjects.map((subject) => ({ ...event, actor, subject })),
   );
 }
 
@@ -50,7 +49,7 @@ export function setUsersActive(
     if (changing.length === 0) return;
     const ids = changing.map(({ id }) => id);
     await tx.db.update(users).set({ active }).where(inArray(users.id, ids));
-    await recordForEach(tx, actor, changing, active ? "user.enabled" : "user.disabled");
+    await recordForEach(tx, actor, changing, { kind: active ? "user.enabled" : "user.disabled" });
     if (active) return;
     await revokeAccess(tx, { userIds: ids }, "user_disabled");
     await tx.db.delete(links).where(inArray(links.userId, ids));
@@ -68,7 +67,11 @@ export function revokeUsersAccess(
   return transaction(core, async (tx) => {
     const subjects = "userIds" in selection ? await lockUsers(tx, selection.userIds) : undefined;
     const count = await revokeAccess(tx, selection, reason, { keepTokens: !tokensToo });
-    if (subjects) await recordForEach(tx, actor, subjects, "session.ended", { reason, tokensToo });
+    if (subjects)
+      await recordForEach(tx, actor, subjects, {
+        kind: "session.ended",
+        details: { reason, tokensToo },
+      });
     else await recordEvent(tx, { kind: "session.all_ended", actor, details: { count, tokensToo } });
     return count;
   });
@@ -86,7 +89,7 @@ export function requirePasswordChange(
       .set({ mustChangePassword: true })
       .where(allOf(isSelected(users.id, selection), isNotNull(users.passwordHash)));
     await revokeAccess(tx, selection, "password_change_required");
-    if (subjects) await recordForEach(tx, actor, subjects, "password.change_required");
+    if (subjects) await recordForEach(tx, actor, subjects, { kind: "password.change_required" });
     else
       await recordEvent(tx, { kind: "password.change_required_of_all", actor, details: { count } });
   });

@@ -1,6 +1,6 @@
 import { eq } from "drizzle-orm";
 import type { UserChanges } from "@/contract/admin-users";
-import type { AuditDetails } from "@/contract/audit";
+import type { AuditDetailsOf } from "@/contract/audit-kinds";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { deleteAllLinksOf } from "@/core/links/links";
 import { canSendMail, queueMail } from "@/core/mail/outbox";
@@ -17,7 +17,7 @@ const AUDITED_FIELDS = {
   name: "previousName",
   role: "previousRole",
   maxBrowserSessions: "previousMaxBrowserSessions",
-} as const;
+} as const satisfies Record<string, keyof AuditDetailsOf<"user.updated">>;
 
 export async function applyUserChanges(
   tx: Tx,
@@ -33,7 +33,7 @@ export async function applyUserChanges(
   await writeUser(tx, user.id, changed).catch(refuseTakenEmail);
   const subject = { ...user, ...changed };
 
-  const details: AuditDetails = {};
+  const details: AuditDetailsOf<"user.updated"> = {};
   for (const field of Object.keys(AUDITED_FIELDS) as Array<keyof typeof AUDITED_FIELDS>) {
     if (field in changed) {
       Object.assign(details, { [field]: subject[field], [AUDITED_FIELDS[field]]: user[field] });
