@@ -20,6 +20,10 @@ function describeReport(report: ChainReport): string {
       return `The audit log is broken: event ${report.sequence} (row ${report.eventId}) was changed.`;
     case "missing":
       return `The audit log is broken: event ${report.sequence} is missing.`;
+    case "outside_chain":
+      return `The audit log is broken: row ${report.eventId} is not part of the chain.`;
+    case "copied":
+      return `The audit log is broken: row ${report.eventId} is a copy of a present or removed event.`;
     case "kept_head_differs":
       return `The audit log does not hold the kept event ${report.sequence}: it was rolled back, restored or replaced.`;
   }

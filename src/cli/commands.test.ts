@@ -92,7 +92,7 @@ test("cleanup removes what has expired", async () => {
   expect((await portero("cleanup")).stdout).toContain("links: 1 removed");
 });
 
-test("audit verify prints a head, and finds a rollback and an edit", async () => {
+test("audit verify prints a head, and finds a rollback, a forged row and an edit", async () => {
   await app.addUser();
   const intact = await portero("audit verify");
   expect(intact.code).toBe(0);
@@ -100,6 +100,14 @@ test("audit verify prints a head, and finds a rollback and an edit", async () =>
   expect(await portero(`audit verify --head ${Number(sequence) + 1}:${hash}`)).toMatchObject({
     code: 1,
     stdout: expect.stringContaining("rolled back"),
+  });
+
+  await app.core.db.execute(
+    sql`INSERT INTO audit_events (id, at, kind, details, mac, sequence) VALUES (-7, '2030-01-01', 'user.deleted', '{}', '1.x', 0)`,
+  );
+  expect(await portero("audit verify")).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining("row -7 is not part of the chain"),
   });
 
   await app.core.db.execute(

@@ -4,9 +4,12 @@ import { gzipSync } from "node:zlib";
 import { sql } from "drizzle-orm";
 import { TOTP } from "otpauth";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { removeEventsBefore } from "@/core/audit/chain";
 import { verifyAuditChain } from "@/core/audit/verify";
 import { restoreBackup } from "@/core/backup/restore-backup";
 import { MINUTE_MS } from "@/platform/clock";
+import { randomSecret } from "@/platform/crypto";
+import { auditEvents } from "@/platform/db/schema/audit";
 import { createEmptyDatabase } from "./database";
 import { createFakeClock } from "./fake-clock";
 import { listPublicSurface } from "./public-surface";
@@ -27,8 +30,9 @@ describe.each(readdirSync(releasesDir))("release %s", (version) => {
     expect(recorded.filter((name) => !current.has(name))).toEqual([]);
   });
 
-  test("its data migrates, and every kind of proof still works", async () => {
-    const { user, admin, disabled, workSession, ...facts } = JSON.parse(read("facts.json"));
+  const { user, admin, disabled, workSession, ...facts } = JSON.parse(read("facts.json"));
+
+  async function startOnItsData(env: Record<string, string>) {
     const file = join(createTempDir(), "backup.gz");
     writeFileSync(file, gzipSync(read("backup.jsonl")));
     const clock = createFakeClock(new Date(facts.recordedAt));
@@ -36,10 +40,34 @@ describe.each(readdirSync(releasesDir))("release %s", (version) => {
     const database = await createEmptyDatabase();
     onTestFinished(database.drop);
     await restoreBackup(database.url, file, clock.now());
-    const env = { SESSION_SECRET: facts.sessionSecret };
     const app = await startTestApp({ env, beside: { databaseUrl: database.url, clock } });
     onTestFinished(app.close);
+    return app;
+  }
 
+  test("its audit chain goes on after a new secret and a clean-up, and takes no copy", async () => {
+    const secrets = {
+      SESSION_SECRET: randomSecret(),
+      SESSION_SECRET_PREVIOUS: facts.sessionSecret,
+    };
+    const app = await startOnItsData(secrets);
+    const { core } = app;
+    const [first] = await core.db.select().from(auditEvents).limit(1);
+    await app.signIn(admin);
+    expect(await verifyAuditChain(core, facts.auditHead)).toMatchObject({ intact: true });
+
+    await core.db.insert(auditEvents).values({ ...first, id: -1, sequence: null, chainHash: null });
+    const copied = { intact: false, problem: "copied", eventId: -1 };
+    expect(await verifyAuditChain(core)).toEqual(copied);
+    expect(await removeEventsBefore(core, app.clock.now())).toBe(facts.auditHead.sequence);
+    expect(await verifyAuditChain(core)).toEqual(copied);
+    await core.db.execute(sql`DELETE FROM audit_events WHERE id = -1`);
+    expect(await verifyAuditChain(core)).toMatchObject({ intact: true });
+  });
+
+  test("its data migrates, and every kind of proof still works", async () => {
+    const app = await startOnItsData({ SESSION_SECRET: facts.sessionSecret });
+    const { clock } = app;
     expect(await verifyAuditChain(app.core, facts.auditHead)).toMatchObject({ intact: true });
     const { api: adminApi } = await app.signIn(admin);
     expect(await adminApi.admin.policy.get.query()).toMatchObject({ maxDeviceTokens: 5 });

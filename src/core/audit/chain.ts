@@ -1,33 +1,73 @@
-import { and, asc, gt, inArray, isNull, lte, sql } from "drizzle-orm";
+import { and, asc, eq, gt, inArray, isNull, lte, sql } from "drizzle-orm";
 import type { Core } from "@/platform/core";
 import { auditChain, auditEvents } from "@/platform/db/schema/audit";
 import { type Tx, takeLock, transaction } from "@/platform/db/transaction";
-
+import { findCopies, type Unsealed } from "./copies";
 import { type EventRow, signedText } from "./record";
 
-export type ChainEnds = Omit<typeof auditChain.$inferSelect, "id" | "mac">;
+type ChainEnds = Omit<typeof auditChain.$inferSelect, "id" | "mac">;
 
 const BATCH_EVENTS = 500;
-const EMPTY: ChainEnds = { startSequence: 0, startHash: "", headSequence: 0, headHash: "" };
+const EMPTY: ChainEnds = {
+  startSequence: 0,
+  startHash: "",
+  headSequence: 0,
+  headHash: "",
+  removedThrough: null,
+};
 
 function linkText(previousHash: string, sequence: number, eventMac: string): string {
   return JSON.stringify(["audit link", previousHash, sequence, eventMac]);
 }
 
-function endsText({ startSequence, startHash, headSequence, headHash }: ChainEnds): string {
-  return JSON.stringify(["audit ends", startSequence, startHash, headSequence, headHash]);
+function endsText(ends: ChainEnds): string {
+  const { startSequence, startHash, headSequence, headHash, removedThrough } = ends;
+  const removed = removedThrough ? [removedThrough.getTime()] : [];
+  return JSON.stringify([
+    "audit ends",
+    startSequence,
+    startHash,
+    headSequence,
+    headHash,
+    ...removed,
+  ]);
 }
 
 /** Undefined when the record of the chain's ends has been edited. */
 export async function readEnds(core: Core): Promise<ChainEnds | undefined> {
-  const [row] = await core.db.select().from(auditChain).limit(1);
+  const [row] = await core.db.select().from(auditChain).where(eq(auditChain.id, 1));
   if (!row) return EMPTY;
   return core.keys.verify(endsText(row), row.mac) ? row : undefined;
 }
 
-async function lockEnds(tx: Tx): Promise<ChainEnds> {
+export function selectAfter(core: Core, sequence: number, limit: number): Promise<EventRow[]> {
+  return core.db
+    .select()
+    .from(auditEvents)
+    .where(gt(auditEvents.sequence, sequence))
+    .orderBy(asc(auditEvents.sequence))
+    .limit(limit);
+}
+
+/**
+ * Locks the chain and returns its ends. Undefined when they were edited, or when true links lie
+ * past the head, which means that the ends were deleted or replaced by earlier ones.
+ */
+export async function lockEnds(tx: Tx): Promise<ChainEnds | undefined> {
   await takeLock(tx, "audit chain");
   const ends = await readEnds(tx);
+  if (!ends) return undefined;
+  let { headSequence: sequence, headHash: hash } = ends;
+  for (const event of await selectAfter(tx, sequence, BATCH_EVENTS)) {
+    if (!findBreak(tx, event, sequence, hash)) return undefined;
+    sequence = event.sequence ?? 0;
+    hash = event.chainHash ?? "";
+  }
+  return ends;
+}
+
+async function lockEndsForWriting(tx: Tx): Promise<ChainEnds> {
+  const ends = await lockEnds(tx);
   // Signing over edited ends would hide the edit.
   if (!ends) throw new Error("the audit chain's ends do not verify: run `portero audit verify`");
   return ends;
@@ -38,20 +78,31 @@ async function writeEnds(tx: Tx, ends: ChainEnds): Promise<void> {
   await tx.db.insert(auditChain).values(row).onDuplicateKeyUpdate({ set: row });
 }
 
-function selectUnsealed(core: Core, limit: number): Promise<Array<{ id: number; mac: string }>> {
+function selectUnsealed(core: Core, limit: number, afterId?: number): Promise<Unsealed[]> {
+  const { id, at, nonce, mac, sequence, chainHash } = auditEvents;
+  const after = afterId === undefined ? undefined : gt(id, afterId);
   return core.db
-    .select({ id: auditEvents.id, mac: auditEvents.mac })
+    .select({ id, at, nonce, mac })
     .from(auditEvents, { forceIndex: "audit_events_sequence_unique" })
-    .where(isNull(auditEvents.sequence))
-    .orderBy(asc(auditEvents.id))
+    .where(and(isNull(sequence), isNull(chainHash), after))
+    .orderBy(asc(id))
     .limit(limit);
 }
 
-async function sealBatch(tx: Tx): Promise<number> {
-  const ends = await lockEnds(tx);
-  const events = await selectUnsealed(tx, BATCH_EVENTS);
-  if (events.length === 0) return 0;
+/**
+ * Takes the next sequence numbers away from forged rows that hold them. Such a row keeps a chain
+ * hash, so it is never sealed and `audit verify` still reports it.
+ */
+async function freeSequences(tx: Tx, after: number, count: number): Promise<void> {
+  const { sequence, chainHash } = auditEvents;
+  await tx.db
+    .update(auditEvents)
+    .set({ sequence: null, chainHash: sql`coalesce(${chainHash}, '')` })
+    .where(and(gt(sequence, after), lte(sequence, after + count)));
+}
 
+async function appendEvents(tx: Tx, ends: ChainEnds, events: Unsealed[]): Promise<void> {
+  await freeSequences(tx, ends.headSequence, events.length);
   let { headSequence, headHash } = ends;
   const sequences = sql`case ${auditEvents.id}`;
   const hashes = sql`case ${auditEvents.id}`;
@@ -67,30 +118,47 @@ async function sealBatch(tx: Tx): Promise<number> {
     .set({ sequence: sql`${sequences} end`, chainHash: sql`${hashes} end` })
     .where(inArray(auditEvents.id, ids));
   await writeEnds(tx, { ...ends, headSequence, headHash });
-  return events.length;
 }
 
-/** Adds every committed event to the chain. Any number of nodes may call it at once. */
-export async function sealEvents(core: Core): Promise<void> {
-  let waiting = (await selectUnsealed(core, 1)).length > 0;
-  while (waiting) waiting = (await transaction(core, sealBatch)) === BATCH_EVENTS;
+async function sealBatch(
+  tx: Tx,
+  afterId: number | undefined,
+): Promise<{ copyId?: number; nextAfterId?: number }> {
+  const ends = await lockEndsForWriting(tx);
+  const rows = await selectUnsealed(tx, BATCH_EVENTS, afterId);
+  const copies = await findCopies(tx, ends, rows);
+  const events = rows.filter((row) => !copies.has(row));
+  if (events.length > 0) await appendEvents(tx, ends, events);
+  return { copyId: [...copies][0]?.id, nextAfterId: rows[BATCH_EVENTS - 1]?.id };
+}
+
+/**
+ * Adds every committed event to the chain. Any number of nodes may call it at once. Copies of
+ * events are left out, and the first one's row id is returned.
+ */
+export async function sealEvents(core: Core): Promise<number | undefined> {
+  if ((await selectUnsealed(core, 1)).length === 0) return undefined;
+  let firstCopyId: number | undefined;
+  let afterId: number | undefined;
+  do {
+    const batch = await transaction(core, (tx) => sealBatch(tx, afterId));
+    firstCopyId ??= batch.copyId;
+    afterId = batch.nextAfterId;
+  } while (afterId !== undefined);
+  return firstCopyId;
 }
 
 async function pruneBatch(tx: Tx, before: Date): Promise<number> {
-  const ends = await lockEnds(tx);
-  const oldest = await tx.db
-    .select()
-    .from(auditEvents)
-    .where(gt(auditEvents.sequence, ends.startSequence))
-    .orderBy(asc(auditEvents.sequence))
-    .limit(BATCH_EVENTS);
+  const ends = await lockEndsForWriting(tx);
+  const oldest = await selectAfter(tx, ends.startSequence, BATCH_EVENTS);
 
   // Stopping at a break keeps the evidence, and keeps a backdated event from being swept away.
-  let { startSequence, startHash } = ends;
+  let { startSequence, startHash, removedThrough } = ends;
   for (const event of oldest) {
     if (event.at >= before || findBreak(tx, event, startSequence, startHash)) break;
     startSequence++;
     startHash = event.chainHash ?? "";
+    if (!removedThrough || event.at > removedThrough) removedThrough = event.at;
   }
   if (startSequence === ends.startSequence) return 0;
   await tx.db
@@ -98,7 +166,7 @@ async function pruneBatch(tx: Tx, before: Date): Promise<number> {
     .where(
       and(gt(auditEvents.sequence, ends.startSequence), lte(auditEvents.sequence, startSequence)),
     );
-  await writeEnds(tx, { ...ends, startSequence, startHash });
+  await writeEnds(tx, { ...ends, startSequence, startHash, removedThrough });
   return startSequence - ends.startSequence;
 }
 
@@ -119,6 +187,8 @@ export function findBreak(
 
 /** Removes events from the start of the chain only, and signs the new start. */
 export async function removeEventsBefore(core: Core, before: Date): Promise<number> {
+  // An event that is older than removed ones would be taken for a copy, so none may be waiting.
+  await sealEvents(core);
   let total = 0;
   for (;;) {
     const removed = await transaction(core, (tx) => pruneBatch(tx, before));

@@ -9,13 +9,13 @@ import { newestFirst, timeCursor, toPage, within } from "@/platform/db/paging";
 import { auditEvents } from "@/platform/db/schema/audit";
 import type { EventRow } from "./record";
 
-export type AuditEvent = Omit<EventRow, "mac" | "chainHash"> &
+export type AuditEvent = Omit<EventRow, "nonce" | "mac" | "chainHash"> &
   BrowserLabel & {
     /** The second browser that some kinds name in their details. */
     otherBrowser: BrowserLabel | null;
   };
 
-function toEvent({ mac, chainHash, ...event }: EventRow): AuditEvent {
+function toEvent({ nonce, mac, chainHash, ...event }: EventRow): AuditEvent {
   const other = event.details.otherUserAgent ?? event.details.previousUserAgent;
   const otherBrowser = typeof other === "string" ? describeBrowser(other) : null;
   return { ...event, ...describeBrowser(event.userAgent), otherBrowser };

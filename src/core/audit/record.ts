@@ -1,5 +1,6 @@
 import type { KindWithDetails } from "@/contract/audit-kinds";
 import type { Client } from "@/platform/client";
+import { randomSecret } from "@/platform/crypto";
 import { auditEvents } from "@/platform/db/schema/audit";
 import type { Tx } from "@/platform/db/transaction";
 
@@ -19,7 +20,8 @@ type Content = Omit<EventRow, "id" | "mac" | "sequence" | "chainHash">;
 export function signedText(event: Content): string {
   const { at, kind, actorId, actorEmail, subjectId, subjectEmail, address, userAgent } = event;
   const fields = [kind, actorId, actorEmail, subjectId, subjectEmail, address, userAgent];
-  return JSON.stringify(["audit event", at.getTime(), ...fields, event.details]);
+  const nonce = event.nonce === null ? [] : [event.nonce];
+  return JSON.stringify(["audit event", at.getTime(), ...fields, event.details, ...nonce]);
 }
 
 /** Takes no lock: events join the chain afterwards, in `sealEvents`. */
@@ -37,6 +39,7 @@ export async function recordEvents(tx: Tx, events: NewEvent[]): Promise<void> {
       address: actor.client?.ip ?? null,
       userAgent: actor.client?.userAgent ?? null,
       details,
+      nonce: randomSecret(12),
     };
     return { ...content, mac: tx.keys.sign(signedText(content)) };
   });

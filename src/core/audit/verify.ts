@@ -1,13 +1,16 @@
-import { and, asc, eq, gt, lte } from "drizzle-orm";
+import { and, desc, eq, gt, isNotNull, isNull, lte, or } from "drizzle-orm";
 import type { Core } from "@/platform/core";
 import { auditEvents } from "@/platform/db/schema/audit";
-import { findBreak, readEnds, sealEvents } from "./chain";
+import { transaction } from "@/platform/db/transaction";
+import { findBreak, lockEnds, readEnds, sealEvents, selectAfter } from "./chain";
+import { findSealedCopy } from "./copies";
 
 export type ChainHead = { sequence: number; hash: string };
 
 export type ChainReport =
   | { intact: true; events: number; head: ChainHead }
   | { intact: false; problem: "ends_edited" }
+  | { intact: false; problem: "copied" | "outside_chain"; eventId: number }
   | {
       intact: false;
       problem: "edited" | "missing" | "kept_head_differs";
@@ -18,23 +21,20 @@ export type ChainReport =
 const PAGE_EVENTS = 2000;
 
 /**
- * Checks every event against its MAC and its predecessor. Only `keptHead`, a head saved elsewhere,
- * shows a whole database that was rolled back to an earlier, valid state.
+ * Checks every event against its MAC and its predecessor, and that the table holds no other row.
+ * Only `keptHead`, a head saved elsewhere, shows a whole database that was rolled back to an
+ * earlier, valid state.
  */
 export async function verifyAuditChain(core: Core, keptHead?: ChainHead): Promise<ChainReport> {
-  if (!(await readEnds(core))) return { intact: false, problem: "ends_edited" };
-  const [first] = await selectAfter(core, 0, Number.MAX_SAFE_INTEGER, 1);
-  // Events that are already in a chain whose ends are gone must not be sealed over.
-  if (first && (await readEnds(core))?.headSequence === 0) {
-    return { intact: false, problem: "ends_edited" };
-  }
-  await sealEvents(core);
+  if (!(await transaction(core, lockEnds))) return { intact: false, problem: "ends_edited" };
+  const unsealedCopyId = await sealEvents(core);
   const ends = await readEnds(core);
   if (!ends) return { intact: false, problem: "ends_edited" };
 
   let head: ChainHead = { sequence: ends.startSequence, hash: ends.startHash };
   while (head.sequence < ends.headSequence) {
-    const events = await selectAfter(core, head.sequence, ends.headSequence, PAGE_EVENTS);
+    const limit = Math.min(PAGE_EVENTS, ends.headSequence - head.sequence);
+    const events = await selectAfter(core, head.sequence, limit);
     if (events[0]?.sequence !== head.sequence + 1) {
       // A clean-up that runs meanwhile moves the start past the events that it removes.
       const moved = await readEnds(core);
@@ -53,21 +53,33 @@ export async function verifyAuditChain(core: Core, keptHead?: ChainHead): Promis
   if (keptHead && keptHead.sequence > ends.startSequence && !(await contains(core, keptHead))) {
     return { intact: false, problem: "kept_head_differs", sequence: keptHead.sequence };
   }
+  const outsideId = await findRowOutside(core, ends.startSequence);
+  if (outsideId !== undefined)
+    return { intact: false, problem: "outside_chain", eventId: outsideId };
+  const copyId = unsealedCopyId ?? (await findSealedCopy(core));
+  if (copyId !== undefined) return { intact: false, problem: "copied", eventId: copyId };
   return { intact: true, events: ends.headSequence - ends.startSequence, head };
 }
 
-function selectAfter(
-  core: Core,
-  sequence: number,
-  upTo: number,
-  limit: number,
-): Promise<Array<typeof auditEvents.$inferSelect>> {
-  return core.db
-    .select()
+/** The id of a row that is neither in the chain nor waiting to be sealed. */
+async function findRowOutside(core: Core, startSequence: number): Promise<number | undefined> {
+  const { id, sequence, chainHash } = auditEvents;
+  const [last] = await core.db
+    .select({ id, sequence })
     .from(auditEvents)
-    .where(and(gt(auditEvents.sequence, sequence), lte(auditEvents.sequence, upTo)))
-    .orderBy(asc(auditEvents.sequence))
-    .limit(limit);
+    .where(gt(sequence, startSequence))
+    .orderBy(desc(sequence))
+    .limit(1);
+  // Read after the row, because the head moves on meanwhile.
+  const headSequence = (await readEnds(core))?.headSequence ?? 0;
+  if (last?.sequence && last.sequence > headSequence) return last.id;
+
+  const [other] = await core.db
+    .select({ id })
+    .from(auditEvents)
+    .where(or(lte(sequence, startSequence), and(isNull(sequence), isNotNull(chainHash))))
+    .limit(1);
+  return other?.id;
 }
 
 async function contains(core: Core, { sequence, hash }: ChainHead): Promise<boolean> {

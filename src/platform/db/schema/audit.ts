@@ -16,6 +16,8 @@ export const auditEvents = mysqlTable(
     address: ipAddress(),
     userAgent: exact(400),
     details: jsonText<AuditDetails>().notNull(),
+    /** Makes identical events differ, so that a copy shows. Null in events of release 0.1.0. */
+    nonce: exact(16),
     /** Made as the event is written, so it is protected before it joins the chain. */
     mac: exact(80).notNull(),
     sequence: counter().unique(),
@@ -39,5 +41,7 @@ export const auditChain = mysqlTable("audit_chain", {
   startHash: exact(80).notNull(),
   headSequence: counter().notNull(),
   headHash: exact(80).notNull(),
+  /** The time of the newest event that the clean-up has removed. Release 0.1.0 left it null. */
+  removedThrough: instant(),
   mac: exact(80).notNull(),
 });
