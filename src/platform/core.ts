@@ -1,6 +1,7 @@
 import type { DestinationStream } from "pino";
 import { type Clock, systemClock } from "./clock";
 import { createDb, type Db, runTransaction } from "./db/client";
+import type { Priority } from "./db/connection-limits";
 import { type ConnectionPool, openPool } from "./db/pool";
 import { WRITE_FAULT_ADVICE } from "./db/write-fault";
 import type { Config } from "./env";
@@ -14,6 +15,8 @@ export type Core = {
   clock: Clock;
   db: Db;
   pool: ConnectionPool;
+  /** Of `db` and of new transactions. Ordinary, unless set by `forChecks` or `forRevocations`. */
+  priority?: Priority;
   keys: Keyring;
   log: Logger;
   duplicateLog: JsonLinesFile;

@@ -2,6 +2,7 @@ import { inArray } from "drizzle-orm";
 import { createBatcher } from "@/platform/batcher";
 import { type Core, perNode } from "@/platform/core";
 import { secretsEqual, sha256 } from "@/platform/crypto";
+import { forChecks } from "@/platform/db/priority";
 import { apps } from "@/platform/db/schema/apps";
 
 export type AppRules = Pick<
@@ -12,8 +13,8 @@ export type AppRules = Pick<
 const batcherOf = perNode((core) =>
   createBatcher(async (ids: string[]) => {
     const { id, origins, acceptsTokens, secretHash } = apps;
-    const rows = await core.db
-      .select({ id, origins, acceptsTokens, secretHash })
+    const rows = await forChecks(core)
+      .db.select({ id, origins, acceptsTokens, secretHash })
       .from(apps)
       .where(inArray(id, [...new Set(ids)]));
     const byId = new Map(rows.map((app) => [app.id, app]));

@@ -6,6 +6,7 @@ import { addMs, MINUTE_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
 import { randomSecret, secretsEqual, sha256 } from "@/platform/crypto";
 import { deleteInBatches } from "@/platform/db/delete-in-batches";
+import { forChecks } from "@/platform/db/priority";
 import { appPasses, apps } from "@/platform/db/schema/apps";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import { type Tx, transaction } from "@/platform/db/transaction";
@@ -74,8 +75,8 @@ async function deleteOtherBrowsersPasses(tx: Tx, pass: PassRow): Promise<void> {
 const batcherOf = perNode((core) =>
   createBatcher(async (hashes: string[]) => {
     const { cookieHash, appId, origin, sessionId, sessionVersion } = appPasses;
-    const rows = await core.db
-      .select({
+    const rows = await forChecks(core)
+      .db.select({
         cookieHash,
         appId,
         origin,

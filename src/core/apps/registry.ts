@@ -7,6 +7,7 @@ import { type Actor, recordEvent } from "@/core/audit/record";
 import type { Core } from "@/platform/core";
 import { randomSecret, sha256 } from "@/platform/crypto";
 import { newestFirst, timeCursor, toPage } from "@/platform/db/paging";
+import { forRevocations } from "@/platform/db/priority";
 import { apps } from "@/platform/db/schema/apps";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { removePassesOutside } from "./passes";
@@ -63,7 +64,7 @@ export function updateApp(
   id: string,
   changes: Partial<NewApp>,
 ): Promise<GuardedApp> {
-  return transaction(core, async (tx) => {
+  return transaction(forRevocations(core), async (tx) => {
     const before = await lockApp(tx, id);
     const {
       name = before.name,
@@ -88,7 +89,7 @@ export function updateApp(
 
 /** The earlier secret stops working at once. */
 export function renewAppSecret(core: Core, actor: Actor, id: string): Promise<AppWithSecret> {
-  return transaction(core, async (tx) => {
+  return transaction(forRevocations(core), async (tx) => {
     const app = await lockApp(tx, id);
     const secret = newSecret();
     const secretCreatedAt = tx.clock.now();
@@ -104,7 +105,7 @@ export function renewAppSecret(core: Core, actor: Actor, id: string): Promise<Ap
 
 /** Its passes go with it. */
 export function deleteApp(core: Core, actor: Actor, id: string): Promise<void> {
-  return transaction(core, async (tx) => {
+  return transaction(forRevocations(core), async (tx) => {
     const { name } = await lockApp(tx, id);
     await tx.db.delete(apps).where(eq(apps.id, id));
     await recordEvent(tx, { kind: "app.deleted", actor, details: { appId: id, name } });

@@ -3,6 +3,7 @@ import type { Policy } from "@/contract/policy";
 import { createBatcher } from "@/platform/batcher";
 import { SECOND_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
+import { forChecks } from "@/platform/db/priority";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import type { BrowserSessionRow } from "./expiry";
 
@@ -22,8 +23,8 @@ function touchBatcher(use: SessionUse): (core: Core) => (id: number) => Promise<
       const now = core.clock.now();
       const { lastActiveAt } = browserSessions;
       const latest = sql`greatest(${lastActiveAt}, ${sql.param(now, lastActiveAt)})`;
-      await core.db
-        .update(browserSessions)
+      await forChecks(core)
+        .db.update(browserSessions)
         .set({
           lastSeenAt: now,
           lastActiveAt: use === "background" ? undefined : latest,

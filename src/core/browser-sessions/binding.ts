@@ -3,6 +3,7 @@ import { recordEvent } from "@/core/audit/record";
 import { browserFamily, type Client, networkOf, toClient } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
+import { forRevocations } from "@/platform/db/priority";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import { transaction } from "@/platform/db/transaction";
 import { endBrowserSessions } from "./lifecycle";
@@ -27,7 +28,7 @@ export function recordClientChange(
   { end }: { end: boolean },
 ): Promise<void> {
   const thisSession = eq(browserSessions.id, sessionId);
-  return transaction(core, async (tx) => {
+  return transaction(forRevocations(core), async (tx) => {
     const [session] = await tx.db.select().from(browserSessions).where(thisSession).for("update");
     // A parallel request may have dealt with it.
     if (!session || session.endedAt || (!end && isSameClient(toClient(session), client))) return;

@@ -7,6 +7,7 @@ import type { Locale } from "@/i18n/locale";
 import { type Client, describeBrowser, toClient } from "@/platform/client";
 import { addMs, MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
+import { forRevocations } from "@/platform/db/priority";
 import { assertWritable } from "@/platform/db/writability";
 import { needsTouch, type SessionUse, touchBrowserSession } from "./activity";
 import { isSameClient, recordClientChange } from "./binding";
@@ -83,7 +84,7 @@ async function validateBrowserSession(
   const policy = parsePolicy(session.storedPolicy);
   const expiry = expiryOf(session, policy);
   if (expiry.at <= now) {
-    await endBrowserSessions(core, withIds([session]), expiry.reason);
+    await endBrowserSessions(forRevocations(core), withIds([session]), expiry.reason);
     return { ended: expiry };
   }
   if (client && policy.ipBinding !== "off" && !isSameClient(toClient(session), client)) {

@@ -3,6 +3,7 @@ import { storedPolicy } from "@/core/policy/policy";
 import { createBatcher } from "@/platform/batcher";
 import { type Core, perNode } from "@/platform/core";
 import { compileLookup, KEYS } from "@/platform/db/lookup-query";
+import { forChecks } from "@/platform/db/priority";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import { type UserRow, users } from "@/platform/db/schema/users";
 import type { BrowserSessionRow } from "./expiry";
@@ -42,7 +43,7 @@ function batchedLookup<Key extends "id" | "secretHash">(
   );
   return perNode((core) =>
     createBatcher(async (values: Array<BrowserSessionRow[Key]>) => {
-      const rows = await select(core.db, values);
+      const rows = await select(forChecks(core).db, values);
       const byKey = new Map<unknown, FoundBrowserSession>(
         (rows as FoundBrowserSession[]).map((row) => [row[key], row]),
       );

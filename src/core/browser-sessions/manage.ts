@@ -6,6 +6,7 @@ import { readPolicy } from "@/core/policy/policy";
 import { lockUser } from "@/core/users/records";
 import { describeBrowser } from "@/platform/client";
 import type { Core } from "@/platform/core";
+import { forRevocations } from "@/platform/db/priority";
 import { links } from "@/platform/db/schema/users";
 import { transaction } from "@/platform/db/transaction";
 import type { BrowserSessionRow } from "./expiry";
@@ -42,7 +43,7 @@ export function endChosenBrowserSessions(
   const isChosen = ({ id }: BrowserSessionRow): boolean =>
     "only" in which ? id === which.only : id !== which.allBut;
   const reason = actor.user?.id === userId ? "ended_by_user" : "ended_by_admin";
-  return transaction(core, async (tx) => {
+  return transaction(forRevocations(core), async (tx) => {
     const subject = await lockUser(tx, userId);
     const live = await listLiveBrowserSessions(tx, userId, await readPolicy(tx));
     const count = await endBrowserSessions(tx, withIds(live.filter(isChosen)), reason);

@@ -4,6 +4,7 @@ import { Refusal } from "@/contract/reasons";
 import { readPolicy } from "@/core/policy/policy";
 import { addMs, SECOND_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
+import { forChecks } from "@/platform/db/priority";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import {
   type BrowserSessionCredential,
@@ -69,10 +70,10 @@ export async function pollWatchedBrowserSessions(core: Core): Promise<void> {
   const changed = or(
     isNotNull(endedAt),
     gt(renewedAt, addMs(now, -RENEWAL_LOOKBACK_MS)),
-    isTimedOut(await readPolicy(core), now),
+    isTimedOut(await readPolicy(forChecks(core)), now),
   );
-  const rows = await core.db
-    .select({ id })
+  const rows = await forChecks(core)
+    .db.select({ id })
     .from(browserSessions, { forceIndex: "PRIMARY" })
     .where(and(watched, changed));
 

@@ -7,6 +7,7 @@ import { parsePolicy } from "@/core/policy/policy";
 import { createBatcher } from "@/platform/batcher";
 import { type Core, perNode } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
+import { forChecks } from "@/platform/db/priority";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { assertWritable } from "@/platform/db/writability";
@@ -44,7 +45,9 @@ type TokenState = { token: LockedToken } & (
 );
 
 const batcherOf = perNode((core) =>
-  createBatcher((requests: TokenRequest[]) => transaction(core, (tx) => checkBatch(tx, requests))),
+  createBatcher((requests: TokenRequest[]) =>
+    transaction(forChecks(core), (tx) => checkBatch(tx, requests)),
+  ),
 );
 
 /** Checks, counts and logs one request. It resolves only once that is committed. */

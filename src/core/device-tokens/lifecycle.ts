@@ -9,6 +9,7 @@ import type { Core } from "@/platform/core";
 import { randomSecret, sha256 } from "@/platform/crypto";
 import { allOf } from "@/platform/db/conditions";
 import { CLEANUP_BATCH_ROWS, deleteInBatches } from "@/platform/db/delete-in-batches";
+import { forRevocations } from "@/platform/db/priority";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";
 import { type Tx, transaction } from "@/platform/db/transaction";
 
@@ -80,7 +81,7 @@ export function revokeOneToken(
   reason: "logout" | "ended_by_user" | "ended_by_admin",
 ): Promise<void> {
   const thisToken = allOf(eq(deviceTokens.id, tokenId), eq(deviceTokens.userId, userId));
-  return transaction(core, async (tx) => {
+  return transaction(forRevocations(core), async (tx) => {
     const subject = await lockUser(tx, userId);
     const [token] = await tx.db.select().from(deviceTokens).where(thisToken);
     if (!token) throw new Refusal("not_found");

@@ -3,6 +3,7 @@ import { MAX_STREAMS_PER_USER } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
 import { readPolicy } from "@/core/policy/policy";
 import { type Core, perNode } from "@/platform/core";
+import { forChecks } from "@/platform/db/priority";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";
 import { users } from "@/platform/db/schema/users";
 import { findRefusal, type LiveToken, type Refused } from "./check";
@@ -41,13 +42,13 @@ export async function pollWatchedTokens(core: Core): Promise<void> {
   const watchers = [...watchersOf(core).values()].flatMap((own) => [...own]);
   if (watchers.length === 0) return;
   const { id, userId, revokeReason, expiresAt } = deviceTokens;
-  const rows = await core.db
-    .select({ id, revokeReason, expiresAt, active: users.active })
+  const rows = await forChecks(core)
+    .db.select({ id, revokeReason, expiresAt, active: users.active })
     .from(deviceTokens)
     .leftJoin(users, eq(users.id, userId))
     .where(inArray(id, [...new Set(watchers.map(({ tokenId }) => tokenId))]));
   const byId = new Map(rows.map((row) => [row.id, row]));
-  const policy = await readPolicy(core);
+  const policy = await readPolicy(forChecks(core));
 
   for (const { tokenId, tell } of watchers) {
     const row = byId.get(tokenId);

@@ -2,11 +2,12 @@ import type { Policy } from "@/contract/policy";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { endTimedOutBrowserSessions } from "@/core/browser-sessions/lifecycle";
 import type { Core } from "@/platform/core";
+import { forRevocations } from "@/platform/db/priority";
 import { takeLock, transaction } from "@/platform/db/transaction";
 import { readPolicy, writePolicy } from "./policy";
 
 export function changePolicy(core: Core, actor: Actor, changes: Partial<Policy>): Promise<Policy> {
-  return transaction(core, async (tx) => {
+  return transaction(forRevocations(core), async (tx) => {
     await takeLock(tx, "policy");
     const before = await readPolicy(tx);
     const changed = Object.entries(changes).filter(

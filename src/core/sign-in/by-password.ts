@@ -6,6 +6,7 @@ import { endBrowserSessions } from "@/core/browser-sessions/lifecycle";
 import { readPolicy } from "@/core/policy/policy";
 import { hashNewPassword, setOwnPassword } from "@/core/users/passwords";
 import type { Core } from "@/platform/core";
+import { forRevocations } from "@/platform/db/priority";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import { transaction } from "@/platform/db/transaction";
 import { attemptCode, attemptPassword } from "./attempts";
@@ -112,7 +113,8 @@ export function signOut(
   browser: SignInBrowser,
   session?: LiveBrowserSession,
 ): Promise<void> {
-  return transaction(core, async (tx) => {
+  // Anyone may call this without a session, and must not take reserved connections by that.
+  return transaction(session ? forRevocations(core) : core, async (tx) => {
     await deletePendingSignIn(tx, browser.pendingHash);
     if (
       !session ||

@@ -6,6 +6,7 @@ import { type Actor, recordEvent, recordEvents } from "@/core/audit/record";
 import { clearDelay, type Delay } from "@/core/throttle/delays";
 import type { Core } from "@/platform/core";
 import { allOf, isSelected } from "@/platform/db/conditions";
+import { forRevocations } from "@/platform/db/priority";
 import { links, users } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { transactionKeepingAnAdmin } from "./last-admin";
@@ -64,7 +65,7 @@ export function revokeUsersAccess(
   { tokensToo }: { tokensToo: boolean },
 ): Promise<number> {
   const reason = "ended_by_admin";
-  return transaction(core, async (tx) => {
+  return transaction(forRevocations(core), async (tx) => {
     const subjects = "userIds" in selection ? await lockUsers(tx, selection.userIds) : undefined;
     const count = await revokeAccess(tx, selection, reason, { keepTokens: !tokensToo });
     if (subjects)
@@ -82,7 +83,7 @@ export function requirePasswordChange(
   actor: Actor,
   selection: Selection,
 ): Promise<void> {
-  return transaction(core, async (tx) => {
+  return transaction(forRevocations(core), async (tx) => {
     const subjects = "userIds" in selection ? await lockUsers(tx, selection.userIds) : undefined;
     const [{ affectedRows: count }] = await tx.db
       .update(users)
@@ -97,7 +98,7 @@ export function requirePasswordChange(
 
 /** For a user who has lost their second factors. Linked identities stay. */
 export function clearFactors(core: Core, actor: Actor, userId: string): Promise<void> {
-  return transaction(core, async (tx) => {
+  return transaction(forRevocations(core), async (tx) => {
     await removeFactors(tx, actor, await lockUser(tx, userId), { identitiesToo: false });
     await revokeAccess(tx, { userIds: [userId] }, "factors_cleared");
   });

@@ -5,6 +5,7 @@ import { canSendMail, queueMail } from "@/core/mail/outbox";
 import type { Mail } from "@/core/mail/render";
 import { DAY_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
+import { forRevocations } from "@/platform/db/priority";
 import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { setUsersActive } from "./access";
@@ -39,7 +40,7 @@ export function resendInvitation(core: Core, actor: Actor, userId: string): Prom
 
 /** Disables the account too, or a reset link or an identity provider would still open it. */
 export function withdrawInvitation(core: Core, actor: Actor, userId: string): Promise<void> {
-  return transaction(core, async (tx) => {
+  return transaction(forRevocations(core), async (tx) => {
     const subject = await lockInvitedUser(tx, userId);
     await deleteAllLinksOf(tx, userId);
     await recordEvent(tx, { kind: "invitation.withdrawn", actor, subject });

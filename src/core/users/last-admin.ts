@@ -1,6 +1,7 @@
 import { and, eq, isNotNull, or } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import type { Core } from "@/platform/core";
+import { forRevocations } from "@/platform/db/priority";
 import { users } from "@/platform/db/schema/users";
 import { type Tx, takeLock, transaction } from "@/platform/db/transaction";
 
@@ -24,7 +25,7 @@ export function transactionKeepingAnAdmin<Result>(
   core: Core,
   work: (tx: Tx) => Promise<Result>,
 ): Promise<Result> {
-  return transaction(core, async (tx) => {
+  return transaction(forRevocations(core), async (tx) => {
     await lockAdmins(tx);
     const hadAdmin = await hasActiveAdmin(tx);
     const result = await work(tx);

@@ -12,6 +12,7 @@ import { clearDelay } from "@/core/throttle/delays";
 import type { Client } from "@/platform/client";
 import { addMs, HOUR_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
+import { forRevocations } from "@/platform/db/priority";
 import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { getUser, lockUser, writeUser } from "./records";
@@ -84,7 +85,7 @@ export async function resetPassword(
 ): Promise<{ temporaryPassword?: string }> {
   if (mail) assertCanSendMail(core);
   const temporary = await makeTemporaryPassword(core);
-  await transaction(core, async (tx) => {
+  await transaction(forRevocations(core), async (tx) => {
     const subject = await lockUser(tx, userId);
     await replacePassword(tx, subject, temporary.columns);
     await revokeAccess(tx, { userIds: [userId] }, "password_reset");

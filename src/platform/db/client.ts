@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { drizzle, type MySql2Database } from "drizzle-orm/mysql2";
 import type { Connection as Mysql2Connection } from "mysql2/promise";
+import type { Priority } from "./connection-limits";
 import { DatabaseError, findDatabaseError, isConflict, isHostFailure, wasNotBegun } from "./errors";
 import type { Connection, ConnectionPool, Queryable } from "./pool";
 
@@ -30,12 +31,16 @@ function toDrizzle(driver: Queryable): Db {
  * Runs `work` again after a conflict, and on the next server after a failure that cannot have
  * left anything behind. A write whose fate is unknown is never repeated.
  */
-async function withConnection<Result>(pool: ConnectionPool, work: Work<Result>): Promise<Result> {
+async function withConnection<Result>(
+  pool: ConnectionPool,
+  priority: Priority,
+  work: Work<Result>,
+): Promise<Result> {
   const startedAt = performance.now();
   let conflicts = 0;
   let failovers = 0;
   for (;;) {
-    const connection = await pool.connect();
+    const connection = await pool.connect(priority);
     let inDoubt = false;
     try {
       return await work(connection, () => {
@@ -60,10 +65,10 @@ async function withConnection<Result>(pool: ConnectionPool, work: Work<Result>):
 }
 
 /** Each statement commits by itself. */
-export function createDb(pool: ConnectionPool): Db {
+export function createDb(pool: ConnectionPool, priority: Priority = "ordinary"): Db {
   return toDrizzle({
     query: (options, values) =>
-      withConnection(pool, (connection, mayTakeEffect) => {
+      withConnection(pool, priority, (connection, mayTakeEffect) => {
         if (!READ.test(options.sql)) mayTakeEffect();
         return connection.query(options, values);
       }),
@@ -75,8 +80,9 @@ const dbByConnection = new WeakMap<Connection, Db>();
 export function runTransaction<Result>(
   pool: ConnectionPool,
   work: (db: Db) => Promise<Result>,
+  priority: Priority = "ordinary",
 ): Promise<Result> {
-  return withConnection(pool, async (connection, mayTakeEffect) => {
+  return withConnection(pool, priority, async (connection, mayTakeEffect) => {
     const db = dbByConnection.get(connection) ?? toDrizzle(connection);
     dbByConnection.set(connection, db);
     await connection.query({ sql: "BEGIN" });

@@ -1,4 +1,5 @@
 import mysql, { type Pool, type PoolConnection, type QueryOptions } from "mysql2";
+import { createConnectionLimiter, type Priority } from "./connection-limits";
 import { driverOptions } from "./driver-options";
 import { DatabaseError, isHostFailure, toDatabaseError } from "./errors";
 import { toStatementError } from "./statement-error";
@@ -10,7 +11,7 @@ export type Connection = Queryable & { release(): void; destroy(): void };
 /** The connections to one database server. */
 export type Host = {
   url: string;
-  connect(): Promise<Connection>;
+  connect(priority: Priority): Promise<Connection>;
   /** Since when the longest wait for this server has lasted, by `performance.now()`. */
   waitingSince(): number | undefined;
   lastAnswerAt(): number;
@@ -48,20 +49,34 @@ export function openHost(url: string, size: number, listener: Listener): Host {
     mysql.createPool({ ...connectionOptions(url), connectionLimit: size });
   const prepared = new WeakMap<PoolConnection, Connection>();
   const waiters = new Set<Waiter>();
+  const waitForLimit = createConnectionLimiter(size);
+  const holds = new WeakMap<PoolConnection, () => void>();
   let pool = createPool();
   let lastAnswerAt = 0;
 
-  function acquire(): Promise<PoolConnection> {
+  function acquire(priority: Priority): Promise<PoolConnection> {
     return new Promise((resolve, reject) => {
       const waiter = { since: performance.now(), fail: reject };
       waiters.add(waiter);
-      pool.getConnection((error, raw) => {
-        const stillWanted = waiters.delete(waiter);
-        if (error) reject(toDatabaseError(error));
-        else if (stillWanted) resolve(raw);
-        else raw.release();
+      void waitForLimit(priority).then((endHold) => {
+        if (!waiters.has(waiter)) return endHold();
+        pool.getConnection((error, raw) => {
+          if (waiters.delete(waiter) && !error) {
+            holds.set(raw, endHold);
+            return resolve(raw);
+          }
+          endHold();
+          if (error) reject(toDatabaseError(error));
+          else raw.release();
+        });
       });
     });
+  }
+
+  function giveBack(raw: PoolConnection, how: "release" | "destroy"): void {
+    holds.get(raw)?.();
+    holds.delete(raw);
+    raw[how]();
   }
 
   function send(raw: PoolConnection, options: QueryOptions): Promise<unknown[]> {
@@ -94,8 +109,8 @@ export function openHost(url: string, size: number, listener: Listener): Host {
     if (Array.isArray(rows) && rows.length > 0) await send(raw, { sql: GALERA_SETUP });
     const connection: Connection = {
       query: (options, values = []) => send(raw, { ...options, values }),
-      release: () => raw.release(),
-      destroy: () => raw.destroy(),
+      release: () => giveBack(raw, "release"),
+      destroy: () => giveBack(raw, "destroy"),
     };
     prepared.set(raw, connection);
     return connection;
@@ -109,12 +124,12 @@ export function openHost(url: string, size: number, listener: Listener): Host {
 
   return {
     url,
-    async connect() {
-      const raw = await acquire();
+    async connect(priority) {
+      const raw = await acquire(priority);
       return (
         prepared.get(raw) ??
         prepare(raw).catch((error: unknown) => {
-          raw.destroy();
+          giveBack(raw, "destroy");
           throw error;
         })
       );

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Priority } from "./connection-limits";
 import { DatabaseError, toDatabaseError } from "./errors";
 import { type Connection, type Host, openHost } from "./host";
 import { watchHosts } from "./watchdog";
@@ -22,7 +23,7 @@ type PoolListener = {
 };
 
 export type ConnectionPool = {
-  connect(): Promise<Connection>;
+  connect(priority?: Priority): Promise<Connection>;
   /** In the order of the URLs. */
   hosts: HostState[];
   /** How often work was run again, since this process started. */
@@ -96,13 +97,13 @@ export function openPool(urls: string[], size: number, listener: PoolListener): 
     retries: { conflict: 0, failover: 0 },
     urlOf: (state) => String(urls[[...states.values()].indexOf(state)]),
     noteWriteFault,
-    async connect() {
+    async connect(priority = "ordinary") {
       if (line.every(watchdog.isFrozen)) await waitForThaw();
       let code = "NO_ANSWER";
       for (const host of usableHosts()) {
         if (watchdog.isFrozen(host)) continue;
         try {
-          return await host.connect();
+          return await host.connect(priority);
         } catch (error) {
           code = toDatabaseError(error).code;
           note(host, code);

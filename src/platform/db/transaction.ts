@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import type { Core } from "@/platform/core";
-import { runTransaction } from "./client";
+import { type Db, runTransaction } from "./client";
 import { locks } from "./schema/system";
 
 /** A function that takes a `Tx` must be called inside a transaction. */
@@ -13,10 +13,11 @@ export async function transaction<Result>(
 ): Promise<Result> {
   if ("afterCommit" in core) return work(core);
   let actions: Array<() => void> = [];
-  const result = await runTransaction(core.pool, (db) => {
+  const attempt = (db: Db): Promise<Result> => {
     actions = [];
     return work({ ...core, db, afterCommit: (action) => actions.push(action) });
-  });
+  };
+  const result = await runTransaction(core.pool, attempt, core.priority);
   for (const action of actions) action();
   return result;
 }
