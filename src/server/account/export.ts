@@ -4,6 +4,7 @@ import { requireBrowserSession } from "@/server/authenticate";
 import type { UserDataReader } from "@/server/feature";
 import type { HttpContext } from "@/server/http-context";
 import { sendDownload } from "@/server/respond";
+import { accountDataOutput } from "./outputs";
 
 /** "Download my data": the account, and each feature's data under the feature's name. */
 export function exportAccountWith(
@@ -16,7 +17,7 @@ export function exportAccountWith(
     const featureData = Object.entries(features).map(([name, read]) => [name, read(core, user.id)]);
     const data = {
       exportedAt,
-      ...(await collectAccountData(core, user.id)),
+      ...accountDataOutput.parse(await collectAccountData(core, user.id)),
       ...Object.fromEntries(featureData),
     };
     const name = `portero-data-${exportedAt.slice(0, 10)}.json`;

@@ -8,7 +8,9 @@ import {
   endAccessOverAlert,
   listAlerts,
 } from "@/core/alerts/alerts";
+import { pageOf } from "@/server/outputs";
 import { adminProcedure } from "@/server/trpc/procedures";
+import { alertOutput } from "./outputs";
 
 const alertListSchema = pageSchema.extend({
   closed: z.boolean().optional(),
@@ -18,15 +20,18 @@ const alertListSchema = pageSchema.extend({
 export const adminAlertsProcedures = {
   list: adminProcedure
     .input(alertListSchema.prefault({}))
+    .output(pageOf(alertOutput))
     .query(({ ctx, input }) => listAlerts(ctx.core, input)),
 
-  countOpen: adminProcedure.query(({ ctx }) => countOpenAlerts(ctx.core)),
+  countOpen: adminProcedure.output(z.number()).query(({ ctx }) => countOpenAlerts(ctx.core)),
 
   dismiss: adminProcedure
     .input(z.object({ alertIds: z.array(rowIdSchema).min(1).max(MAX_SELECTION) }))
+    .output(z.void())
     .mutation(({ ctx, input }) => dismissAlerts(ctx.core, ctx.actor, input.alertIds)),
 
   endAccess: adminProcedure
     .input(z.object({ alertId: rowIdSchema }))
+    .output(z.void())
     .mutation(({ ctx, input }) => endAccessOverAlert(ctx.core, ctx.actor, input.alertId)),
 };

@@ -1,15 +1,19 @@
+import { z } from "zod";
 import { appChangesSchema, appIdSchema, newAppSchema } from "@/contract/apps";
 import { pageSchema } from "@/contract/paging";
 import { deleteApp, listApps, registerApp, renewAppSecret, updateApp } from "@/core/apps/registry";
+import { pageOf } from "@/server/outputs";
 import { adminProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
+import { appOutput, appWithSecretOutput, serverOutput } from "./outputs";
 
 export const adminAppsProcedures = {
   list: adminProcedure
     .input(pageSchema.prefault({}))
+    .output(pageOf(appOutput))
     .query(({ ctx, input }) => listApps(ctx.core, input)),
 
   /** What a proxy's configuration needs to know about this server. */
-  server: adminProcedure.query(({ ctx }) => {
+  server: adminProcedure.output(serverOutput).query(({ ctx }) => {
     const { appUrl, host, port, trustedProxies } = ctx.core.config;
     const reachable = host === "0.0.0.0" || host === "::" ? "127.0.0.1" : host;
     const hostAndPort = reachable.includes(":") ? `[${reachable}]:${port}` : `${reachable}:${port}`;
@@ -18,17 +22,21 @@ export const adminAppsProcedures = {
 
   create: provedAdminProcedure
     .input(newAppSchema)
+    .output(appWithSecretOutput)
     .mutation(({ ctx, input }) => registerApp(ctx.core, ctx.actor, input)),
 
   update: provedAdminProcedure
     .input(appChangesSchema)
+    .output(appOutput)
     .mutation(({ ctx, input }) => updateApp(ctx.core, ctx.actor, input.appId, input)),
 
   renewSecret: provedAdminProcedure
     .input(appIdSchema)
+    .output(appWithSecretOutput)
     .mutation(({ ctx, input }) => renewAppSecret(ctx.core, ctx.actor, input.appId)),
 
   delete: provedAdminProcedure
     .input(appIdSchema)
+    .output(z.void())
     .mutation(({ ctx, input }) => deleteApp(ctx.core, ctx.actor, input.appId)),
 };

@@ -5,6 +5,7 @@ import { type AppRules, findApp } from "@/core/apps/lookup";
 import { checkPass } from "@/core/apps/passes";
 import type { BrowserSessionCheck } from "@/core/browser-sessions/check";
 import { TOKEN_PREFIX } from "@/core/device-tokens/lifecycle";
+import { toUser } from "@/core/users/records";
 import {
   checkBearer,
   checkCookie,
@@ -91,7 +92,7 @@ function sendVerifiedUser(http: HttpContext, user: User): void {
   response.setHeader("Remote-Email", toHeaderValue(user.email));
   response.setHeader("Remote-Name", toHeaderValue(user.name));
   response.setHeader("Remote-Role", user.role);
-  sendData(http, { user });
+  sendData(http, { user: toUser(user) });
 }
 
 async function authoriseRequest(http: HttpContext, rules: VerifyRules): Promise<void> {

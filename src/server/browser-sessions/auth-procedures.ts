@@ -1,3 +1,4 @@
+import type { z } from "zod";
 import { Refusal } from "@/contract/reasons";
 import {
   type BrowserSessionEnd,
@@ -10,17 +11,13 @@ import type { Core } from "@/platform/core";
 import { checkCookie, requireLiveSession } from "@/server/authenticate";
 import { readSessionCookie } from "@/server/cookies";
 import type { HttpContext } from "@/server/http-context";
+import { streamOf } from "@/server/outputs";
 import { checkCaller, publicProcedure } from "@/server/trpc/procedures";
-
-type Timing = {
-  idleExpiresAt: Date;
-  absoluteExpiresAt: Date;
-  idleTimeoutSeconds: number;
-  now: Date;
-};
+import { userOutput } from "@/server/users/outputs";
+import { sessionEndOutput, statusOutput, timingOutput } from "./outputs";
 
 /** `now` lets a browser with a wrong clock count down correctly. */
-function timingOf(core: Core, session: LiveBrowserSession): Timing {
+function timingOf(core: Core, session: LiveBrowserSession): z.infer<typeof timingOutput> {
   return {
     idleExpiresAt: idleExpiry(session, session.policy),
     absoluteExpiresAt: absoluteExpiry(session, session.policy),
@@ -67,10 +64,11 @@ async function* tellOnce(
 export const sessionStateProcedures = {
   me: publicProcedure
     .meta({ tokens: true })
+    .output(userOutput.nullable())
     .query(async ({ ctx }) => ctx.tokenUser ?? (await checkCaller(ctx.http))?.live?.user ?? null),
 
   /** Outside the rate limit, so that a tab can always learn whether it is signed in. */
-  status: publicProcedure.query(async ({ ctx }) => {
+  status: publicProcedure.output(statusOutput).query(async ({ ctx }) => {
     const { live, ended } = (await checkCookie(ctx.http, "background")) ?? {};
     return {
       user: live?.user ?? null,
@@ -80,11 +78,13 @@ export const sessionStateProcedures = {
     };
   }),
 
-  keepAlive: publicProcedure.mutation(async ({ ctx }) =>
-    timingOf(ctx.core, requireLiveSession(await checkCaller(ctx.http, "keep_alive"))),
-  ),
+  keepAlive: publicProcedure
+    .output(timingOutput)
+    .mutation(async ({ ctx }) =>
+      timingOf(ctx.core, requireLiveSession(await checkCaller(ctx.http, "keep_alive"))),
+    ),
 
-  watch: publicProcedure.subscription(async ({ ctx }) =>
-    tellOnce((await startWatch(ctx.http)).end),
-  ),
+  watch: publicProcedure
+    .output(streamOf(sessionEndOutput))
+    .subscription(async ({ ctx }) => tellOnce((await startWatch(ctx.http)).end)),
 };

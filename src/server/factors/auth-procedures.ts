@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { assertionSchema } from "@/contract/passkeys";
 import { codeSchema } from "@/contract/users";
-import { unseal } from "@/core/identity-provider/flow";
 import {
   beginPasskeyReauthentication,
   beginPasskeySecondFactor,
@@ -10,13 +9,14 @@ import {
   reauthenticateWithPasskey,
   signInWithPasskey,
 } from "@/core/sign-in/by-passkey";
-import { reauthenticateWithProvider } from "@/core/sign-in/by-provider";
 import { reauthenticateWithMailedCode, sendMailedCode } from "@/core/sign-in/mailed-code";
 import { randomSecret } from "@/platform/crypto";
 import { sendSignInStep } from "@/server/authenticate";
 import { readCookie, writeCookie, writeSessionCookie } from "@/server/cookies";
 import type { HttpContext } from "@/server/http-context";
+import { signInStepOutput } from "@/server/sign-in/outputs";
 import { browserProcedure, publicProcedure, signInProcedure } from "@/server/trpc/procedures";
+import { mailedCodeOutput, requestOptionsOutput } from "./outputs";
 
 const answerSchema = z.object({ credential: assertionSchema });
 
@@ -29,14 +29,15 @@ function browserSecretOf(http: HttpContext): string {
   return secret;
 }
 
-/** Signing in and re-authenticating by other means than a password. */
-export const otherMethodProcedures = {
+/** Signing in and re-authenticating with a passkey or a mailed code. */
+export const authFactorProcedures = {
   passkey: {
-    beginLogin: publicProcedure.mutation(({ ctx }) =>
-      beginPasskeySignIn(ctx.core, browserSecretOf(ctx.http)),
-    ),
+    beginLogin: publicProcedure
+      .output(requestOptionsOutput)
+      .mutation(({ ctx }) => beginPasskeySignIn(ctx.core, browserSecretOf(ctx.http))),
     login: signInProcedure
       .input(answerSchema)
+      .output(signInStepOutput)
       .mutation(async ({ ctx: { core, http, browser }, input }) =>
         sendSignInStep(
           http,
@@ -44,20 +45,22 @@ export const otherMethodProcedures = {
         ),
       ),
 
-    beginSecondFactor: signInProcedure.mutation(({ ctx }) =>
-      beginPasskeySecondFactor(ctx.core, ctx.browser),
-    ),
+    beginSecondFactor: signInProcedure
+      .output(requestOptionsOutput)
+      .mutation(({ ctx }) => beginPasskeySecondFactor(ctx.core, ctx.browser)),
     secondFactor: signInProcedure
       .input(answerSchema)
+      .output(signInStepOutput)
       .mutation(async ({ ctx: { core, http, browser }, input }) =>
         sendSignInStep(http, await givePasskeyAsSecondFactor(core, browser, input.credential)),
       ),
 
-    beginReauthenticate: browserProcedure.mutation(({ ctx }) =>
-      beginPasskeyReauthentication(ctx.core, ctx.session),
-    ),
+    beginReauthenticate: browserProcedure
+      .output(requestOptionsOutput)
+      .mutation(({ ctx }) => beginPasskeyReauthentication(ctx.core, ctx.session)),
     reauthenticate: browserProcedure
       .input(answerSchema)
+      .output(z.void())
       .mutation(async ({ ctx: { core, session, http }, input: { credential } }) => {
         const sessionCookie = await reauthenticateWithPasskey(
           core,
@@ -70,24 +73,14 @@ export const otherMethodProcedures = {
   },
 
   mailedCode: {
-    send: browserProcedure.mutation(({ ctx: { core, session, http } }) =>
-      sendMailedCode(core, session, http.client),
-    ),
+    send: browserProcedure
+      .output(mailedCodeOutput)
+      .mutation(({ ctx: { core, session, http } }) => sendMailedCode(core, session, http.client)),
     reauthenticate: browserProcedure
       .input(z.object({ mailedCode: codeSchema, code: codeSchema.optional() }))
+      .output(z.void())
       .mutation(async ({ ctx: { core, session, http }, input }) => {
         const sessionCookie = await reauthenticateWithMailedCode(core, session, http.client, input);
-        await writeSessionCookie(http, sessionCookie);
-      }),
-  },
-
-  provider: {
-    /** Follows a trip through `/auth/oidc/reauthenticate`. */
-    reauthenticate: browserProcedure
-      .input(z.object({ code: codeSchema.optional() }).prefault({}))
-      .mutation(async ({ ctx: { core, session, http }, input: { code } }) => {
-        const given = { proof: unseal(core, "proof", readCookie(http, "provider_proof")), code };
-        const sessionCookie = await reauthenticateWithProvider(core, session, http.client, given);
         await writeSessionCookie(http, sessionCookie);
       }),
   },

@@ -1,5 +1,4 @@
-import { type Reason, Refusal, type RefusalDetails } from "@/contract/reasons";
-import type { SignInStep } from "@/contract/sign-in";
+import { Refusal } from "@/contract/reasons";
 import { assertRecentProof } from "@/core/browser-sessions/check";
 import type { Enroller } from "@/core/sign-in/enrolment";
 import { readSignInState } from "@/core/sign-in/pipeline";
@@ -7,9 +6,7 @@ import type { SignInResult } from "@/core/sign-in/sign-in-browser";
 import { requireLiveSession, sendSignInStep } from "@/server/authenticate";
 import type { HttpContext } from "@/server/http-context";
 import { checkCaller, signInProcedure } from "@/server/trpc/procedures";
-
-type AfterEnrolment =
-  SignInStep | { status?: undefined; refused?: { reason: Reason; details: RefusalDetails } };
+import type { AfterEnrolment } from "./outputs";
 
 /** Adding a factor needs a sign-in that is at its set-up step, or a session with a recent proof. */
 export const enrolmentProcedure = signInProcedure.use(async ({ ctx, next }) => {

@@ -1,10 +1,10 @@
 import { removeSpentChallenges } from "@/core/factors/challenges";
 import { removeExpiredMailedCodes } from "@/core/sign-in/mailed-code";
 import type { ServerFeature } from "@/server/feature";
-import { ownMethodProcedures } from "./account-procedures";
-import { otherMethodProcedures } from "./auth-procedures";
+import { accountFactorProcedures } from "./account-procedures";
+import { authFactorProcedures } from "./auth-procedures";
 
 export const factors = {
-  procedures: { auth: otherMethodProcedures, account: ownMethodProcedures },
+  procedures: { auth: authFactorProcedures, account: accountFactorProcedures },
   cleanup: { challenges: removeSpentChallenges, mailedCodes: removeExpiredMailedCodes },
 } satisfies ServerFeature;

@@ -1,4 +1,5 @@
 import type { ServerFeature } from "@/server/feature";
+import { accountIdentityProcedures, authProviderProcedures } from "./procedures";
 import {
   receiveProviderAnswer,
   startProviderReauthentication,
@@ -6,6 +7,10 @@ import {
 } from "./routes";
 
 export const identityProvider = {
+  procedures: {
+    auth: { provider: authProviderProcedures },
+    account: { identities: accountIdentityProcedures },
+  },
   routes: {
     "/auth/oidc/start": { GET: startProviderSignIn },
     "/auth/oidc/reauthenticate": { GET: startProviderReauthentication },

@@ -3,7 +3,14 @@ import { pageSchema } from "@/contract/paging";
 import { RULES } from "@/contract/problems";
 import { findDiskWarning } from "@/core/health/disk-warning";
 import { countActivity, countOnline, listOnline } from "@/core/overview/overview";
+import { pageOf } from "@/server/outputs";
 import { adminProcedure } from "@/server/trpc/procedures";
+import {
+  activityPeriodOutput,
+  diskWarningOutput,
+  onlineCountOutput,
+  onlineSessionOutput,
+} from "./outputs";
 
 const MAX_PERIODS = 31;
 
@@ -17,15 +24,19 @@ const edgesSchema = z
   );
 
 export const adminOverviewProcedures = {
-  countOnline: adminProcedure.query(({ ctx }) => countOnline(ctx.core)),
+  countOnline: adminProcedure.output(onlineCountOutput).query(({ ctx }) => countOnline(ctx.core)),
 
-  diskWarning: adminProcedure.query(({ ctx }) => findDiskWarning(ctx.core)),
+  diskWarning: adminProcedure
+    .output(diskWarningOutput.nullable())
+    .query(({ ctx }) => findDiskWarning(ctx.core)),
 
   listOnline: adminProcedure
     .input(pageSchema.prefault({}))
+    .output(pageOf(onlineSessionOutput))
     .query(({ ctx, input }) => listOnline(ctx.core, input)),
 
   activity: adminProcedure
     .input(z.object({ edges: edgesSchema }))
+    .output(z.array(activityPeriodOutput))
     .query(({ ctx, input }) => countActivity(ctx.core, input.edges)),
 };

@@ -26,12 +26,13 @@ import { checkCookie, sendSignInStep } from "@/server/authenticate";
 import { writeSessionCookie } from "@/server/cookies";
 import { safeReturnUrl } from "@/server/return-url";
 import { browserProcedure, publicProcedure, signInProcedure } from "@/server/trpc/procedures";
+import { configOutput, linkOutput, pendingSignInOutput, signInStepOutput } from "./outputs";
 
 const linkSchema = z.object({ token: secretSchema });
 
 export const authProcedures = {
   /** What the public pages need to know about this installation. */
-  config: publicProcedure.query(async ({ ctx: { core } }) => ({
+  config: publicProcedure.output(configOutput).query(async ({ ctx: { core } }) => ({
     appUrl: core.config.appUrl,
     canSendMail: canSendMail(core),
     setupNeeded: !(await hasActiveAdmin(core)),
@@ -42,42 +43,51 @@ export const authProcedures = {
 
   returnAddress: publicProcedure
     .input(z.object({ next: z.string().max(MAX_RETURN_URL_LENGTH).nullish() }))
+    .output(z.object({ url: z.string() }))
     .query(async ({ ctx, input }) => ({ url: await safeReturnUrl(ctx.core, input.next) })),
 
   /** The step that the pending sign-in is at, for a page that was reloaded or came back from a provider. */
-  pending: signInProcedure.query(({ ctx }) => describePendingSignIn(ctx.core, ctx.browser)),
+  pending: signInProcedure
+    .output(pendingSignInOutput.nullable())
+    .query(({ ctx }) => describePendingSignIn(ctx.core, ctx.browser)),
 
-  cancel: signInProcedure.mutation(({ ctx }) => signOut(ctx.core, ctx.browser)),
+  cancel: signInProcedure.output(z.void()).mutation(({ ctx }) => signOut(ctx.core, ctx.browser)),
 
   login: signInProcedure
     .input(z.object({ email: typedEmailSchema, password: passwordSchema }))
+    .output(signInStepOutput)
     .mutation(async ({ ctx, input }) =>
       sendSignInStep(ctx.http, await signInWithPassword(ctx.core, ctx.browser, input)),
     ),
 
   secondFactor: signInProcedure
     .input(z.object({ code: codeSchema }))
+    .output(signInStepOutput)
     .mutation(async ({ ctx, input }) =>
       sendSignInStep(ctx.http, await giveSecondFactor(ctx.core, ctx.browser, input.code)),
     ),
 
   setPassword: signInProcedure
     .input(z.object({ newPassword: passwordSchema }))
+    .output(signInStepOutput)
     .mutation(async ({ ctx, input }) =>
       sendSignInStep(ctx.http, await choosePassword(ctx.core, ctx.browser, input.newPassword)),
     ),
 
-  forceLogin: signInProcedure.mutation(async ({ ctx }) =>
-    sendSignInStep(ctx.http, await forceSignIn(ctx.core, ctx.browser)),
-  ),
+  forceLogin: signInProcedure
+    .output(signInStepOutput)
+    .mutation(async ({ ctx }) =>
+      sendSignInStep(ctx.http, await forceSignIn(ctx.core, ctx.browser)),
+    ),
 
-  logout: signInProcedure.mutation(async ({ ctx }) => {
+  logout: signInProcedure.output(z.void()).mutation(async ({ ctx }) => {
     const check = await checkCookie(ctx.http, "background");
     await signOut(ctx.core, ctx.browser, check?.live);
   }),
 
   reauthenticate: browserProcedure
     .input(z.object({ password: passwordSchema, code: codeSchema.optional() }))
+    .output(z.void())
     .mutation(async ({ ctx: { core, session, http }, input }) => {
       await writeSessionCookie(http, await reauthenticate(core, session, http.client, input));
     }),
@@ -86,25 +96,30 @@ export const authProcedures = {
     .input(
       newUserSchema.omit({ role: true }).extend({ token: secretSchema, password: passwordSchema }),
     )
+    .output(signInStepOutput)
     .mutation(async ({ ctx, input }) =>
       sendSignInStep(ctx.http, await createFirstAdmin(ctx.core, ctx.browser, input)),
     ),
 
   forgotPassword: publicProcedure
     .input(z.object({ email: typedEmailSchema }))
+    .output(z.void())
     .mutation(({ ctx, input }) => requestPasswordReset(ctx.core, input.email, ctx.http.client)),
 
   inspectLink: publicProcedure
     .input(linkSchema)
+    .output(linkOutput)
     .query(({ ctx, input }) => inspectLink(ctx.core, input.token)),
 
   useLink: signInProcedure
     .input(linkSchema)
+    .output(signInStepOutput)
     .mutation(async ({ ctx, input }) =>
       sendSignInStep(ctx.http, await signInWithLink(ctx.core, ctx.browser, input.token)),
     ),
 
   confirmEmail: publicProcedure
     .input(linkSchema)
+    .output(z.object({ email: z.string() }))
     .mutation(({ ctx, input }) => confirmEmailChange(ctx.core, input.token, ctx.http.client)),
 };

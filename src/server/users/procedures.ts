@@ -23,7 +23,17 @@ import { deleteUser, updateUser } from "@/core/users/edit";
 import { resendInvitation, withdrawInvitation } from "@/core/users/invitations";
 import { listUsers } from "@/core/users/list";
 import { resetPassword } from "@/core/users/passwords";
+import { browserSessionOutput, endedCountOutput } from "@/server/browser-sessions/outputs";
+import { singlePageOf } from "@/server/outputs";
 import { adminProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
+import {
+  createdUserOutput,
+  invitationOutput,
+  listedUserOutput,
+  temporaryPasswordOutput,
+  userDetailsOutput,
+  userPageOutput,
+} from "./outputs";
 
 const onboardingSchema = z.enum(["temporary_password", "mail_password", "invite"]);
 
@@ -31,34 +41,41 @@ const onboardingSchema = z.enum(["temporary_password", "mail_password", "invite"
 export const adminUsersProcedures = {
   list: adminProcedure
     .input(userListSchema.prefault({}))
+    .output(userPageOutput)
     .query(({ ctx, input }) => listUsers(ctx.core, input)),
 
   get: adminProcedure
     .input(userIdSchema)
+    .output(userDetailsOutput)
     .query(({ ctx, input }) => describeUser(ctx.core, input.userId)),
 
   create: provedAdminProcedure
     .input(newUserSchema.extend({ onboarding: onboardingSchema.optional() }))
+    .output(createdUserOutput)
     .mutation(({ ctx, input }) => createUser(ctx.core, ctx.actor, input, input.onboarding)),
 
   update: provedAdminProcedure
     .input(userChangesSchema.extend(userIdSchema.shape))
+    .output(listedUserOutput)
     .mutation(({ ctx, input: { userId, ...changes } }) =>
       updateUser(ctx.core, ctx.actor, userId, changes),
     ),
 
   delete: provedAdminProcedure
     .input(userIdSchema)
+    .output(z.void())
     .mutation(({ ctx, input }) => deleteUser(ctx.core, ctx.actor, input.userId)),
 
   resetPassword: provedAdminProcedure
     .input(
       userIdSchema.extend({ mail: z.boolean().optional(), clearFactors: z.boolean().optional() }),
     )
+    .output(temporaryPasswordOutput)
     .mutation(({ ctx, input }) => resetPassword(ctx.core, ctx.actor, input.userId, input)),
 
   setActive: adminProcedure
     .input(userIdSchema.extend({ active: z.boolean() }))
+    .output(z.void())
     .mutation(({ ctx, input }) => {
       if (input.active) assertRecentProof(ctx.core, ctx.session);
       return setUsersActive(ctx.core, ctx.actor, [input.userId], input.active);
@@ -66,18 +83,23 @@ export const adminUsersProcedures = {
 
   setManyActive: adminProcedure
     .input(z.object({ userIds: userIdsSchema, active: z.boolean() }))
+    .output(z.void())
     .mutation(({ ctx, input }) => {
       if (input.active) assertRecentProof(ctx.core, ctx.session);
       return setUsersActive(ctx.core, ctx.actor, input.userIds, input.active);
     }),
 
-  listSessions: adminProcedure.input(userIdSchema).query(async ({ ctx, input }) => ({
-    items: await describeBrowserSessions(ctx.core, input.userId, ctx.session.id),
-    nextCursor: null,
-  })),
+  listSessions: adminProcedure
+    .input(userIdSchema)
+    .output(singlePageOf(browserSessionOutput))
+    .query(async ({ ctx, input }) => ({
+      items: await describeBrowserSessions(ctx.core, input.userId, ctx.session.id),
+      nextCursor: null,
+    })),
 
   endSession: adminProcedure
     .input(userIdSchema.extend({ sessionId: rowIdSchema }))
+    .output(endedCountOutput)
     .mutation(async ({ ctx, input }) => ({
       ended: await endChosenBrowserSessions(ctx.core, ctx.actor, input.userId, {
         only: input.sessionId,
@@ -86,27 +108,33 @@ export const adminUsersProcedures = {
 
   endAllSessions: adminProcedure
     .input(z.object({ of: selectionSchema, tokensToo: z.boolean().default(false) }))
+    .output(endedCountOutput)
     .mutation(async ({ ctx, input }) => ({
       ended: await revokeUsersAccess(ctx.core, ctx.actor, input.of, input),
     })),
 
   requirePasswordChange: provedAdminProcedure
     .input(z.object({ of: selectionSchema }))
+    .output(z.void())
     .mutation(({ ctx, input }) => requirePasswordChange(ctx.core, ctx.actor, input.of)),
 
   clearFactors: provedAdminProcedure
     .input(userIdSchema)
+    .output(z.void())
     .mutation(({ ctx, input }) => clearFactors(ctx.core, ctx.actor, input.userId)),
 
   clearDelay: provedAdminProcedure
     .input(userIdSchema.extend({ delay: z.enum(["password", "second_factor"]) }))
+    .output(z.void())
     .mutation(({ ctx, input }) => clearUserDelay(ctx.core, ctx.actor, input.userId, input.delay)),
 
   resendInvitation: provedAdminProcedure
     .input(userIdSchema)
+    .output(invitationOutput)
     .mutation(({ ctx, input }) => resendInvitation(ctx.core, ctx.actor, input.userId)),
 
   withdrawInvitation: adminProcedure
     .input(userIdSchema)
+    .output(z.void())
     .mutation(({ ctx, input }) => withdrawInvitation(ctx.core, ctx.actor, input.userId)),
 };

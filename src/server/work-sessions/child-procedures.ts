@@ -14,68 +14,91 @@ import { addMarker, deleteMarker, listMarkers } from "@/core/work-sessions/marke
 import { addMessage, deleteMessage, listMessages } from "@/core/work-sessions/messages";
 import { deleteMetric, listMetrics, setBounds } from "@/core/work-sessions/metrics";
 import { listReadings, recordReadings } from "@/core/work-sessions/readings";
+import { pageOf, singlePageOf } from "@/server/outputs";
 import { ownerProcedure } from "./guards";
+import {
+  markerOutput,
+  messageOutput,
+  metricAlertOutput,
+  metricOutput,
+  readingOutput,
+  recordedReadingsOutput,
+} from "./outputs";
 
 export const messagesProcedures = {
   list: ownerProcedure
     .input(pageSchema)
+    .output(pageOf(messageOutput))
     .query(({ ctx, input }) => listMessages(ctx.core, ctx.scope, input)),
 
   add: ownerProcedure
     .input(newMessageSchema)
+    .output(messageOutput)
     .mutation(({ ctx, input }) => addMessage(ctx.core, ctx.scope, input)),
 
   delete: ownerProcedure
     .input(z.object({ messageId: idSchema }))
+    .output(z.void())
     .mutation(({ ctx, input }) => deleteMessage(ctx.core, ctx.scope, input.messageId)),
 };
 
 export const metricsProcedures = {
-  list: ownerProcedure.query(async ({ ctx }) => ({
+  list: ownerProcedure.output(singlePageOf(metricOutput)).query(async ({ ctx }) => ({
     items: await listMetrics(ctx.core, ctx.scope),
     nextCursor: null,
   })),
 
   record: ownerProcedure
     .input(readingBatchSchema)
+    .output(recordedReadingsOutput)
     .mutation(({ ctx, input }) => recordReadings(ctx.core, ctx.scope, input.readings)),
 
   readings: ownerProcedure
     .input(metricNameSchema)
     .input(pageSchema)
+    .output(pageOf(readingOutput))
     .query(({ ctx, input }) => listReadings(ctx.core, ctx.scope, input)),
 
   setBounds: ownerProcedure
     .input(boundsSchema)
+    .output(metricOutput)
     .mutation(({ ctx, input }) => setBounds(ctx.core, ctx.scope, input)),
 
   delete: ownerProcedure
     .input(metricNameSchema)
+    .output(z.void())
     .mutation(({ ctx, input }) => deleteMetric(ctx.core, ctx.scope, input.name)),
 };
 
 export const markersProcedures = {
   list: ownerProcedure
     .input(pageSchema)
+    .output(pageOf(markerOutput))
     .query(({ ctx, input }) => listMarkers(ctx.core, ctx.scope, input)),
 
   add: ownerProcedure
     .input(newMarkerSchema)
+    .output(markerOutput)
     .mutation(({ ctx, input }) => addMarker(ctx.core, ctx.scope, input)),
 
   delete: ownerProcedure
     .input(z.object({ markerId: idSchema }))
+    .output(z.void())
     .mutation(({ ctx, input }) => deleteMarker(ctx.core, ctx.scope, input.markerId)),
 };
 
 export const alertsProcedures = {
   list: ownerProcedure
     .input(alertListSchema)
+    .output(pageOf(metricAlertOutput))
     .query(({ ctx, input }) => listAlerts(ctx.core, ctx.scope, input)),
 
   acknowledge: ownerProcedure
     .input(z.object({ alertId: idSchema }))
+    .output(z.void())
     .mutation(({ ctx, input }) => acknowledgeAlert(ctx.core, ctx.scope, input.alertId)),
 
-  acknowledgeAll: ownerProcedure.mutation(({ ctx }) => acknowledgeAllAlerts(ctx.core, ctx.scope)),
+  acknowledgeAll: ownerProcedure
+    .output(z.void())
+    .mutation(({ ctx }) => acknowledgeAllAlerts(ctx.core, ctx.scope)),
 };

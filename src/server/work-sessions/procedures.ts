@@ -22,6 +22,7 @@ import {
   toggleMode,
   updateWorkSession,
 } from "@/core/work-sessions/work-sessions";
+import { pageOf } from "@/server/outputs";
 import { adminProcedure, protectedProcedure } from "@/server/trpc/procedures";
 import {
   alertsProcedures,
@@ -30,34 +31,52 @@ import {
   metricsProcedures,
 } from "./child-procedures";
 import { anonymousProcedure, demoProcedure, ownerProcedure } from "./guards";
+import {
+  chartOutput,
+  messageOutput,
+  metricAlertOutput,
+  pdfOutput,
+  workSessionOutput,
+} from "./outputs";
 
 export const workSessionProcedures = {
   create: protectedProcedure
     .input(newWorkSessionSchema)
+    .output(workSessionOutput)
     .mutation(({ ctx, input }) => createWorkSession(ctx.core, ctx.user.id, input)),
 
   list: protectedProcedure
     .input(workSessionListSchema.prefault({}))
+    .output(pageOf(workSessionOutput))
     .query(({ ctx, input }) => listWorkSessions(ctx.core, ctx.user.id, input)),
 
-  get: ownerProcedure.query(({ ctx }) => getWorkSession(ctx.core, ctx.scope)),
+  get: ownerProcedure
+    .output(workSessionOutput)
+    .query(({ ctx }) => getWorkSession(ctx.core, ctx.scope)),
 
   update: ownerProcedure
     .input(settingsChangeSchema)
+    .output(workSessionOutput)
     .mutation(({ ctx, input: { id, ...changes } }) =>
       updateWorkSession(ctx.core, ctx.scope, changes),
     ),
 
-  toggleMode: ownerProcedure.mutation(({ ctx }) => toggleMode(ctx.core, ctx.scope)),
+  toggleMode: ownerProcedure
+    .output(workSessionOutput)
+    .mutation(({ ctx }) => toggleMode(ctx.core, ctx.scope)),
 
-  delete: ownerProcedure.mutation(({ ctx }) => deleteWorkSession(ctx.core, ctx.scope)),
+  delete: ownerProcedure
+    .output(z.void())
+    .mutation(({ ctx }) => deleteWorkSession(ctx.core, ctx.scope)),
 
   chart: ownerProcedure
     .input(chartRangeSchema)
+    .output(chartOutput)
     .query(({ ctx, input }) => getChart(ctx.core, ctx.scope, input)),
 
   exportPDF: ownerProcedure
     .input(reportOptionsSchema)
+    .output(pdfOutput)
     .query(({ ctx, input }) => exportPdf(ctx.core, ctx.scope, input)),
 
   messages: messagesProcedures,
@@ -67,27 +86,34 @@ export const workSessionProcedures = {
 
   setDemo: adminProcedure
     .input(workSessionIdSchema.extend({ isDemo: z.boolean() }))
+    .output(workSessionOutput)
     .mutation(({ ctx, input: { id, isDemo } }) =>
       updateWorkSession(ctx.core, { userId: ctx.user.id, workSessionId: id }, { isDemo }),
     ),
 
   listDemo: anonymousProcedure
     .input(workSessionListSchema.prefault({}))
+    .output(pageOf(workSessionOutput))
     .query(({ ctx, input }) => listDemos(ctx.core, input)),
 
   demo: {
-    get: demoProcedure.query(({ ctx }) => getWorkSession(ctx.core, ctx.scope)),
+    get: demoProcedure
+      .output(workSessionOutput)
+      .query(({ ctx }) => getWorkSession(ctx.core, ctx.scope)),
 
     chart: demoProcedure
       .input(chartRangeSchema)
+      .output(chartOutput)
       .query(({ ctx, input }) => getChart(ctx.core, ctx.scope, input)),
 
     messages: demoProcedure
       .input(pageSchema)
+      .output(pageOf(messageOutput))
       .query(({ ctx, input }) => listMessages(ctx.core, ctx.scope, input)),
 
     alerts: demoProcedure
       .input(alertListSchema)
+      .output(pageOf(metricAlertOutput))
       .query(({ ctx, input }) => listAlerts(ctx.core, ctx.scope, input)),
   },
 };

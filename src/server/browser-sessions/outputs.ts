@@ -1,0 +1,38 @@
+import { z } from "zod";
+import type { SignInMethod } from "@/contract/sign-in";
+import type { BrowserSessionEnd } from "@/core/browser-sessions/check";
+import type { Locale } from "@/i18n/locale";
+import { browserLabelOutput, textOf } from "@/server/outputs";
+import { userOutput } from "@/server/users/outputs";
+
+export const browserSessionOutput = browserLabelOutput.extend({
+  id: z.number(),
+  current: z.boolean(),
+  method: textOf<SignInMethod>(),
+  address: z.string(),
+  createdAt: z.date(),
+  lastActiveAt: z.date(),
+});
+
+export const endedCountOutput = z.object({ ended: z.number() });
+
+export const sessionEndOutput = z.object({
+  reason: textOf<BrowserSessionEnd["reason"]>(),
+  at: z.date(),
+  by: browserLabelOutput.optional(),
+  email: z.string().optional(),
+});
+
+export const timingOutput = z.object({
+  idleExpiresAt: z.date(),
+  absoluteExpiresAt: z.date(),
+  idleTimeoutSeconds: z.number(),
+  now: z.date(),
+});
+
+export const statusOutput = z.object({
+  user: userOutput.nullable(),
+  locale: textOf<Locale>().nullable(),
+  session: timingOutput.nullable(),
+  ended: sessionEndOutput.nullable(),
+});

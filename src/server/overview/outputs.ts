@@ -1,0 +1,24 @@
+import { z } from "zod";
+import { browserLabelOutput } from "@/server/outputs";
+
+export const onlineCountOutput = z.object({ users: z.number(), sessions: z.number() });
+
+export const diskWarningOutput = z.object({ freeMegabytes: z.number() });
+
+export const onlineSessionOutput = browserLabelOutput.extend({
+  id: z.number(),
+  userId: z.string(),
+  name: z.string(),
+  email: z.string(),
+  address: z.string(),
+  createdAt: z.date(),
+  lastActiveAt: z.date(),
+});
+
+export const activityPeriodOutput = z.object({
+  from: z.date(),
+  to: z.date(),
+  signIns: z.number(),
+  failures: z.number(),
+  takeovers: z.number(),
+});
