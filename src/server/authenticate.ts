@@ -19,7 +19,7 @@ import { sha256 } from "@/platform/crypto";
 import { readCookie, readSessionCookie, writeCookie, writeSessionCookie } from "./cookies";
 import { type HttpContext, readHeader } from "./http-context";
 
-/** Undefined when the request has no cookie that Portero made. */
+/** Checks the request's browser session. Undefined if it has no cookie that Portero made. */
 export async function checkCookie(
   http: HttpContext,
   use: SessionUse,
@@ -40,7 +40,7 @@ export function countAgainstRateLimit(
   countRequest(core, user.id, policy.userRequestsPerMinute);
 }
 
-/** The guard of a route outside tRPC that is for browsers only. */
+/** Authenticates a route outside tRPC that is for browsers only. A device token is refused. */
 export async function requireBrowserSession(
   http: HttpContext,
   needs: { admin?: boolean; recentProof?: boolean } = {},
@@ -53,7 +53,10 @@ export async function requireBrowserSession(
   return session;
 }
 
-/** A request with a bearer token is judged by that alone: its cookies are not read. */
+/**
+ * Reads `abc` from `Authorization: Bearer abc`, and "" from a bare `Bearer`. A request that has a
+ * token is authenticated by that alone: its cookies are not read.
+ */
 export function readBearer(http: HttpContext): string | undefined {
   const match = /^bearer(?: +(.*))?$/i.exec(readHeader(http, "authorization") ?? "");
   return match ? (match[1] ?? "") : undefined;
@@ -86,7 +89,7 @@ export async function readSignInBrowser(http: HttpContext): Promise<SignInBrowse
   };
 }
 
-/** Sets the cookie that a step of the sign-in has earned, and returns the next step. */
+/** Sets the session or pending sign-in cookie of a sign-in's result, and returns the next step. */
 export async function sendSignInStep(http: HttpContext, result: SignInResult): Promise<SignInStep> {
   if (result.sessionCookie) await writeSessionCookie(http, result.sessionCookie);
   if (result.pendingSecret) writeCookie(http, "pending", result.pendingSecret);

@@ -43,7 +43,10 @@ export function readBody(
   });
 }
 
-/** A form on another site cannot send this type, and a script there cannot without asking first. */
+/**
+ * Requires `application/json`, with or without `; charset=…`. This stops cross-site requests: a
+ * form cannot send that type, and a script needs a CORS preflight.
+ */
 export function assertJsonType(http: HttpContext): void {
   if (!/^application\/json\s*(;|$)/.test(readHeader(http, "content-type") ?? "")) {
     throw new Refusal("json_required");
@@ -55,7 +58,7 @@ export function assertOwnOrigin(http: HttpContext): void {
   if (readHeader(http, "origin") !== appUrl) throw new Refusal("wrong_origin", { appUrl });
 }
 
-/** No text is no input. The parser's own message is dropped, because it quotes the text. */
+/** Parses JSON. Empty text is undefined. The parser's message is dropped: it quotes the text. */
 export function parseJson(text: string | null): unknown {
   try {
     return text ? JSON.parse(text) : undefined;

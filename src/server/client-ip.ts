@@ -11,7 +11,7 @@ function parseRange(text: string): Range {
   return [ip, ip.kind() === "ipv4" ? 32 : 128];
 }
 
-/** Some proxies write `1.2.3.4:5678` or `[::1]:5678`. */
+/** Removes the port that some proxies add: `1.2.3.4:5678` is `1.2.3.4`, `[::1]:5678` is `::1`. */
 function withoutPort(hop: string): string {
   return /^\[(.+)\](?::\d+)?$/.exec(hop)?.[1] ?? /^([\d.]+):\d+$/.exec(hop)?.[1] ?? hop;
 }
@@ -29,7 +29,7 @@ export function createClientReader(trustedProxies: string[]): (request: Incoming
   return ({ socket, headers }) => {
     let ip = peers.get(socket) ?? normaliseIp(socket.remoteAddress ?? "") ?? "0.0.0.0";
     peers.set(socket, ip);
-    // From the right: each trusted hop vouches for the one before it, and the rest is hearsay.
+    // Read from the right, and stop at the first untrusted IP address: the rest may be forged.
     const hops = headers["x-forwarded-for"]?.toString().split(",") ?? [];
     while (hops.length > 0 && isTrusted(ip)) {
       const earlier = normaliseIp(withoutPort(hops.pop()?.trim() ?? ""));

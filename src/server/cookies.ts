@@ -12,8 +12,8 @@ import type { HttpContext } from "./http-context";
 
 const MAX_REMEMBERED_COOKIES = 50_000;
 
-/** Remembers only what a cookie says. Whether that is still good is the database's answer. */
-const unsealedOf = perNode(
+/** Cache of unsealed cookies, as unsealing is slow. The session is still checked every time. */
+const unsealedCookiesOf = perNode(
   () => new LRUCache<string, BrowserSessionCredential>({ max: MAX_REMEMBERED_COOKIES }),
 );
 
@@ -25,7 +25,7 @@ export function cookieName(core: Core, purpose: string, secure = isHttps(core)):
   return `${secure ? "__Host-" : ""}${core.config.cookiePrefix}${purpose}`;
 }
 
-/** `secure` follows APP_URL, unless the cookie lives on a guarded app's host. */
+/** Reads one of Portero's cookies. `secure` follows APP_URL, except on a guarded app's host. */
 export function readCookie(
   { core, request }: HttpContext,
   purpose: string,
@@ -34,7 +34,7 @@ export function readCookie(
   return parseCookie(request.headers.cookie ?? "")[cookieName(core, purpose, secure)];
 }
 
-/** With no expiry, so that it goes when the browser closes. */
+/** Sets one of Portero's cookies. It has no expiry, so it goes when the browser closes. */
 export function writeCookie(
   { core, response }: HttpContext,
   purpose: string,
@@ -53,8 +53,8 @@ export async function readSessionCookie(
 ): Promise<BrowserSessionCredential | undefined> {
   const seal = readCookie(http, "session");
   if (!seal) return undefined;
-  const unsealed = unsealedOf(http.core);
-  // Hashed, because the seal is a slice that would keep its whole Cookie header in memory.
+  const unsealed = unsealedCookiesOf(http.core);
+  // The key is a hash, because the seal is a slice that keeps its whole Cookie header in memory.
   const key = sha256(seal);
   const remembered = unsealed.get(key);
   if (remembered) return remembered;

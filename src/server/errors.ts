@@ -13,7 +13,7 @@ const sentenceOf = createTranslator({
   namespace: "errors",
 });
 
-/** What a client may know of an error. Anything unexpected is only `internal_error`. */
+/** Turns an error into the refusal that the client gets. An unexpected one is `internal_error`. */
 export function toRefusal(error: unknown): Refusal {
   if (error instanceof Refusal) return error;
   if (error instanceof z.ZodError) {
@@ -40,7 +40,7 @@ export function messageOf({ reason, details }: Refusal): string {
 }
 
 /** Logs what the client is not told, and sets the headers that go with the refusal. */
-export function noteRefusal(http: HttpContext, refusal: Refusal, error: unknown): void {
+export function recordRefusal(http: HttpContext, refusal: Refusal, error: unknown): void {
   const { core, response, requestId, url } = http;
   http.metrics?.countRefusal(refusal.reason);
   if (refusal.reason === "internal_error") {

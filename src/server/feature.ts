@@ -27,7 +27,7 @@ export type ServerFeature = {
   jobs?: Job[];
   /** Tasks of the hourly clean-up, by the name under which `portero cleanup` reports each. */
   cleanup?: Record<string, CleanupTask>;
-  /** Members of "Download my data". */
+  /** Members of "Download my data". Parse them with `streamOf`, so that they name their fields. */
   userData?: Record<string, UserDataReader>;
   /** Sample data for `portero seed`. */
   seed?: FeatureSeed;

@@ -17,7 +17,7 @@ export type HttpContext = {
   core: Core;
   request: IncomingMessage;
   response: ServerResponse;
-  /** On APP_URL, whatever the Host header says. */
+  /** The request's URL. Its origin is APP_URL, whatever the Host header says. */
   url: URL;
   client: Client;
   requestId: string;

@@ -4,7 +4,7 @@ import { type InputProblem, type ProblemCode, RULES, type Rule } from "@/contrac
 type Issue = z.core.$ZodIssue;
 type Finding = [code: ProblemCode, values?: InputProblem["values"]];
 
-// These keep the answer small, however large the input.
+// Limits that keep the answer small, however large the input.
 const MAX_PROBLEMS = 20;
 const MAX_PATH_LENGTH = 200;
 
@@ -16,7 +16,7 @@ const RULE_BY_MESSAGE = new Map<string, Rule>(
 export function listInputProblems(issues: Issue[]): InputProblem[] {
   const problems = new Map<string, InputProblem>();
   for (const [index, issue] of issues.entries()) {
-    if (isOutdone(issue, issues[index + 1])) continue;
+    if (isRedundantBound(issue, issues[index + 1])) continue;
     const [code, values = {}] = classifyIssue(issue);
     for (const path of listPaths(issue)) {
       if (!problems.has(path)) problems.set(path, { path, code, values });
@@ -26,8 +26,8 @@ export function listInputProblems(issues: Issue[]): InputProblem[] {
   return [...problems.values()];
 }
 
-/** zod reports the range of safe integers before a field's own, narrower bound. */
-function isOutdone(issue: Issue, next: Issue | undefined): boolean {
+/** Whether this is zod's safe-integer bound, followed by the field's own, more useful bound. */
+function isRedundantBound(issue: Issue, next: Issue | undefined): boolean {
   const isSafeRange = "origin" in issue && issue.origin === "int";
   return isSafeRange && next?.code === issue.code && next.path.join() === issue.path.join();
 }

@@ -20,17 +20,20 @@ export type Pages = {
   servePublicFile: PublicFileHandler;
 };
 
-/** Every other page needs a session. `/demo/*` becomes `/demo/[\w-]+`. */
+/** Patterns of the pages that need no session. `/demo/*` becomes `^/demo/[\w-]+$`. */
 const PUBLIC_PAGES = FEATURES.flatMap((feature) => feature.publicPages ?? []).map(
   (path) => new RegExp(`^${path.replace(/[^\w/*-]/g, "\\$&").replaceAll("*", "[\\w-]+")}$`),
 );
+/** Matches `/admin` and `/admin/users`, but not `/administer`. */
 const ADMIN_PAGE = /^\/admin(\/|$)/;
+/** Matches `/_next/static/chunks/main.js` and `/icon.svg`. */
 const STATIC_FILE = /^\/(_next\/static\/.+|icon\.svg)$/;
+/** Matches `/_next/webpack-hmr` and `/__nextjs_source-map`. */
 const DEV_TOOLING = /^\/(_next\/|__nextjs)/;
 
 export async function servePage(http: HttpContext, pages: Pages): Promise<void> {
   const { request, response, url } = http;
-  // Next.js must see the very path that was judged here.
+  // Next.js must get exactly the path that is checked here.
   request.url = url.pathname + url.search;
   request.headers[COOKIE_PREFIX_HEADER] = http.core.config.cookiePrefix;
   if (pages.dev && DEV_TOOLING.test(url.pathname)) return pages.render(request, response);
@@ -46,7 +49,7 @@ export async function servePage(http: HttpContext, pages: Pages): Promise<void> 
 
   let locale = readRequestLocale(http);
   if (!PUBLIC_PAGES.some((page) => page.test(url.pathname))) {
-    // Only a whole page that was asked for is the person's doing. The router's fetches may not be.
+    // Only a full page load counts as activity. Next.js's router also fetches pages by itself.
     const use = readHeader(http, "rsc") ? "background" : "active";
     const check = await checkCookie(http, use).catch((error: unknown) => {
       if (!findDatabaseError(error)?.unavailable) throw error;

@@ -14,8 +14,8 @@ export type PublicFileHandler = (
 type Listing = { files: Set<string>; withheld: string[] };
 
 /**
- * A path must equal a listed file's exactly, so no spelling reaches outside `dir`. The file is
- * sent from here and not by Next.js's router, which would render a page if the file were gone.
+ * Serves the files in `dir`. A path must equal a listed file's exactly, so no spelling reaches
+ * outside it. Next.js's router is not used, because it would render a page if the file were gone.
  */
 export function createPublicFileHandler(dir: string, { dev }: { dev: boolean }): PublicFileHandler {
   const atStart = listFiles(dir);

@@ -1,5 +1,5 @@
 import { REASON_STATUS } from "@/contract/reasons";
-import { messageOf, noteRefusal, toRefusal } from "./errors";
+import { messageOf, recordRefusal, toRefusal } from "./errors";
 import type { HttpContext } from "./http-context";
 
 export function sendJson({ response }: HttpContext, status: number, body: unknown): void {
@@ -18,8 +18,8 @@ export function sendData(http: HttpContext, data: unknown): void {
 export function sendError(http: HttpContext, error: unknown): void {
   const { response, requestId } = http;
   const refusal = toRefusal(error);
-  noteRefusal(http, refusal, error);
-  // Cutting a download short is the only way left to say that it is incomplete.
+  recordRefusal(http, refusal, error);
+  // Once the headers are out, only closing the connection shows that the answer is incomplete.
   if (response.headersSent) return void response.destroy();
 
   const { reason, details, problems } = refusal;

@@ -1,5 +1,5 @@
 import { Refusal } from "@/contract/reasons";
-import { exportAccountWith } from "./account/export";
+import { createAccountExportHandler } from "./account/export";
 import type { Routes } from "./feature";
 import type { HttpContext } from "./http-context";
 import { mergeParts } from "./merge-parts";
@@ -9,11 +9,11 @@ const userData = mergeParts(FEATURES.map((feature) => feature.userData));
 
 export const ROUTES: Routes = mergeParts([
   ...FEATURES.map((feature) => feature.routes),
-  // It reads from every feature, so no one feature can declare it.
-  { "/api/account/export": { GET: exportAccountWith(userData) } },
+  // The data download is declared here, because it reads from every feature.
+  { "/api/account/export": { GET: createAccountExportHandler(userData) } },
 ]);
 
-/** Undefined if the path is not a route. */
+/** Answers a request for a REST route. Undefined if the path is not one. */
 export function serveRoute(http: HttpContext): Promise<void> | undefined {
   const { request, response, url } = http;
   const methods = ROUTES[url.pathname];

@@ -1,7 +1,7 @@
 import { isHttps } from "./cookies";
 import type { HttpContext } from "./http-context";
 
-/** For every answer. Pages replace the policy with their own, and static files the caching. */
+/** Sets the headers of every answer. Pages replace the CSP, and static files the caching. */
 export function setSecurityHeaders({ core, response, requestId }: HttpContext): void {
   response.setHeader("x-request-id", requestId);
   response.setHeader("cache-control", "no-store");

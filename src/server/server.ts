@@ -23,11 +23,11 @@ const SERVER_OPTIONS = {
   headersTimeout: 10_000,
   requestTimeout: 120_000,
   connectionsCheckingInterval: 1000,
-  // Longer than the usual proxies keep a connection, so that it is they who close it.
+  // Longer than common proxies keep an idle connection, so that the proxy closes it first.
   keepAliveTimeout: 125_000,
 };
 
-async function dispatch(
+async function dispatchRequest(
   http: HttpContext,
   serveTrpc: (http: HttpContext) => Promise<void>,
   pages: Promise<Pages> | undefined,
@@ -69,7 +69,7 @@ export async function startServer(
     const http = { core, request, response, url, client, requestId, closing, metrics };
     metrics?.observeRequest(http);
     setSecurityHeaders(http);
-    dispatch(http, serveTrpc, pages).catch((error: unknown) => sendError(http, error));
+    dispatchRequest(http, serveTrpc, pages).catch((error: unknown) => sendError(http, error));
   });
   for (const job of jobs) if (job.atStart) await job.run(core, closing);
   await once(server.listen({ port, host, backlog: 4096 }), "listening");

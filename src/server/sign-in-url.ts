@@ -1,6 +1,6 @@
 import type { BrowserSessionEnd } from "@/core/browser-sessions/check";
 
-/** Where someone without a session goes, with the page to come back to. */
+/** The sign-in page's URL for someone without a session, with the page to come back to. */
 export function buildSignInUrl(url: URL, ended: BrowserSessionEnd | undefined): string {
   const page = ended?.reason === "password_reset" ? "/change-password" : "/login";
   const query = new URLSearchParams(url.search);

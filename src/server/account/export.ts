@@ -7,7 +7,7 @@ import { sendDownload } from "@/server/respond";
 import { accountDataOutput } from "./outputs";
 
 /** "Download my data": the account, and each feature's data under the feature's name. */
-export function exportAccountWith(
+export function createAccountExportHandler(
   features: Record<string, UserDataReader>,
 ): (http: HttpContext) => Promise<void> {
   return async (http) => {

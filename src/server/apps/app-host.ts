@@ -3,21 +3,25 @@ import { randomSecret } from "@/platform/crypto";
 import { readCookie, writeCookie } from "@/server/cookies";
 import { type HttpContext, readHeader } from "@/server/http-context";
 
-// For requests that a proxy passes on from a guarded app's host, where the answers arrive too.
+// Helpers for requests that a guarded app's proxy passes on. Their answers reach the browser as if
+// from the app's host, so their cookies and headers apply to that host.
 
-/** In base64url this stays within MAX_RETURN_ADDRESS_LENGTH. */
+/** The longest page URL that is kept. In base64url it stays within MAX_RETURN_URL_LENGTH. */
 const MAX_PAGE_LENGTH = 5000;
 
-/** Whether the app's host insists on https is not Portero's decision. */
-export function answerForAppHost({ response }: HttpContext): void {
+/** Removes HSTS from the answer, because Portero must not force https on the app's host. */
+export function removeHstsHeader({ response }: HttpContext): void {
   response.removeHeader("strict-transport-security");
 }
 
-function firstHop(http: HttpContext, name: string): string | undefined {
+function readFirstValue(http: HttpContext, name: string): string | undefined {
   return readHeader(http, name)?.split(",")[0]?.trim();
 }
 
-/** Node reads header bytes as Latin-1, and some clients send a URL's UTF-8 unescaped. */
+/**
+ * Percent-encodes bytes above ASCII: the bytes of `é` become `%C3%A9`. Node reads headers as
+ * Latin-1, and some clients send a URL's UTF-8 unescaped.
+ */
 function escapeBytes(text: string): string {
   return text.replace(
     /[\x80-\xff]/g,
@@ -25,10 +29,12 @@ function escapeBytes(text: string): string {
   );
 }
 
-/** The page that the visitor should come back to. It is hearsay: check its origin before use. */
-export function readAskedPage(http: HttpContext): URL | undefined {
-  const scheme = firstHop(http, "x-forwarded-proto");
-  const origin = parseOrigin(`${scheme}://${firstHop(http, "x-forwarded-host") ?? ""}`);
+/**
+ * The app's page to return to after sign-in. Headers can be forged: check its origin before use.
+ */
+export function readRequestedPage(http: HttpContext): URL | undefined {
+  const scheme = readFirstValue(http, "x-forwarded-proto");
+  const origin = parseOrigin(`${scheme}://${readFirstValue(http, "x-forwarded-host") ?? ""}`);
   if (!origin) return undefined;
 
   const method = readHeader(http, "x-forwarded-method") ?? "GET";
@@ -47,7 +53,10 @@ function isSecure(page: URL): boolean {
   return page.protocol === "https:";
 }
 
-/** The name holds the app's id, because apps on different ports of one host share their cookies. */
+/**
+ * Reads an app's cookie. Its name holds the app's id, because apps on different ports of one host
+ * share their cookies.
+ */
 export function readAppCookie(
   http: HttpContext,
   appId: string,

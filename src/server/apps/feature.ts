@@ -3,15 +3,15 @@ import type { ServerFeature } from "@/server/feature";
 import { CALLBACK_PATH, finishHandover, HANDOVER_PATH, handOver } from "./handover";
 import { introspect } from "./introspect";
 import { adminAppsProcedures } from "./procedures";
-import { asPage } from "./refusal-page";
+import { withErrorPage } from "./refusal-page";
 import { serveVerify } from "./verify";
 
 export const apps = {
   procedures: { admin: { apps: adminAppsProcedures } },
   routes: {
     "/auth/verify": { ANY: serveVerify },
-    [HANDOVER_PATH]: { GET: asPage(handOver) },
-    [CALLBACK_PATH]: { GET: asPage(finishHandover) },
+    [HANDOVER_PATH]: { GET: withErrorPage(handOver) },
+    [CALLBACK_PATH]: { GET: withErrorPage(finishHandover) },
     "/oauth/introspect": { POST: introspect },
   },
   cleanup: { appPasses: removeExpiredPasses },

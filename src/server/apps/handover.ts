@@ -10,9 +10,9 @@ import type { HttpContext } from "@/server/http-context";
 import { redirect } from "@/server/respond";
 import { buildSignInUrl } from "@/server/sign-in-url";
 import {
-  answerForAppHost,
-  readAskedPage,
+  readRequestedPage,
   readVerifier,
+  removeHstsHeader,
   renewVerifier,
   writeAppCookie,
 } from "./app-host";
@@ -61,10 +61,10 @@ async function readHandoverQuery<Query extends z.infer<typeof commonQuerySchema>
   return handover;
 }
 
-/** Where to send a visitor whom `/auth/verify` does not know. */
+/** Returns the URL that leads to sign-in, for a browser that `/auth/verify` does not know. */
 export function beginHandover(http: HttpContext, app: AppRules | undefined): string {
   const { appUrl } = http.core.config;
-  const page = readAskedPage(http) ?? new URL(app?.origins[0] ?? appUrl);
+  const page = readRequestedPage(http) ?? new URL(app?.origins[0] ?? appUrl);
   // On Portero's own origin, the session's cookie reaches the app's proxy by itself.
   if (page.origin === appUrl) {
     const next = page.pathname + page.search;
@@ -89,15 +89,15 @@ export async function handOver(http: HttpContext): Promise<void> {
 }
 
 export async function finishHandover(http: HttpContext): Promise<void> {
-  answerForAppHost(http);
+  removeHstsHeader(http);
   const { app: appId, page, code } = await readHandoverQuery(http, callbackSchema);
   const verifier = readVerifier(http, page);
   const cookie = await redeemCode(http.core, code, { appId, origin: page.origin, verifier });
-  // Starting again would go round for ever in a browser that keeps no cookies.
+  // No verifier means that the browser keeps no cookies, so starting again would loop for ever.
   if (!verifier) return sendRefusalPage(http, new Refusal("handover_failed"), page.href);
   if (cookie) {
     writeAppCookie(http, page, appId, cookie);
-    // The old one's hash is now in histories and logs.
+    // Replace the verifier, because its hash is now in browser histories and logs.
     renewVerifier(http, page);
   }
   // With a stale code, the page starts a new hand-over, unless another tab has finished one.

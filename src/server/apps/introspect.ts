@@ -25,15 +25,19 @@ function sendOAuthError(http: HttpContext, error: OAuthError["error"], descripti
   sendJson(http, unknownClient ? 401 : 400, body);
 }
 
-/** RFC 6749 has both parts form-encoded, and some clients then escape even `-` and `_`. */
-function readBasic(http: HttpContext): string[] | undefined {
+/**
+ * Reads the id and secret from `Basic base64(id:secret)`. RFC 6749 has both parts form-encoded, and
+ * some clients then escape even `-` and `_`.
+ */
+function readBasicCredentials(http: HttpContext): string[] | undefined {
   const encoded = /^basic +(\S+)$/i.exec(readHeader(http, "authorization") ?? "")?.[1];
+  // Splits `id:secret` at the first colon. An `&` would add a field to the form below.
   const parts = encoded && /^([^:&]*):([^&]*)$/.exec(Buffer.from(encoded, "base64").toString());
   if (!parts) return undefined;
   return [...new URLSearchParams(`id=${parts[1]}&secret=${parts[2]}`).values()];
 }
 
-function describe(token: LiveToken, issuer: string): z.infer<typeof introspectionSchema> {
+function describeToken(token: LiveToken, issuer: string): z.infer<typeof introspectionSchema> {
   const { id, email, name, role } = token.user;
   const seconds = (time: Date): number => Math.floor(time.getTime() / SECOND_MS);
   const times = { iat: seconds(token.createdAt), exp: seconds(token.expiresAt) };
@@ -41,14 +45,17 @@ function describe(token: LiveToken, issuer: string): z.infer<typeof introspectio
   return { active: true, token_type: "Bearer", iss: issuer, ...times, ...holder };
 }
 
-/** RFC 7662. Asking counts as a use of the token, so it is limited and logged like any other. */
+/** Token introspection (RFC 7662). It counts as a use of the token, so it is limited and logged. */
 export async function introspect(http: HttpContext): Promise<void> {
   const { core, url } = http;
   if (readHeader(http, "content-type")?.split(";")[0]?.trim().toLowerCase() !== FORM_TYPE) {
     return sendOAuthError(http, "invalid_request", `The body must be ${FORM_TYPE}.`);
   }
   const form = new URLSearchParams(String(await readBody(http, { maxBytes: MAX_FORM_BYTES })));
-  const [id, secret] = readBasic(http) ?? [form.get("client_id"), form.get("client_secret")];
+  const [id, secret] = readBasicCredentials(http) ?? [
+    form.get("client_id"),
+    form.get("client_secret"),
+  ];
   const app = id && secret && (await authenticateApp(core, id, secret));
   if (!app) return sendOAuthError(http, "invalid_client", "The app's id or secret is wrong.");
 
@@ -61,5 +68,5 @@ export async function introspect(http: HttpContext): Promise<void> {
   // "Inactive" would make the device sign out, when it only has to wait.
   if (check.outcome === "rate_limited") throw new Refusal(check.outcome, check.details);
   if (check.outcome !== "allowed") return sendJson(http, 200, { active: false });
-  sendJson(http, 200, describe(check.token, core.config.appUrl));
+  sendJson(http, 200, describeToken(check.token, core.config.appUrl));
 }

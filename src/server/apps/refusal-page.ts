@@ -5,7 +5,7 @@ import { sharedCatalogues } from "@/i18n/catalogues";
 import en from "@/i18n/en/apps.json";
 import es from "@/i18n/es/apps.json";
 import { sha256 } from "@/platform/crypto";
-import { noteRefusal, toRefusal } from "@/server/errors";
+import { recordRefusal, toRefusal } from "@/server/errors";
 import type { HttpContext } from "@/server/http-context";
 import { readRequestLocale } from "@/server/request-locale";
 
@@ -14,7 +14,7 @@ const STYLE =
 const STYLE_HASH = Buffer.from(sha256(STYLE), "hex").toString("base64");
 const POLICY = `default-src 'none'; style-src 'sha256-${STYLE_HASH}'; frame-ancestors 'none'`;
 
-/** A page that needs no other file, because it may be shown on an app's host. */
+/** Sends a refusal as an HTML page. It loads no other file, as it may be shown on an app's host. */
 export function sendRefusalPage(http: HttpContext, refusal: Refusal, retryUrl?: string): void {
   const locale = readRequestLocale(http);
   const messages = { ...sharedCatalogues[locale], apps: { en, es }[locale] };
@@ -33,12 +33,12 @@ export function sendRefusalPage(http: HttpContext, refusal: Refusal, retryUrl?: 
 
 export function showRefusal(http: HttpContext, error: unknown): void {
   const refusal = toRefusal(error);
-  noteRefusal(http, refusal, error);
+  recordRefusal(http, refusal, error);
   sendRefusalPage(http, refusal);
 }
 
-/** For a route that people reach by navigating, where JSON would tell them little. */
-export function asPage(
+/** Wraps a route that people navigate to, so that its errors are shown as a page, not as JSON. */
+export function withErrorPage(
   handler: (http: HttpContext) => Promise<void>,
 ): (http: HttpContext) => Promise<void> {
   return (http) => handler(http).catch((error: unknown) => showRefusal(http, error));

@@ -17,16 +17,16 @@ import { readCookie } from "@/server/cookies";
 import { toRefusal } from "@/server/errors";
 import { type HttpContext, readHeader } from "@/server/http-context";
 import { redirect, sendData } from "@/server/respond";
-import { answerForAppHost, readAppCookie } from "./app-host";
+import { readAppCookie, removeHstsHeader } from "./app-host";
 import { beginHandover } from "./handover";
 import { showRefusal } from "./refusal-page";
 
-/** Percent-encodes, as UTF-8, all but printable ASCII, and the percent sign itself. */
+/** Percent-encodes `%` and all but printable ASCII: `Zoë 5%` becomes `Zo%C3%AB 5%25`. */
 function toHeaderValue(text: string): string {
   return text.replace(/[^\x20-\x24\x26-\x7e]+/g, encodeURIComponent);
 }
 
-/** A rule that is misspelt, empty or given twice lets nobody in. */
+/** Reads the rules in the query string. One that is misspelt, empty or repeated lets nobody in. */
 function readRules({ url }: HttpContext): VerifyRules | Refusal {
   if (!url.search) return {};
   const given = Object.keys(verifyQuerySchema.shape).map((name) => {
@@ -41,7 +41,10 @@ function hasRole(user: User, { role }: VerifyRules): boolean {
   return role !== "admin" || user.role === "admin";
 }
 
-/** An app's pages may send bearer tokens of the app's own, and those are not Portero's to judge. */
+/**
+ * Whether to check the bearer token instead of the cookies. An app's pages may send bearer tokens
+ * of the app's own, which Portero ignores when there is a cookie.
+ */
 function isTokenRequest(http: HttpContext, { app }: VerifyRules): boolean {
   const bearer = readBearer(http);
   if (bearer === undefined) return false;
@@ -49,7 +52,7 @@ function isTokenRequest(http: HttpContext, { app }: VerifyRules): boolean {
   return !readAppCookie(http, app) && !readCookie(http, "session");
 }
 
-/** Every use of a token is logged, even where the fault is in the proxy's configuration. */
+/** Refuses a request whose proxy is misconfigured. Its token's use, if any, is still logged. */
 async function refuseRules(http: HttpContext, refusal: Refusal): Promise<never> {
   if (readBearer(http) !== undefined) await checkBearer(http, { permitted: false });
   throw refusal;
@@ -68,7 +71,9 @@ async function identifyToken(http: HttpContext, rules: VerifyRules): Promise<Use
   return requireToken(check).user;
 }
 
-/** The app's own cookie comes first. Portero's arrives only from an app on Portero's host. */
+/**
+ * Checks the app's own cookie, then Portero's, which arrives only from an app on Portero's host.
+ */
 async function checkCookies(
   http: HttpContext,
   appId: string | undefined,
@@ -81,7 +86,10 @@ async function checkCookies(
   return { app, check: (await checkCookie(http, "guarded_app")) ?? byPass };
 }
 
-/** A script's or an image's request cannot show the sign-in page. Only browsers say which it is. */
+/**
+ * Whether the request is for a page or frame, which can show the sign-in page as a script or an
+ * image cannot. Only browsers say, so any other client counts as asking for a page.
+ */
 function asksForPage(http: HttpContext): boolean {
   return /^(document|i?frame)$/.test(readHeader(http, "sec-fetch-dest") ?? "document");
 }
@@ -110,7 +118,7 @@ async function authoriseRequest(http: HttpContext, rules: VerifyRules): Promise<
 }
 
 export async function serveVerify(http: HttpContext): Promise<void> {
-  answerForAppHost(http);
+  removeHstsHeader(http);
   const rules = readRules(http);
   try {
     await (rules instanceof Refusal ? refuseRules(http, rules) : authoriseRequest(http, rules));

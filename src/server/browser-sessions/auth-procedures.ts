@@ -16,7 +16,7 @@ import { checkCaller, publicProcedure } from "@/server/trpc/procedures";
 import { userOutput } from "@/server/users/outputs";
 import { sessionEndOutput, statusOutput, timingOutput } from "./outputs";
 
-/** `now` lets a browser with a wrong clock count down correctly. */
+/** When the session will time out. `now` lets a browser with a wrong clock count down correctly. */
 function timingOf(core: Core, session: LiveBrowserSession): z.infer<typeof timingOutput> {
   return {
     idleExpiresAt: idleExpiry(session, session.policy),
@@ -36,23 +36,23 @@ async function startWatch(
   const check = await checkCookie(http, "background");
   if (check?.ended) return { end: Promise.resolve(check.ended) };
 
-  const gone = new AbortController();
-  const end = watchBrowserSession(core, requireLiveSession(check), credential, gone.signal);
-  const leave = (): void => {
-    closing.removeEventListener("abort", leave);
-    gone.abort();
+  const watching = new AbortController();
+  const end = watchBrowserSession(core, requireLiveSession(check), credential, watching.signal);
+  const stopWatching = (): void => {
+    closing.removeEventListener("abort", stopWatching);
+    watching.abort();
   };
-  closing.addEventListener("abort", leave);
+  closing.addEventListener("abort", stopWatching);
   response.once("close", () => {
-    leave();
-    // The tab was open until now, so the time until it counts as abandoned starts here.
+    stopWatching();
+    // Record that a tab was open until now: a session counts as abandoned some time after that.
     if (!closing.aborted) checkBrowserSession(core, credential, "background").catch(() => {});
   });
-  if (closing.aborted || response.destroyed) leave();
+  if (closing.aborted || response.destroyed) stopWatching();
   return { end };
 }
 
-async function* tellOnce(
+async function* yieldSessionEnd(
   end: Promise<BrowserSessionEnd | undefined>,
 ): AsyncGenerator<BrowserSessionEnd> {
   const ended = await end;
@@ -67,7 +67,7 @@ export const sessionStateProcedures = {
     .output(userOutput.nullable())
     .query(async ({ ctx }) => ctx.tokenUser ?? (await checkCaller(ctx.http))?.live?.user ?? null),
 
-  /** Outside the rate limit, so that a tab can always learn whether it is signed in. */
+  /** The session's state. It is not rate limited, so that a tab can always learn of a sign-out. */
   status: publicProcedure.output(statusOutput).query(async ({ ctx }) => {
     const { live, ended } = (await checkCookie(ctx.http, "background")) ?? {};
     return {
@@ -86,5 +86,5 @@ export const sessionStateProcedures = {
 
   watch: publicProcedure
     .output(streamOf(sessionEndOutput))
-    .subscription(async ({ ctx }) => tellOnce((await startWatch(ctx.http)).end)),
+    .subscription(async ({ ctx }) => yieldSessionEnd((await startWatch(ctx.http)).end)),
 };

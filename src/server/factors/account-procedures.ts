@@ -11,7 +11,7 @@ import {
 import { removeOwnMethod, renewRecoveryCodes } from "@/core/sign-in/own-methods";
 import { singlePageOf } from "@/server/outputs";
 import { browserProcedure, provedProcedure } from "@/server/trpc/procedures";
-import { deliverAfterEnrolment, enrolmentProcedure } from "./enrolment";
+import { continueAfterEnrolment, enrolmentProcedure } from "./enrolment";
 import {
   addedPasskeyOutput,
   addedTotpOutput,
@@ -32,7 +32,7 @@ export const accountFactorProcedures = {
       .output(addedTotpOutput)
       .mutation(async ({ ctx: { core, enroller, http }, input }) => {
         const { next, ...added } = await confirmTotpEnrolment(core, enroller, input.code);
-        return { ...added, ...(await deliverAfterEnrolment(http, next)) };
+        return { ...added, ...(await continueAfterEnrolment(http, next)) };
       }),
     remove: provedProcedure
       .output(z.void())
@@ -62,7 +62,7 @@ export const accountFactorProcedures = {
       .output(addedPasskeyOutput)
       .mutation(async ({ ctx: { core, enroller, http }, input }) => {
         const { next, ...added } = await confirmPasskeyEnrolment(core, enroller, input);
-        return { ...added, ...(await deliverAfterEnrolment(http, next)) };
+        return { ...added, ...(await continueAfterEnrolment(http, next)) };
       }),
     rename: browserProcedure
       .input(z.object({ passkeyId: idSchema, name: passkeyNameSchema }))

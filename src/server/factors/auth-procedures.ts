@@ -20,8 +20,11 @@ import { mailedCodeOutput, requestOptionsOutput } from "./outputs";
 
 const answerSchema = z.object({ credential: assertionSchema });
 
-/** Kept once set, so that a second tab does not spoil the first one's challenge. */
-function browserSecretOf(http: HttpContext): string {
+/**
+ * Returns the secret that ties passkey challenges to this browser, setting its cookie if need be.
+ * It is never replaced, so that a second tab does not invalidate the first one's challenge.
+ */
+function ensureBrowserSecret(http: HttpContext): string {
   const known = readCookie(http, "browser");
   if (known) return known;
   const secret = randomSecret();
@@ -34,14 +37,14 @@ export const authFactorProcedures = {
   passkey: {
     beginLogin: publicProcedure
       .output(requestOptionsOutput)
-      .mutation(({ ctx }) => beginPasskeySignIn(ctx.core, browserSecretOf(ctx.http))),
+      .mutation(({ ctx }) => beginPasskeySignIn(ctx.core, ensureBrowserSecret(ctx.http))),
     login: signInProcedure
       .input(answerSchema)
       .output(signInStepOutput)
       .mutation(async ({ ctx: { core, http, browser }, input }) =>
         sendSignInStep(
           http,
-          await signInWithPasskey(core, browser, browserSecretOf(http), input.credential),
+          await signInWithPasskey(core, browser, ensureBrowserSecret(http), input.credential),
         ),
       ),
 

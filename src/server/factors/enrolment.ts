@@ -8,7 +8,7 @@ import type { HttpContext } from "@/server/http-context";
 import { checkCaller, signInProcedure } from "@/server/trpc/procedures";
 import type { AfterEnrolment } from "./outputs";
 
-/** Adding a factor needs a sign-in that is at its set-up step, or a session with a recent proof. */
+/** Base for adding a factor. It needs a sign-in at its set-up step, or a recent proof. */
 export const enrolmentProcedure = signInProcedure.use(async ({ ctx, next }) => {
   const enroller: Enroller = { browser: ctx.browser };
   const pending = await readSignInState(ctx.core, ctx.browser);
@@ -19,8 +19,11 @@ export const enrolmentProcedure = signInProcedure.use(async ({ ctx, next }) => {
   return next({ ctx: { enroller } });
 });
 
-/** Empty for a signed-in user. During a sign-in: its next step, or why the limit refused it. */
-export async function deliverAfterEnrolment(
+/**
+ * Continues the sign-in during which a factor was added: returns its next step, or why the session
+ * limit refused it. Empty for a user who was already signed in.
+ */
+export async function continueAfterEnrolment(
   http: HttpContext,
   next: SignInResult | Refusal | undefined,
 ): Promise<AfterEnrolment> {

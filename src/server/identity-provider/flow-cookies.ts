@@ -4,12 +4,12 @@ import { sha256 } from "@/platform/crypto";
 import { cookieName, isHttps } from "@/server/cookies";
 import { type HttpContext, readHeader } from "@/server/http-context";
 
-// Each trip to the identity provider has a cookie of its own, so that tabs do not overwrite each
-// other's. A name is never used again, which is why these cookies, unlike the others, are cleared.
+// A flow is one redirect to the identity provider and back. Each has its own cookie, so that tabs
+// do not overwrite each other's. Names are never reused, so these cookies can safely be cleared.
 
-/** Longer than a trip may take, so that one that comes back late keeps its return URL. */
+/** The cookie's lifetime. It outlasts the flow, so that a late one keeps its return URL. */
 const MAX_AGE_SECONDS = 30 * 60;
-/** For all trips together. nginx refuses a Cookie header of over 8 KiB. */
+/** The most that all flow cookies may take together. nginx refuses a Cookie header over 8 KiB. */
 const MAX_TOTAL_BYTES = 5000;
 
 type FlowCookie = { name: string; bytes: number; flow: Flow };
@@ -18,7 +18,7 @@ function namePrefix({ core }: HttpContext): string {
   return cookieName(core, "provider_flow");
 }
 
-/** Newest first. */
+/** This browser's flows, newest first. */
 function readFlowCookies(http: HttpContext): FlowCookie[] {
   const prefix = namePrefix(http);
   return Object.entries(parseCookie(readHeader(http, "cookie") ?? ""))

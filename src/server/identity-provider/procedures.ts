@@ -15,7 +15,7 @@ export const accountIdentityProcedures = {
     items: await listIdentities(ctx.core, ctx.user.id),
     nextCursor: null,
   })),
-  /** A call and not a link, so that no other site can start it. The browser goes to `url`. */
+  /** Returns the provider's URL. It is a mutation, so that no other site can start the linking. */
   link: provedProcedure.output(z.object({ url: z.string() })).mutation(async ({ ctx }) => ({
     url: await startFlow(ctx.http, { intent: "link", sessionId: ctx.session.id }),
   })),
@@ -28,7 +28,7 @@ export const accountIdentityProcedures = {
 };
 
 export const authProviderProcedures = {
-  /** Follows a trip through `/auth/oidc/reauthenticate`. */
+  /** Completes a re-authentication that began at `/auth/oidc/reauthenticate`. */
   reauthenticate: browserProcedure
     .input(z.object({ code: codeSchema.optional() }).prefault({}))
     .output(z.void())

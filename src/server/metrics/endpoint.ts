@@ -3,7 +3,7 @@ import { secretsEqual } from "@/platform/crypto";
 import { readBearer } from "@/server/authenticate";
 import type { HttpContext } from "@/server/http-context";
 
-/** Touches no database, so that it answers during an outage. */
+/** Serves Prometheus metrics. It uses no database, so that it answers during an outage. */
 export async function serveMetrics(http: HttpContext): Promise<void> {
   const { core, metrics, response } = http;
   const { metricsToken } = core.config;

@@ -9,7 +9,7 @@ import { ROUTES } from "@/server/routes";
 import { PROCEDURES, TRPC_PREFIX } from "@/server/trpc/handler";
 
 const BUCKET_SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5];
-/** As nginx logs a client that left before its answer was complete. */
+/** The status for a client that left before its answer was complete, as in nginx's log. */
 const CLIENT_LEFT = 499;
 const STREAM_ROUTES = new Set(
   [...PROCEDURES]
@@ -17,7 +17,7 @@ const STREAM_ROUTES = new Set(
     .map(([path]) => TRPC_PREFIX + path),
 );
 
-/** Only names from Portero's own tables, so that no client can add a label. */
+/** The `route` label of a path. It comes from a fixed set, so that no client can add labels. */
 function routeOf(path: string): string {
   if (path.startsWith(TRPC_PREFIX)) {
     if (PROCEDURES.has(path.slice(TRPC_PREFIX.length))) return path;
@@ -28,8 +28,8 @@ function routeOf(path: string): string {
   return path.startsWith("/api/") ? "other" : "page";
 }
 
-/** What is read at each scrape, and costs nothing in between. */
-function registerState(core: Core, registers: Registry[]): void {
+/** Registers the metrics that are read at each scrape, and cost nothing in between. */
+function registerScrapeMetrics(core: Core, registers: Registry[]): void {
   new Gauge({
     name: "portero_open_streams",
     help: "Tabs that are watching their session.",
@@ -96,7 +96,7 @@ export function createMetrics(core: Core): Metrics {
   const registry = new Registry();
   const registers = [registry];
   collectDefaultMetrics({ register: registry });
-  registerState(core, registers);
+  registerScrapeMetrics(core, registers);
   const requests = new Counter({
     name: "portero_requests_total",
     help: "HTTP requests that are over.",

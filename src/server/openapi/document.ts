@@ -21,9 +21,9 @@ type SchemaName = keyof typeof SCHEMAS;
 
 function toJsonSchema(schema: z.ZodType): object {
   const { $schema: _dialect, ...converted } = z.toJSONSchema(schema, {
-    // As input, objects stay open, so a generated client survives a field being added.
+    // In input mode objects allow more fields, so a generated client survives one being added.
     io: "input",
-    // Most generators' regular expressions lack Unicode properties.
+    // Drop patterns such as `\p{L}`: most client generators do not support Unicode properties.
     override: ({ jsonSchema }) => jsonSchema.pattern?.includes("\\p{") && delete jsonSchema.pattern,
   });
   return converted;
@@ -33,7 +33,7 @@ function content(name: SchemaName, type = "application/json"): object {
   return { [type]: { schema: { $ref: `#/components/schemas/${name}` } } };
 }
 
-function answer(description: string, name: SchemaName, headers?: object): object {
+function jsonResponse(description: string, name: SchemaName, headers?: object): object {
   return { description, content: content(name), headers };
 }
 
@@ -43,9 +43,9 @@ function textHeader(description: string): object {
 
 const RETRY = { "Retry-After": { description: "Seconds to wait.", schema: { type: "integer" } } };
 const LOCATION = { Location: textHeader("Leads to sign-in and back. Only with `redirect`.") };
-const OVER_LIMIT = answer("The token is over its rate limit.", "Failure", RETRY);
-const UNAVAILABLE = answer("Try again later. Nobody has been signed out.", "Failure", RETRY);
-const OTHER_FAILURE = answer("Any other failure.", "Failure");
+const OVER_LIMIT = jsonResponse("The token is over its rate limit.", "Failure", RETRY);
+const UNAVAILABLE = jsonResponse("Try again later. Nobody has been signed out.", "Failure", RETRY);
+const OTHER_FAILURE = jsonResponse("Any other failure.", "Failure");
 
 const PATHS = {
   "/token/create": {
@@ -56,11 +56,14 @@ const PATHS = {
       security: [],
       requestBody: { required: true, content: content("TokenRequest") },
       responses: {
-        200: answer("The device token.", "IssuedToken"),
-        400: answer("A field is missing or malformed.", "Failure"),
-        401: answer("The password or code is wrong, or a `code` is needed.", "Failure"),
-        403: answer("The account is disabled, or has a step to take in a browser.", "Failure"),
-        429: answer("Too many failed attempts.", "Failure", RETRY),
+        200: jsonResponse("The device token.", "IssuedToken"),
+        400: jsonResponse("A field is missing or malformed.", "Failure"),
+        401: jsonResponse("The password or code is wrong, or a `code` is needed.", "Failure"),
+        403: jsonResponse(
+          "The account is disabled, or has a step to take in a browser.",
+          "Failure",
+        ),
+        429: jsonResponse("Too many failed attempts.", "Failure", RETRY),
         503: UNAVAILABLE,
         default: OTHER_FAILURE,
       },
@@ -72,9 +75,9 @@ const PATHS = {
       summary: "Sign a device out",
       security: [{ deviceToken: [] }],
       responses: {
-        200: answer("The token has ended.", "RevokedToken"),
-        401: answer("The token is unknown, expired or revoked.", "Failure"),
-        403: answer("The user is disabled, or tokens are turned off.", "Failure"),
+        200: jsonResponse("The token has ended.", "RevokedToken"),
+        401: jsonResponse("The token is unknown, expired or revoked.", "Failure"),
+        403: jsonResponse("The user is disabled, or tokens are turned off.", "Failure"),
         503: UNAVAILABLE,
         default: OTHER_FAILURE,
       },
@@ -93,15 +96,18 @@ const PATHS = {
         schema: toJsonSchema(schema.unwrap()),
       })),
       responses: {
-        200: answer("The caller may pass.", "Verified", {
+        200: jsonResponse("The caller may pass.", "Verified", {
           "Remote-User": textHeader("The user's id."),
           "Remote-Email": textHeader("Percent-encoded UTF-8."),
           "Remote-Name": textHeader("Percent-encoded UTF-8."),
           "Remote-Role": textHeader("`user` or `admin`."),
         }),
         302: { description: "Nobody is signed in, and `redirect=302`.", headers: LOCATION },
-        401: answer("There is no live session or token.", "Failure", LOCATION),
-        403: answer("The role or the app's rules forbid it, or a rule is unknown.", "Failure"),
+        401: jsonResponse("There is no live session or token.", "Failure", LOCATION),
+        403: jsonResponse(
+          "The role or the app's rules forbid it, or a rule is unknown.",
+          "Failure",
+        ),
         429: OVER_LIMIT,
         503: UNAVAILABLE,
         default: OTHER_FAILURE,
@@ -118,9 +124,12 @@ const PATHS = {
         content: content("IntrospectRequest", "application/x-www-form-urlencoded"),
       },
       responses: {
-        200: answer("Whether this app may accept the token, and whose it is.", "Introspection"),
-        400: answer("The body is not a form with one token.", "OAuthError"),
-        401: answer("The app's id or secret is wrong.", "OAuthError"),
+        200: jsonResponse(
+          "Whether this app may accept the token, and whose it is.",
+          "Introspection",
+        ),
+        400: jsonResponse("The body is not a form with one token.", "OAuthError"),
+        401: jsonResponse("The app's id or secret is wrong.", "OAuthError"),
         429: OVER_LIMIT,
         503: UNAVAILABLE,
         default: OTHER_FAILURE,
@@ -132,7 +141,7 @@ const PATHS = {
       operationId: "checkHealth",
       summary: "Whether the process is up",
       security: [],
-      responses: { 200: answer("It is up.", "Health") },
+      responses: { 200: jsonResponse("It is up.", "Health") },
     },
   },
   "/readyz": {
@@ -140,7 +149,7 @@ const PATHS = {
       operationId: "checkReadiness",
       summary: "Whether the database answers, is migrated and can write",
       security: [],
-      responses: { 200: answer("It is ready.", "Health"), 503: UNAVAILABLE },
+      responses: { 200: jsonResponse("It is ready.", "Health"), 503: UNAVAILABLE },
     },
   },
 };

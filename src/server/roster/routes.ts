@@ -15,7 +15,7 @@ import { exportUsers, writeInvitationSheet } from "@/core/roster/sheets";
 import { MINUTE_MS } from "@/platform/clock";
 import { requireBrowserSession } from "@/server/authenticate";
 import { assertOwnOrigin, readBody } from "@/server/body";
-import { noteRefusal, toRefusal } from "@/server/errors";
+import { recordRefusal, toRefusal } from "@/server/errors";
 import type { HttpContext } from "@/server/http-context";
 import { sendData, sendDownload } from "@/server/respond";
 
@@ -81,7 +81,7 @@ export async function importRosterFile(http: HttpContext): Promise<void> {
   } catch (error) {
     if (!response.headersSent) throw error;
     const refusal = toRefusal(error);
-    noteRefusal(http, refusal, error);
+    recordRefusal(http, refusal, error);
     sendEvent(http, {
       type: "failed",
       error: { reason: refusal.reason, details: refusal.details },

@@ -46,7 +46,7 @@ export const authProcedures = {
     .output(z.object({ url: z.string() }))
     .query(async ({ ctx, input }) => ({ url: await safeReturnUrl(ctx.core, input.next) })),
 
-  /** The step that the pending sign-in is at, for a page that was reloaded or came back from a provider. */
+  /** The pending sign-in's step, for a page that was reloaded or came back from a provider. */
   pending: signInProcedure
     .output(pendingSignInOutput.nullable())
     .query(({ ctx }) => describePendingSignIn(ctx.core, ctx.browser)),

@@ -12,7 +12,7 @@ const EVENT_STREAM = "text/event-stream";
 const JSON_TYPE = "application/json; charset=utf-8";
 const PROTOCOL_HEADERS = ["accept", "trpc-accept", "last-event-id"];
 
-/** What tRPC may see of a request whose body has been read. Its signal aborts when it is over. */
+/** Builds the Fetch request for tRPC from one already read. Its signal aborts when it is over. */
 function toFetchRequest(http: HttpContext, inputText: string): Request {
   const { request, response, url } = http;
   const headers = new Headers({ "content-type": "application/json" });
@@ -37,7 +37,7 @@ async function sendWhole(
   response.writeHead(status, { "content-length": Buffer.byteLength(text) }).end(text);
 }
 
-async function sendAsItComes({ response }: HttpContext, { body, status }: Response): Promise<void> {
+async function sendStreamed({ response }: HttpContext, { body, status }: Response): Promise<void> {
   response.writeHead(status, STREAM_HEADERS);
   try {
     await pipeline(Readable.fromWeb(body as ReadableStream), response);
@@ -81,10 +81,10 @@ export async function serveWithAdapter(
   const isEventStream = answer.headers.get("content-type") === EVENT_STREAM;
   http.response.setHeader("content-type", isEventStream ? EVENT_STREAM : JSON_TYPE);
   if (isEventStream) {
-    if (!seen.error) return sendAsItComes(http, answer);
+    if (!seen.error) return sendStreamed(http, answer);
     return sendWhole(http, answer, refusedStreamStatus(http, seen.error));
   }
   if (!answer.headers.has("transfer-encoding")) return sendWhole(http, answer, answer.status);
   await waitForHeaders();
-  return sendAsItComes(http, answer);
+  return sendStreamed(http, answer);
 }

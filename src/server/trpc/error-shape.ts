@@ -8,7 +8,7 @@ import {
 import { z } from "zod";
 import { REASON_STATUS, type Reason, Refusal, type RefusalDetails } from "@/contract/reasons";
 import { findDatabaseError } from "@/platform/db/errors";
-import { messageOf, noteRefusal, toRefusal } from "@/server/errors";
+import { messageOf, recordRefusal, toRefusal } from "@/server/errors";
 import type { HttpContext } from "@/server/http-context";
 
 export type ErrorShape = {
@@ -67,7 +67,7 @@ function describeThrown(cause: unknown): Failure {
   return { refusal, code, httpStatus, message: messageOf(refusal), cause };
 }
 
-/** A `TRPCError` that was thrown on purpose keeps its code, status and message. */
+/** Describes a `TRPCError` that was thrown on purpose. It keeps its code, status and message. */
 function describeTrpcError(error: TRPCError): Failure {
   const { code, cause } = error;
   const httpStatus = getHTTPStatusCodeFromError(error);
@@ -81,7 +81,10 @@ function describeTrpcError(error: TRPCError): Failure {
   return { refusal, code, httpStatus, message, cause };
 }
 
-/** tRPC wraps what an input schema throws as BAD_REQUEST, and all else as INTERNAL_SERVER_ERROR. */
+/**
+ * Describes any error, unwrapping tRPC's own. tRPC wraps what an input schema throws as
+ * BAD_REQUEST, and all else as INTERNAL_SERVER_ERROR.
+ */
 function describeError(error: unknown): Failure {
   if (!(error instanceof TRPCError)) return describeThrown(error);
   const { code, cause } = error;
@@ -102,7 +105,7 @@ export function toErrorShape(error: unknown, http: HttpContext | undefined): Err
   // A procedure that stops on its `signal`, because the client has left, has not failed.
   const wasAborted =
     http?.response.destroyed && cause instanceof Error && cause.name === "AbortError";
-  if (http && !wasAborted) noteRefusal(http, refusal, cause);
+  if (http && !wasAborted) recordRefusal(http, refusal, cause);
   return {
     message,
     code: TRPC_ERROR_CODES_BY_KEY[code],

@@ -19,7 +19,7 @@ export function callProcedure(ctx: Context, call: Call, signal?: AbortSignal): P
   return procedure({ ctx, path, type: procedure._def.type, getRawInput, batchIndex, signal });
 }
 
-async function answer(ctx: Context, call: Call, signal: AbortSignal): Promise<Answer> {
+async function answerCall(ctx: Context, call: Call, signal: AbortSignal): Promise<Answer> {
   try {
     const data = await callProcedure(ctx, call, signal);
     if (!isStreamed(data)) return { result: { data } };
@@ -49,7 +49,7 @@ export async function servePlainCalls(
   const abort = (): void => clientLeft.abort();
   if (response.destroyed) abort();
   response.on("close", abort);
-  const answers = await Promise.all(calls.map((call) => answer(ctx, call, clientLeft.signal)));
+  const answers = await Promise.all(calls.map((call) => answerCall(ctx, call, clientLeft.signal)));
   response.off("close", abort);
   sendJson(ctx.http, statusOf(answers), isBatch ? answers : answers[0]);
 }

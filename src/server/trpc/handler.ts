@@ -20,7 +20,7 @@ const WATCH_PATH = "auth.watch";
 
 type Procedures = Map<string, AnyTRPCProcedure>;
 
-/** tRPC keeps this table flat, by dotted path, whatever its type says. */
+/** A router's procedures by dotted path. tRPC keeps this table flat, whatever its type says. */
 function listProcedures(router: AnyTRPCRouter): Procedures {
   return new Map(Object.entries(router._def.procedures as Record<string, AnyTRPCProcedure>));
 }
@@ -29,7 +29,10 @@ export const PROCEDURES = listProcedures(appRouter);
 
 const TYPE_BY_METHOD: Partial<Record<string, string>> = { GET: "query", POST: "mutation" };
 
-/** First of all, so that calls which are refused for another reason are counted and logged too. */
+/**
+ * Checks the token once for each call. It runs first, so that calls which are refused for another
+ * reason are counted and logged too.
+ */
 function checkTokenCalls(
   http: HttpContext,
   procedures: Procedures,
@@ -52,13 +55,13 @@ async function readInput({ http, tokenChecks }: Context): Promise<string> {
   return (await readBody(http)).toString();
 }
 
-/** `httpBatchStreamLink` asks for JSON lines in one of these two headers. */
+/** Whether the client wants a streamed batch. `httpBatchStreamLink` uses either header. */
 function wantsJsonLines(http: HttpContext): boolean {
   const accepted = readHeader(http, "trpc-accept") ?? readHeader(http, "accept");
   return accepted?.includes("application/jsonl") ?? false;
 }
 
-async function serve(
+async function serveRequest(
   http: HttpContext,
   router: AnyTRPCRouter,
   procedures: Procedures,
@@ -120,6 +123,8 @@ export function createTrpcHandler(
 ): (http: HttpContext) => Promise<void> {
   const procedures = listProcedures(router);
   return function serveTrpc(http) {
-    return serve(http, router, procedures).catch((error: unknown) => sendRequestError(http, error));
+    return serveRequest(http, router, procedures).catch((error: unknown) =>
+      sendRequestError(http, error),
+    );
   };
 }

@@ -25,13 +25,15 @@ import { checkEachPart, endStream, onSessionEnd, onShutdown, onTokenEnd } from "
 export type Context = {
   core: Core;
   http: HttpContext;
-  /** For a bearer request: the verdict on each call of the batch, already counted and logged. */
+  /**
+   * For a bearer request: the token check of each call in the batch, already counted and logged.
+   */
   tokenChecks: TokenCheck[] | undefined;
   /** Set by tRPC's adapter. On the fast path only `auth.watch` streams, and it ends by itself. */
   canStream?: true;
 };
 
-/** A device token reaches a procedure only if it says so. */
+/** A procedure's metadata. Only one with `tokens: true` accepts a device token. */
 export type Meta = { tokens?: true };
 
 const t = initTRPC
@@ -59,7 +61,7 @@ export async function checkCaller(
   return check;
 }
 
-/** Open to anyone. A request that does bring a token must bring a good one. */
+/** Open to anyone. If the request has a token, it must be valid. */
 export const publicProcedure = t.procedure.use(({ ctx, type, batchIndex, signal, next }) => {
   const check =
     ctx.tokenChecks && (ctx.tokenChecks[batchIndex] ?? { outcome: "token_not_allowed" as const });
@@ -73,12 +75,12 @@ export const publicProcedure = t.procedure.use(({ ctx, type, batchIndex, signal,
   return token ? endStream(untilShutdown, signal, onTokenEnd(ctx.http, token)) : untilShutdown;
 });
 
-/** A step of the sign-in pipeline. */
+/** Base for the steps of a sign-in. It adds the browser's cookies and IP address to the context. */
 export const signInProcedure = publicProcedure.use(async ({ ctx, next }) =>
   next({ ctx: { browser: await readSignInBrowser(ctx.http) } }),
 );
 
-/** For the caller's own data, by browser session or device token. Scope queries by `ctx.user.id`. */
+/** Base for the caller's own data, by session or device token. Scope queries by `ctx.user.id`. */
 export const protectedProcedure = publicProcedure
   .meta({ tokens: true })
   .use(async ({ ctx, signal, next }) => {
@@ -88,7 +90,7 @@ export const protectedProcedure = publicProcedure
     return ctx.canStream ? endStream(result, signal, onSessionEnd(ctx.http, session)) : result;
   });
 
-/** For account security, which a device token never reaches. */
+/** Base for account security. It needs a browser session, and refuses device tokens. */
 export const browserProcedure = publicProcedure.use(async ({ ctx, signal, next }) => {
   const session: LiveBrowserSession = requireLiveSession(await checkCaller(ctx.http));
   const { user } = session;
@@ -103,13 +105,13 @@ function assertAdmin(user: User): void {
 export const adminProcedure = browserProcedure.use(({ ctx, signal, next }) => {
   assertAdmin(ctx.user);
   if (!ctx.canStream) return next();
-  // A session outlives its user's role, so a stream asks again before each part.
+  // The role can be removed while a stream is open, so check it again before each part.
   return checkEachPart(next(), signal, async () =>
     assertAdmin(requireLiveSession(await checkCookie(ctx.http, "background")).user),
   );
 });
 
-/** For whatever grants or keeps access: the last full proof must be recent. */
+/** Base for calls that grant or keep access. It needs a recent sign-in or re-authentication. */
 export const provedProcedure = browserProcedure.use(({ ctx, next }) => {
   assertRecentProof(ctx.core, ctx.session);
   return next();

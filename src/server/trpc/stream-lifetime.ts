@@ -14,7 +14,7 @@ type MiddlewareResult = { ok: boolean; data?: unknown };
 /** Calls `end` when a stream must stop. It gives up once `closed` aborts. */
 type EndCondition = (end: (refusal: Refusal) => void, closed: AbortSignal) => void | Promise<void>;
 
-/** `server_busy` makes the client connect again, to another node. */
+/** Ends a stream at shutdown. `server_busy` makes the client connect again, to another node. */
 export function onShutdown({ closing }: HttpContext): EndCondition {
   return (end, closed) => {
     const endAsBusy = (): void => end(new Refusal("server_busy"));

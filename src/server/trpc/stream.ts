@@ -20,7 +20,10 @@ export function isEventSource(http: HttpContext): boolean {
   );
 }
 
-/** An `EventSource` reads no body unless the status is 200. Other clients get the real status. */
+/**
+ * The status of a refused subscription: 200 for an `EventSource`, which reads no body otherwise,
+ * and the real status for other clients.
+ */
 export function refusedStreamStatus(http: HttpContext, error: unknown): number {
   return isEventSource(http) ? 200 : toErrorShape(error, undefined).data.httpStatus;
 }
@@ -35,7 +38,7 @@ function toErrorEvent(http: HttpContext, error: unknown): string {
 
 /** Answers a subscription that was refused before it began. */
 export function sendRefusedStream(http: HttpContext, error: unknown): void {
-  // Made first, because that may set `Retry-After`.
+  // Format the error before writing the headers, because that may set `Retry-After`.
   const events = toEvent("connected", CLIENT_OPTIONS) + toErrorEvent(http, error);
   http.response.writeHead(refusedStreamStatus(http, error), HEADERS).end(events);
 }
@@ -57,7 +60,7 @@ export async function sendStream(http: HttpContext, opening: Promise<unknown>): 
     }
     response.end(toEvent("return"));
   } catch (error) {
-    // A client that has left is not being refused.
+    // If the client has left, there is no refusal to send or count.
     if (response.destroyed) return;
     response.end(toErrorEvent(http, error));
   } finally {

@@ -1,18 +1,18 @@
-/** Stands between a part of a result and the client. It passes the part on, or rejects. */
+/** A check on one part of a streamed result. It passes the part on, or rejects. */
 type Guard = <Value>(part: Promise<Value>) => Promise<Value>;
 
 function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return typeof value === "object" && value !== null && Symbol.asyncIterator in value;
 }
 
-function comesLater(value: unknown): boolean {
+function isDeferred(value: unknown): boolean {
   return value instanceof Promise || isAsyncIterable(value);
 }
 
 /** Whether tRPC sends this in parts: an async iterable, or an object with one or with a promise. */
 export function isStreamed(value: unknown): value is object {
   if (typeof value !== "object" || value === null || Array.isArray(value)) return false;
-  return isAsyncIterable(value) || Object.values(value).some(comesLater);
+  return isAsyncIterable(value) || Object.values(value).some(isDeferred);
 }
 
 async function* guardItems(source: AsyncIterable<unknown>, guard: Guard): AsyncGenerator {
@@ -42,7 +42,7 @@ export function guardStreams(value: unknown, guard: Guard): unknown {
   return Object.fromEntries(
     Object.entries(value).map(([key, part]) => [
       key,
-      comesLater(part) ? guardStreams(part, guard) : part,
+      isDeferred(part) ? guardStreams(part, guard) : part,
     ]),
   );
 }

@@ -37,7 +37,7 @@ import {
 
 const onboardingSchema = z.enum(["temporary_password", "mail_password", "invite"]);
 
-// Taking access away never waits for a proof: in an emergency it must be one click.
+// Calls that take access away need no recent proof: in an emergency it must be one click.
 export const adminUsersProcedures = {
   list: adminProcedure
     .input(userListSchema.prefault({}))

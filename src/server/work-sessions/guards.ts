@@ -2,7 +2,7 @@ import { workSessionIdSchema } from "@/contract/work-sessions/inputs";
 import { getDemoScope } from "@/core/work-sessions/demos";
 import { protectedProcedure, publicProcedure } from "@/server/trpc/procedures";
 
-/** Takes the `id` of one of the caller's work sessions. The owner never comes from the input. */
+/** Base for calls on the caller's work session `id`. The owner never comes from the input. */
 export const ownerProcedure = protectedProcedure
   .input(workSessionIdSchema)
   .use(({ ctx, input, next }) =>
@@ -12,7 +12,7 @@ export const ownerProcedure = protectedProcedure
 /** Open to anyone, with a device token or without. */
 export const anonymousProcedure = publicProcedure.meta({ tokens: true });
 
-/** Takes the `id` of a public demo. It is for queries only. */
+/** Base for queries on the public demo `id`. Never use it for a mutation. */
 export const demoProcedure = anonymousProcedure
   .input(workSessionIdSchema)
   .use(async ({ ctx, input, next }) =>
