@@ -5,7 +5,7 @@ import { emailSchema, idSchema, localeSchema, nameSchema, roleSchema } from "./u
 
 export const userFilterSchema = z.object({
   search: searchSchema,
-  /** Looks inside names and addresses however many users there are. */
+  /** Searches inside names and email addresses, however many users there are. */
   thorough: z.boolean().optional(),
   role: roleSchema.optional(),
   active: z.boolean().optional(),
@@ -16,7 +16,9 @@ export const userListSchema = pageSchema.extend(userFilterSchema.shape);
 export const userIdSchema = z.object({ userId: idSchema });
 export const userIdsSchema = z.array(idSchema).min(1).max(MAX_SELECTION);
 
-/** Everyone must be asked for by name, so that a forgotten field never means everyone. */
+/**
+ * The users that an action applies to. `everyone` is explicit, so a forgotten field never means it.
+ */
 export const selectionSchema = z.union([
   z.strictObject({ userIds: userIdsSchema }),
   z.strictObject({ everyone: z.literal(true) }),

@@ -16,11 +16,11 @@ export type AlertFilter = { closed?: boolean; kind?: AlertKind };
 
 export type AlertStatus = "open" | "dismissed" | "access_ended";
 
-/** One thing that was seen: a sign-in, a takeover, or `count` requests from one address. */
+/** One thing that was seen: a sign-in, a takeover, or `count` requests from one IP address. */
 type Observation = BrowserLabel & { at: string; address: string; count: number };
 
 export type Evidence = {
-  /** What crossed the threshold: requests, addresses, takeovers, failures or accounts. */
+  /** The figure that raised the alert: requests, IP addresses, takeovers, failures or accounts. */
   count: number;
   windowMinutes: number;
   tokenId?: number;

@@ -40,6 +40,7 @@ export const accessLogListSchema = pageSchema.extend({
   email: typedEmailSchema.optional(),
   tokenId: rowIdSchema.optional(),
   outcome: z.enum(ACCESS_OUTCOMES).optional(),
+  /** An IP address. */
   address: z.string().trim().max(64).optional(),
   ...timeRangeShape,
 });

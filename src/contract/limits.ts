@@ -7,7 +7,10 @@ export const MAX_BATCH_CALLS = 20;
 export const MAX_BODY_BYTES = 1024 * 1024;
 export const MAX_STREAMS_PER_USER = 32;
 export const MAX_SELECTION = 1000;
-/** Encoded once more, it still fits the 8 kB that proxies allow a request line. */
+/**
+ * The longest URL to return to after sign-in. Encoded once more, it fits the 8 kB that proxies
+ * allow a request line.
+ */
 export const MAX_RETURN_URL_LENGTH = 7000;
 export const MAX_APP_NAME_LENGTH = 100;
 export const MAX_APP_ORIGINS = 20;

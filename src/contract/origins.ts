@@ -1,6 +1,7 @@
 const MAX_ORIGIN_LENGTH = 300;
 
-// Stricter than a URL's host, which may hold `*`, `$` or `;`: origins go into proxy configuration.
+// Matches `exam.example.org` or `[::1]`. Stricter than a URL's host, which may hold `*`, `$` or
+// `;`, because origins go into proxy configuration.
 const HOST = /^([a-z0-9_-]+(\.[a-z0-9_-]+)*|\[[0-9a-f:]+\])$/;
 
 /** The origin as a browser writes it, or nothing if the text is not exactly one web origin. */

@@ -5,7 +5,10 @@ import { Refusal } from "./reasons";
 const MIN_GUESSES = 1e7;
 const GOOD_GUESSES = 1e10;
 const STRONG_GUESSES = 1e14;
-/** Estimating takes longer the longer the text is, and no common password is this long. */
+/**
+ * The longest password whose strength is estimated. That is slow for long text, and no common
+ * password is this long.
+ */
 const MAX_ESTIMATED_LENGTH = 40;
 const MIN_PERSONAL_WORD_LENGTH = 3;
 /** What must be left of a password once the owner's own words are taken out of it. */
@@ -59,7 +62,7 @@ export async function assertAcceptablePassword(
 
 export type PasswordRating = { strength: "weak" | "fair" | "good" | "strong"; refusal?: Refusal };
 
-/** For the form's meter, which therefore never praises what the server would refuse. */
+/** Rates a password for the form's meter. One that breaks a rule is always weak. */
 export async function ratePassword(
   password: string,
   owner: { email: string; name: string },

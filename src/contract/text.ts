@@ -1,9 +1,12 @@
-/** The most that Unicode's Stream-Safe Text Format allows in a row. No language needs more. */
+/**
+ * Matches more than 30 combining marks in a row, such as `e` with 31 accents. Unicode's Stream-Safe
+ * Text Format allows 30, and no language needs more.
+ */
 const LONG_RUN_OF_MARKS = /([\p{M}\uff9e\uff9f]{30})[\p{M}\uff9e\uff9f]+/gu;
 
 /**
- * Use this for text of any length instead of `normalize`, whose time grows with the square of a
- * run of combining marks: one request could otherwise stop the server for minutes.
+ * Like `normalize`, but first cuts long runs of combining marks. Its time grows with the square of
+ * such a run, so one request could otherwise stop the server for minutes.
  */
 export function normaliseText(text: string, form: "NFC" | "NFKD" = "NFC"): string {
   return text.replace(LONG_RUN_OF_MARKS, "$1").normalize(form);

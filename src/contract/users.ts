@@ -7,12 +7,16 @@ export const ROLES = ["user", "admin"] as const;
 export type Role = (typeof ROLES)[number];
 export type User = { id: string; email: string; name: string; role: Role; active: boolean };
 
-/** The one place where addresses are normalised. The database compares the result in binary. */
+/**
+ * Normalises an email address. This is the only place that does, and the database compares the
+ * result in binary.
+ */
 export function normaliseEmail(text: string): string {
   return normaliseText(text.trim().toLowerCase());
 }
 
-// Any script is welcome. Characters that would split or quote an address in a mail header are not.
+// The pattern matches `ana.ruiz@example.org` or `josé@correo.es`, in any script. It refuses
+// characters that would split or quote an email address in a mail header.
 const LOCAL_ATOM = /[^\s\p{C}@<>()[\]\\,;:".]+/u.source;
 const DOMAIN_LABEL = /[\p{L}\p{M}\p{N}-]+/u.source;
 const EMAIL_PATTERN = new RegExp(
@@ -20,11 +24,14 @@ const EMAIL_PATTERN = new RegExp(
   "u",
 );
 
-/** An address as typed at sign-in: a malformed one is simply unknown. */
+/** An email address as typed at sign-in: a malformed one is simply unknown. */
 export const typedEmailSchema = z.string().overwrite(normaliseEmail).min(1).max(MAX_EMAIL_LENGTH);
 export const emailSchema = typedEmailSchema.regex(EMAIL_PATTERN, RULES.invalid_email);
 
-/** One line of text that someone typed, such as a name. */
+/**
+ * One line of typed text, such as a name, without controls such as `\n` or a right-to-left
+ * override.
+ */
 export function lineSchema(maxLength: number): z.ZodString {
   return z
     .string()
@@ -40,7 +47,10 @@ export const roleSchema = z.enum(ROLES);
 export const localeSchema = z.enum(["en", "es"]);
 export const idSchema = z.string().min(1).max(36);
 
-/** A character can take two UTF-16 units. The password rules count the characters. */
+/**
+ * A password as typed. The bound is loose, because the password rules count characters and this
+ * counts UTF-16 units.
+ */
 export const passwordSchema = z
   .string()
   .min(1)

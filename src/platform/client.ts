@@ -12,7 +12,9 @@ export function normaliseIp(text: string): string | undefined {
   return valid ? ipaddr.process(bare).toString() : undefined;
 }
 
-/** An IPv6 host moves freely within its /64, so that is what gets compared and counted. */
+/**
+ * What is compared and counted: an IPv4 address, or the /64 within which an IPv6 host moves freely.
+ */
 export function networkOf(ip: string): string {
   if (!ip.includes(":")) return ip;
   const { parts } = ipaddr.IPv6.parse(ip);

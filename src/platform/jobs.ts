@@ -7,7 +7,7 @@ import { locks } from "./db/schema/system";
 export type Job = {
   name: string;
   everyMs: number;
-  /** A shared job runs on one node each turn. The others run on every node. */
+  /** Each run of a shared job happens on one node only. Other jobs run on every node. */
   shared?: boolean;
   /** Also runs once before the node listens. */
   atStart?: boolean;
@@ -17,7 +17,7 @@ export type Job = {
 /** How soon a node notices that a shared job is due. */
 const MAX_SHARED_WAIT_MS = 60_000;
 
-/** True for exactly one of the nodes that ask. */
+/** Claims a shared job's next run, if it is due. True for exactly one of the nodes that ask. */
 export async function claimJobRun(
   core: Core,
   { name, everyMs }: Pick<Job, "name" | "everyMs">,
@@ -42,7 +42,7 @@ export async function repeatJob(core: Core, job: Job, stop: AbortSignal): Promis
       if (!job.shared || (await claimJobRun(core, job))) await job.run(core, stop);
       failing = false;
     } catch (error) {
-      // One line for each outage, not one for each turn.
+      // One line for each outage, not one for each run.
       if (!failing) core.log.error({ error, job: job.name }, "a background job failed");
       failing = true;
     }

@@ -24,7 +24,10 @@ export function secretFingerprint(secret: string): string {
   return fingerprintOf(rootOf(secret));
 }
 
-/** Call inside a transaction. It adopts an empty database, and rotates when given both secrets. */
+/**
+ * Derives the keys from SESSION_SECRET, inside a transaction. It adopts an empty database, and
+ * rotates when given both secrets.
+ */
 export async function openKeyring(db: Db, secret: string, previous?: string): Promise<Keyring> {
   const root = rootOf(secret);
   const fingerprint = fingerprintOf(root);

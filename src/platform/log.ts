@@ -7,7 +7,9 @@ import { isDevelopment } from "./env";
 
 export type { Logger };
 
-/** Drizzle puts a query's parameters in its message, and so in its stack. */
+/**
+ * An error as it is logged, without a query's parameters, which Drizzle puts in message and stack.
+ */
 function describeError(error: unknown): { message: string; stack?: string } {
   if (!(error instanceof Error)) return { message: String(error) };
   const header = `${error.name}: ${error.message}`;

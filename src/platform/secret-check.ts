@@ -15,7 +15,9 @@ export async function readDatabaseFingerprint(connection: Connection): Promise<s
   return key?.fingerprint ?? null;
 }
 
-/** A sentence with the mend, if data with this fingerprint would not open under these settings. */
+/**
+ * What to fix, as a sentence, if data with this fingerprint would not open under these settings.
+ */
 export function findSecretProblem(
   config: Config,
   fingerprint: string | null,
@@ -26,8 +28,8 @@ export function findSecretProblem(
     config.sessionSecret ?? (existsSync(file) ? readFileSync(file, "utf8").trim() : undefined);
   const fits = (secret?: string): boolean => !!secret && secretFingerprint(secret) === fingerprint;
   if (fingerprint === null || fits(current) || fits(config.previousSessionSecret)) return undefined;
-  const mend = config.sessionSecret
+  const advice = config.sessionSecret
     ? "set SESSION_SECRET to it or, to rotate, give it as SESSION_SECRET_PREVIOUS"
     : `copy its session-secret file to ${file}, or set SESSION_SECRET to it`;
-  return `The ${holder} needs the secret of the installation that made it: ${mend}.`;
+  return `The ${holder} needs the secret of the installation that made it: ${advice}.`;
 }

@@ -32,7 +32,7 @@ function isOrigin(text: string): boolean {
 
 function isIssuer(text: string): boolean {
   const url = parseUrl(text, "http:", "https:");
-  // Given its discovery document's address instead, the library would not check the issuer's name.
+  // Given its discovery document's URL instead, the library would not check the issuer's name.
   if (!url || url.search || url.hash || url.pathname.includes("/.well-known/")) return false;
   return url.protocol === "https:" || isLoopbackHost(url.hostname);
 }
@@ -49,16 +49,20 @@ export function isLoopbackHost(hostname: string): boolean {
 
 function isDatabaseUrl(text: string): boolean {
   const url = parseUrl(text, "mysql:", "mariadb:");
+  // The path is one name, such as `/portero`, and every `%` begins an escape such as `%40`.
   return url !== undefined && /^\/[^/]+$/.test(url.pathname) && !/%(?![\da-f]{2})/i.test(text);
 }
 
 function isIpOrRange(text: string): boolean {
+  // Splits `10.0.0.0/8` into its IP address and its optional prefix length.
   const [, ip = "", prefix = "0"] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
   const family = isIP(ip);
   return family !== 0 && Number(prefix) <= (family === 4 ? 32 : 128);
 }
 
+/** Matches `localhost` or `auth.example.com`. */
 const HOST_NAME = /^[a-z\d]([a-z\d._-]*[a-z\d])?$/i;
+/** Matches `portero@example.com` or `Portero <portero@example.com>`. */
 const SENDER = /^([^\s<>@]+@[^\s<>@]+|[^<>\r\n]*<[^\s<>@]+@[^\s<>@]+>)$/;
 const LOG_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal", "silent"] as const;
 

@@ -9,8 +9,11 @@ const ROWS_PER_CHUNK = 200;
 // begin after any separator inside our text. Text that already has apostrophes there gets one more,
 // which makes the change reversible.
 const CELL_START = /(?<=^|[,;\t\r\n])/.source;
+/** Matches before `=1+1`, ` @SUM(A1)` or `'-2`, also with full-width signs. */
 const FORMULA_AHEAD = /(?=['" \u00a0]*[=+\-@\uff1d\uff0b\uff0d\uff20])/.source;
+/** Matches before a tab or a carriage return, also after apostrophes. */
 const CONTROL_AHEAD = /(?='*[\t\r])/.source;
+/** Where an apostrophe goes: `a,=1` becomes `a,'=1`. `GUARD` finds it again. */
 const NEEDS_GUARD = new RegExp(`${CELL_START}${FORMULA_AHEAD}|^${CONTROL_AHEAD}`, "g");
 const GUARD = new RegExp(`${CELL_START}'${FORMULA_AHEAD}|^'${CONTROL_AHEAD}`, "g");
 

@@ -1,6 +1,6 @@
 import { Refusal } from "@/contract/reasons";
 import type { SignInStep } from "@/contract/sign-in";
-import type { SessionUse } from "@/core/browser-sessions/activity";
+import type { BrowserSessionUse } from "@/core/browser-sessions/activity";
 import {
   assertRecentProof,
   type BrowserSessionCheck,
@@ -22,7 +22,7 @@ import { type HttpContext, readHeader } from "./http-context";
 /** Checks the request's browser session. Undefined if it has no cookie that Portero made. */
 export async function checkCookie(
   http: HttpContext,
-  use: SessionUse,
+  use: BrowserSessionUse,
 ): Promise<BrowserSessionCheck | undefined> {
   const credential = await readSessionCookie(http);
   return credential && checkBrowserSession(http.core, credential, use, http.client);

@@ -1,4 +1,4 @@
-import { assertDiskHasRoom, readDiskSpace, toMegabytes } from "@/platform/db/embedded/disk-space";
+import { assertDiskHasSpace, readDiskSpace, toMegabytes } from "@/platform/db/embedded/disk-space";
 import { toDatabaseError } from "@/platform/db/errors";
 import { WRITE_FAULT_ADVICE } from "@/platform/db/write-fault";
 import { probeWrites } from "@/platform/db/write-probe";
@@ -11,7 +11,7 @@ export async function checkWrites(config: Config, urls: string[]): Promise<Findi
   for (const url of urls) {
     const name = `The database at ${config.databaseUrls.length > 0 ? new URL(url).host : config.dataDir}`;
     try {
-      await assertDiskHasRoom(config);
+      await assertDiskHasSpace(config);
       await probeWrites(url);
       findings.push(ok("writes", `${name} can record a revocation.`));
     } catch (error) {

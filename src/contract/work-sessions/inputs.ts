@@ -12,7 +12,7 @@ import {
   PLANT_PROFILES,
 } from "./model";
 
-// Far beyond any measurement, and small enough that a chart's arithmetic cannot overflow.
+// The largest size of a value: beyond any measurement, yet a chart's arithmetic cannot overflow.
 const MAX_MAGNITUDE = 1e100;
 const END_OF_TIME_MS = Date.UTC(2200, 0);
 

@@ -75,15 +75,15 @@ function msOf(time: Time): number {
   return new Date(time).getTime();
 }
 
-/** Holds the readings and the bounds, with some room around them. */
+/** The range of the value axis: the readings and the bounds, with some padding. */
 function findValueRange({ points, lower, upper }: PlotRequest["series"]): [number, number] {
   const values = [...points.map(({ value }) => value), lower, upper].filter((v) => v !== null);
   if (values.length === 0) return [0, 1];
   const [lowest, highest] = [Math.min(...values), Math.max(...values)];
   const spread = highest - lowest || Math.abs(highest) || 1;
   // Any narrower, and the ticks could be neither computed nor told apart.
-  const room = Math.max(spread / 20, Math.abs(highest) * 1e-7, 1e-100);
-  return [lowest - room, highest + room];
+  const padding = Math.max(spread / 20, Math.abs(highest) * 1e-7, 1e-100);
+  return [lowest - padding, highest + padding];
 }
 
 function spaceOut(markers: Plot["markers"]): Plot["markers"] {

@@ -34,6 +34,7 @@ function chooseParts(stepMs: number, spanMs: number): Intl.DateTimeFormatOptions
 
 function findUtcOffsetMs(timeZone: string, ms: number): number {
   const text = new Date(ms).toLocaleString("en", { timeZone, timeZoneName: "longOffset" });
+  // Reads the offset from text such as `1/5/2026, 9:00:00 AM GMT+05:30`.
   const [, sign = "+", hours = 0, minutes = 0] = /GMT([+-])(\d+):(\d+)/.exec(text) ?? [];
   return Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) * MINUTE_MS;
 }

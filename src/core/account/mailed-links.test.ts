@@ -31,7 +31,7 @@ async function finish(token: string) {
 }
 
 describe("a forgotten password", () => {
-  test("gets the same answers, throttle included, for any address", async () => {
+  test("gets the same answers, throttle included, for any email", async () => {
     const { email } = await app.addUser();
     const answersFor = async (typedEmail: string) => {
       const statuses = [];
@@ -162,7 +162,7 @@ describe("an invitation", () => {
   });
 });
 
-describe("a new address", () => {
+describe("a new email", () => {
   test("counts once it is confirmed there, and the old one is told", async () => {
     const { user, api } = await app.signedIn();
     await api.account.changeEmail.mutate({ email: "moved@example.org" });

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Refusal } from "@/contract/reasons";
 import { recordEvent } from "@/core/audit/record";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
-import { assertNotEnded } from "@/core/browser-sessions/lifecycle";
+import { assertBrowserSessionNotEnded } from "@/core/browser-sessions/lifecycle";
 import { createLink, findLink, LINK_KINDS } from "@/core/links/links";
 import { assertCanSendMail, queueMail } from "@/core/mail/outbox";
 import { countFailure } from "@/core/throttle/delays";
@@ -14,7 +14,10 @@ import type { Core } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
 import { type Tx, transaction } from "@/platform/db/transaction";
 
-/** Far longer than the work takes, so that its few extra statements do not show. */
+/**
+ * The least time that a reset request takes. It is far longer than the work, so timing does not
+ * show whether the account exists.
+ */
 const RESET_ANSWER_MS = 250;
 
 function countMailRequest(tx: Tx, subject: string, client: Client): Promise<number> {
@@ -24,7 +27,7 @@ function countMailRequest(tx: Tx, subject: string, client: Client): Promise<numb
   ]);
 }
 
-/** Answers alike, and after the same time, whether or not the address has an account. */
+/** Mails a reset link. The answer and its timing are the same for an unknown email address. */
 export async function requestPasswordReset(
   core: Core,
   email: string,
@@ -43,7 +46,10 @@ export async function requestPasswordReset(
   }).finally(() => padding);
 }
 
-/** A taken address gets no mail and the same answer, so that users cannot probe for accounts. */
+/**
+ * Mails a confirmation link to the new email address. A taken one gets no mail and the same answer,
+ * so that users cannot probe for accounts.
+ */
 export function requestEmailChange(
   core: Core,
   session: LiveBrowserSession,
@@ -54,7 +60,7 @@ export function requestEmailChange(
   const userId = session.user.id;
   return transaction(core, async (tx) => {
     const user = await lockUser(tx, userId);
-    await assertNotEnded(tx, session.id);
+    await assertBrowserSessionNotEnded(tx, session.id);
     await countMailRequest(tx, userId, client);
     const path = await createLink(tx, "email_change", userId, newEmail);
     const event = { actor: { user, client }, subject: user, details: { newEmail } };

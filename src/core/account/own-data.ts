@@ -52,7 +52,7 @@ async function selectFactors({ db }: Core, userId: string): Promise<object> {
   };
 }
 
-/** Ended ones too, until the clean-up removes them. */
+/** The user's browser sessions, including ended ones that the clean-up has not removed. */
 function selectBrowserSessions({ db }: Core, userId: string): Promise<object[]> {
   const { id, method, address, userAgent, createdAt, lastActiveAt, endedAt, endReason } =
     browserSessions;

@@ -11,7 +11,7 @@ import { alerts } from "@/platform/db/schema/alerts";
 import { users } from "@/platform/db/schema/users";
 import { type Tx, takeLock, transaction } from "@/platform/db/transaction";
 
-/** `user` is null for an alert about an address, and once the user is deleted. */
+/** An alert with its user, who is null for an alert about an IP address and once deleted. */
 export type Alert = typeof alerts.$inferSelect & {
   user: { id: string; email: string; name: string } | null;
 };
@@ -87,7 +87,9 @@ export function dismissAlerts(core: Core, actor: Actor, alertIds: number[]): Pro
   });
 }
 
-/** Ends all the user's sessions and tokens, even if another admin has just dismissed the alert. */
+/**
+ * Ends the user's browser sessions and tokens, even if another admin has just dismissed the alert.
+ */
 export function endAccessOverAlert(core: Core, actor: Actor, alertId: number): Promise<void> {
   return transaction(core, async (tx) => {
     const [alert] = await lockAlerts(tx, [alertId]);

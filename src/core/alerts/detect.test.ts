@@ -63,7 +63,7 @@ describe("device tokens", () => {
     expect(await alertsOf(user)).toMatchObject([{ evidence: { count: 4 } }]);
   });
 
-  test("a token used from many addresses raises an alert that lists them", async () => {
+  test("a token used from many IPs raises an alert that lists them", async () => {
     const { user, use } = await withToken();
     for (const ip of FAR_APART) {
       expect(await alertsOf(user)).toEqual([]);
@@ -77,13 +77,13 @@ describe("device tokens", () => {
     );
   });
 
-  test("eight addresses are many even within one provider's range", async () => {
+  test("eight IPs are many even within one provider's range", async () => {
     const { user, use } = await withToken();
     await repeat(8, (turn) => use(`203.0.113.${turn + 1}`));
     expect(await alertsOf(user)).toMatchObject([{ evidence: { count: 8 } }]);
   });
 
-  test("the same addresses over a long time are ordinary", async () => {
+  test("the same IPs over a long time are ordinary", async () => {
     const { user, use } = await withToken();
     for (const ip of FAR_APART) {
       app.clock.advance(3 * MINUTE_MS);
@@ -92,7 +92,7 @@ describe("device tokens", () => {
     expect(await alertsOf(user)).toEqual([]);
   });
 
-  test("the addresses of apps that introspect a token are not the device's", async () => {
+  test("the IPs of apps that introspect a token are not the device's", async () => {
     const { user } = await withToken();
     const { tokenId } = (await app.eventsOf(user)).at(-1).details;
     const request = { tokenId, userId: user.id, method: "POST", outcome: "allowed" };
@@ -125,7 +125,7 @@ describe("device tokens", () => {
 });
 
 describe("browsers", () => {
-  test("a session used from many addresses raises an alert", async () => {
+  test("a session used from many IPs raises an alert", async () => {
     const [first, ...rest] = FAR_APART;
     const { user, copy } = await app.signedIn({}, { ip: first });
     for (const ip of rest) {
@@ -187,7 +187,7 @@ describe("sign-ins", () => {
     expect(evidence.observations[0]).toMatchObject({ address: "192.0.2.60", browser: "Firefox" });
   });
 
-  test("failures on many accounts flag an address, but not a class with typos", async () => {
+  test("failures on many accounts flag an IP, but not a class with typos", async () => {
     const people = (count) => Array.from({ length: count }, (_, n) => ({ email: `${n}@x.org` }));
     await recordFailures(people(20), "192.0.2.70");
     await recordFailures(people(60), "192.0.2.71");

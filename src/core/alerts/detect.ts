@@ -9,13 +9,13 @@ import { recordTokenIps } from "./token-ips";
 import { TOKEN_RULES } from "./token-rules";
 
 /**
- * Rows do not commit in the order of their ids or times, nodes' clocks differ, and a folded row's
- * count grows for a minute. So each turn looks again at this much of what came before it.
+ * How far each scan overlaps the one before. Rows do not commit in the order of their ids or times,
+ * nodes' clocks differ, and a folded row's count grows for a minute.
  */
 const LATENESS_MS = 3 * MINUTE_MS;
 const FIRST_SCAN_MS = HOUR_MS;
 
-/** One turn of detection. It can be repeated, and run on several nodes at once, without harm. */
+/** Scans for anomalies once. It can be repeated, and run on several nodes at once, without harm. */
 export async function detectAnomalies(core: Core): Promise<void> {
   const now = core.clock.now();
   const [last] = await core.db.select().from(anomalyScans);
@@ -23,7 +23,8 @@ export async function detectAnomalies(core: Core): Promise<void> {
   const from = new Date(Math.min(lastMs, now.getTime()));
   const since = addMs(from, -LATENESS_MS);
 
-  // The access log is too busy to reread on every turn. Each span is read fresh, and once settled.
+  // The access log is too large to reread the whole overlap. Each span is read twice: at once, and
+  // again when its late rows have arrived.
   await recordTokenIps(core, from, now);
   await recordTokenIps(core, since, addMs(now, -LATENESS_MS));
 

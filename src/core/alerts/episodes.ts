@@ -6,22 +6,27 @@ import type { Finding, Rule } from "./rule";
 
 type AlertRow = typeof alerts.$inferSelect;
 
-/** An open alert shows its worst window. A closed one keeps what the admin saw, and stays closed. */
+/**
+ * Adds a finding to an existing alert. An open one shows its worst window. A closed one keeps what
+ * the admin saw, and stays closed.
+ */
 async function extendEpisode(tx: Tx, alert: AlertRow, finding: Finding): Promise<void> {
   const later = finding.lastAt > alert.lastAt;
   const growth = finding.evidence.count - alert.evidence.count;
-  const telling = alert.status === "open" && (growth > 0 || (growth === 0 && later));
-  if (!later && !telling) return;
+  const replacesEvidence = alert.status === "open" && (growth > 0 || (growth === 0 && later));
+  if (!later && !replacesEvidence) return;
   await tx.db
     .update(alerts)
     .set({
       lastAt: later ? finding.lastAt : undefined,
-      evidence: telling ? finding.evidence : undefined,
+      evidence: replacesEvidence ? finding.evidence : undefined,
     })
     .where(eq(alerts.id, alert.id));
 }
 
-/** Raises an alert for each finding that is not part of an episode that already has one. */
+/**
+ * Raises one alert for each episode: a run of findings on one subject with no gap above `quietMs`.
+ */
 export async function recordFindings(tx: Tx, rule: Rule, findings: Finding[]): Promise<void> {
   await takeLock(tx, "alerts");
   const { kind, quietMs } = rule;

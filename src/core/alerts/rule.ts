@@ -5,7 +5,10 @@ import type { Core } from "@/platform/core";
 
 /** One row of the audit trail or the access log, as a rule sees it. */
 export type Signal = {
-  /** Signals are judged together when they have the same subject. */
+  /**
+   * What the rule groups signals by: the id of a token, browser session, user or event, or a
+   * network.
+   */
   subject: string;
   userId: string | null;
   at: Date;
@@ -26,7 +29,7 @@ export type Rule<Seen extends Signal = Signal> = {
   /** Newest first, and at most `MAX_SIGNALS` rows. */
   load(core: Core, since: Date): Promise<Seen[]>;
   /** For one window's signals, newest first: the figure to report, or zero if all is ordinary. */
-  judge(signals: Seen[]): number;
+  measure(signals: Seen[]): number;
 };
 
 export type Finding = Pick<Signal, "subject" | "userId"> & {
@@ -35,13 +38,14 @@ export type Finding = Pick<Signal, "subject" | "userId"> & {
   evidence: Evidence;
 };
 
-/** Bounds the work of one turn during a flood. */
+/** The most rows that a rule reads in one scan, which bounds the work during a flood. */
 export const MAX_SIGNALS = 5000;
 const MAX_WINDOWS_PER_SUBJECT = 50;
 const MAX_OBSERVATIONS = 10;
 
-// A phone has up to four addresses at a time (IPv4 and IPv6, on Wi-Fi and on mobile data), and its
-// carrier may hand out a new one at each change, but from the same range.
+// How many providers or IP addresses are suspicious. A phone has up to four IP addresses at a time
+// (IPv4 and IPv6, on Wi-Fi and on mobile data), and its carrier may hand out a new one at each
+// change, but from the same range.
 const MANY_PROVIDERS = 5;
 const MANY_IPS = 8;
 
@@ -75,7 +79,7 @@ export function findAnomaly(rule: Rule, signals: Signal[], since: Date): Finding
     if (last.at < since) return undefined;
     const startMs = last.at.getTime() - rule.windowMs;
     const inWindow = signals.slice(index).filter(({ at }) => at.getTime() >= startMs);
-    const count = rule.judge(inWindow);
+    const count = rule.measure(inWindow);
     if (count === 0) continue;
     const { subject, userId, tokenId, device } = last;
     const windowMinutes = rule.windowMs / MINUTE_MS;

@@ -12,7 +12,7 @@ const FAILURES = 5;
 const FAILED_ACCOUNTS = 20;
 const SIGN_IN_KINDS: AuditKind[] = ["sign_in.succeeded", "token.created"];
 
-/** Its subject is the user, unless the rule names another. */
+/** A signal from the audit trail. Its subject is the user, unless the rule names another. */
 type EventSignal = Signal & { id: number; email: string | null; details: AuditDetails };
 
 async function loadEvents(
@@ -38,7 +38,7 @@ const sessionManyIps: Rule = {
   async load(core, since) {
     const moves = await loadEvents(core, ["session.client_changed"], since);
     const bySession = moves.map((move) => ({ ...move, subject: String(move.details.sessionId) }));
-    // Where the session was before its first move is an address too.
+    // The IP address that the browser session had before its first move counts too.
     return groupBySubject(bySession).flatMap((own) => [
       ...own,
       ...own.slice(-1).map((first) => ({
@@ -48,12 +48,13 @@ const sessionManyIps: Rule = {
       })),
     ]);
   },
-  judge: countSuspiciousIps,
+  measure: countSuspiciousIps,
 };
 
 /**
- * Closing a browser loses its cookie, so one person can take over from themselves. A phone that
- * does so does not count, whatever its address. Two computers that look the same count half.
+ * How much a takeover suggests a shared account, from 0 to 1. Closing a browser loses its cookie,
+ * so one person can take over from themselves. A phone that does so does not count, whatever its IP
+ * address. Two computers that look the same count half.
  */
 function scoreTakeover({ ip, userAgent, details }: EventSignal): number {
   const winner = { ip, userAgent: userAgent ?? "" };
@@ -72,27 +73,30 @@ const sharedAccount: Rule<EventSignal> = {
   quietMs: DAY_MS,
   load: async (core, since) =>
     (await loadEvents(core, ["session.replaced"], since)).filter(scoreTakeover),
-  judge(takeovers) {
+  measure(takeovers) {
     const weight = takeovers.reduce((sum, takeover) => sum + scoreTakeover(takeover), 0);
     return weight >= TAKEOVERS ? takeovers.length : 0;
   },
 };
 
-// Only real accounts, or a stranger could fill the list by inventing addresses.
+// Counts only real accounts, or a stranger could fill the list by inventing email addresses.
 const failedSignIns: Rule = {
   kind: "failed_sign_ins",
   windowMs: 15 * MINUTE_MS,
   quietMs: HOUR_MS,
   load: (core, since) =>
     loadEvents(core, ["sign_in.failed"], since, isNotNull(auditEvents.subjectId)),
-  judge: (failures) => (failures.length >= FAILURES ? failures.length : 0),
+  measure: (failures) => (failures.length >= FAILURES ? failures.length : 0),
 };
 
 function countAccounts(failures: EventSignal[]): number {
   return new Set(failures.map(({ email }) => email)).size;
 }
 
-/** A class behind one address mistypes too, but most of it gets in. */
+/**
+ * Whether a network fails on many accounts and seldom succeeds. A classroom behind one IP address
+ * mistypes too, but most of it signs in.
+ */
 async function mostlyFails(core: Core, failures: EventSignal[], since: Date): Promise<boolean> {
   const accounts = countAccounts(failures);
   if (accounts < FAILED_ACCOUNTS) return false;
@@ -118,7 +122,7 @@ const failuresFromIp: Rule<EventSignal> = {
     }
     return suspect;
   },
-  judge(failures) {
+  measure(failures) {
     const accounts = countAccounts(failures);
     return accounts >= FAILED_ACCOUNTS ? accounts : 0;
   },
@@ -143,7 +147,7 @@ const newDevice: Rule = {
       }),
     );
   },
-  judge: () => 1,
+  measure: () => 1,
 };
 
 export const SIGN_IN_RULES: Rule[] = [

@@ -36,23 +36,24 @@ const tokenOverLimit: Rule = {
   windowMs: 10 * MINUTE_MS,
   quietMs: HOUR_MS,
   load: (core, since) => loadRefusals(core, ["rate_limited"], since),
-  judge: countRequests,
+  measure: countRequests,
 };
 
-// A refusal is how a good app learns that it is signed out, so the first few are ordinary.
+// Finds a revoked token that is still in use. The first few refusals are ordinary, since that is
+// how an app learns that it is signed out.
 const revokedTokenUsed: Rule = {
   kind: "revoked_token_used",
   windowMs: DAY_MS,
   quietMs: 7 * DAY_MS,
   load: (core, since) => loadRefusals(core, ["token_revoked", "account_disabled"], since),
-  judge(refusals) {
+  measure(refusals) {
     const requests = countRequests(refusals);
     const spanMs = Number(refusals[0]?.at) - Number(refusals.at(-1)?.at);
     return requests >= REVOKED_REQUESTS || spanMs >= REVOKED_SPAN_MS ? requests : 0;
   },
 };
 
-/** Fewer than this cannot be many, and spares loading the ordinary tokens. */
+/** Tokens with fewer IP addresses than this are not loaded, since they cannot raise the alert. */
 const SEVERAL_IPS = 3;
 
 const tokenManyIps: Rule = {
@@ -75,7 +76,7 @@ const tokenManyIps: Rule = {
       .orderBy(desc(seenAt))
       .limit(MAX_SIGNALS);
   },
-  judge: countSuspiciousIps,
+  measure: countSuspiciousIps,
 };
 
 export const TOKEN_RULES: Rule[] = [tokenOverLimit, revokedTokenUsed, tokenManyIps];

@@ -22,7 +22,7 @@ const batcherOf = perNode((core) =>
   }),
 );
 
-/** Asks the database every time. Lookups that arrive together share one query. */
+/** Reads an app's rules, never from a cache. Lookups that arrive together share one query. */
 export function findApp(core: Core, id: string): Promise<AppRules | undefined> {
   return batcherOf(core)(id);
 }

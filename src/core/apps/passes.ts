@@ -30,7 +30,9 @@ export async function issueCode(
   return code;
 }
 
-/** Returns the cookie's value. A code that is shown by the wrong browser is used up as well. */
+/**
+ * Trades a code for the value of the app's cookie. A code from the wrong browser is used up too.
+ */
 export function redeemCode(
   core: Core,
   code: string,
@@ -58,7 +60,9 @@ export function redeemCode(
   });
 }
 
-/** One session lets one browser in. Tabs of that browser which ask together share a challenge. */
+/**
+ * Keeps a browser session's passes to one browser. Its tabs that ask together share a challenge.
+ */
 async function deleteOtherBrowsersPasses(tx: Tx, pass: PassRow): Promise<void> {
   await tx.db
     .delete(appPasses)
@@ -92,7 +96,7 @@ const batcherOf = perNode((core) =>
   }),
 );
 
-/** The state of the session behind an app's cookie. Undefined if it is no cookie of this app. */
+/** The state of the browser session behind an app's cookie. Undefined for no cookie of this app. */
 export async function checkPass(
   core: Core,
   appId: string,
@@ -107,7 +111,7 @@ export async function checkPass(
   return checkBrowserSessionById(core, session, "guarded_app", client);
 }
 
-/** So that registering an origin again does not bring its cookies back. */
+/** Deletes the passes of removed origins, so that adding one again does not revive its cookies. */
 export async function removePassesOutside(tx: Tx, appId: string, origins: string[]): Promise<void> {
   await tx.db
     .delete(appPasses)

@@ -87,7 +87,7 @@ export function updateApp(
   });
 }
 
-/** The earlier secret stops working at once. */
+/** Gives the app a new secret. The earlier one stops working at once. */
 export function renewAppSecret(core: Core, actor: Actor, id: string): Promise<AppWithSecret> {
   return transaction(forRevocations(core), async (tx) => {
     const app = await lockApp(tx, id);
@@ -103,7 +103,7 @@ export function renewAppSecret(core: Core, actor: Actor, id: string): Promise<Ap
   });
 }
 
-/** Its passes go with it. */
+/** Deletes the app and, by their foreign key, its passes. */
 export function deleteApp(core: Core, actor: Actor, id: string): Promise<void> {
   return transaction(forRevocations(core), async (tx) => {
     const { name } = await lockApp(tx, id);

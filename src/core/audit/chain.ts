@@ -33,8 +33,8 @@ function endsText(ends: ChainEnds): string {
   ]);
 }
 
-/** Undefined when the record of the chain's ends has been edited. */
-export async function readEnds(core: Core): Promise<ChainEnds | undefined> {
+/** Reads the signed start and head of the chain. Undefined when that record has been edited. */
+export async function readChainEnds(core: Core): Promise<ChainEnds | undefined> {
   const [row] = await core.db.select().from(auditChain).where(eq(auditChain.id, 1));
   if (!row) return EMPTY;
   return core.keys.verify(endsText(row), row.mac) ? row : undefined;
@@ -55,11 +55,11 @@ export function selectAfter(core: Core, sequence: number, limit: number): Promis
  */
 export async function lockEnds(tx: Tx): Promise<ChainEnds | undefined> {
   await takeLock(tx, "audit chain");
-  const ends = await readEnds(tx);
+  const ends = await readChainEnds(tx);
   if (!ends) return undefined;
   let { headSequence: sequence, headHash: hash } = ends;
   for (const event of await selectAfter(tx, sequence, BATCH_EVENTS)) {
-    if (!findBreak(tx, event, sequence, hash)) return undefined;
+    if (!findChainBreak(tx, event, sequence, hash)) return undefined;
     sequence = event.sequence ?? 0;
     hash = event.chainHash ?? "";
   }
@@ -155,7 +155,7 @@ async function pruneBatch(tx: Tx, before: Date): Promise<number> {
   // Stopping at a break keeps the evidence, and keeps a backdated event from being swept away.
   let { startSequence, startHash, removedThrough } = ends;
   for (const event of oldest) {
-    if (event.at >= before || findBreak(tx, event, startSequence, startHash)) break;
+    if (event.at >= before || findChainBreak(tx, event, startSequence, startHash)) break;
     startSequence++;
     startHash = event.chainHash ?? "";
     if (!removedThrough || event.at > removedThrough) removedThrough = event.at;
@@ -171,7 +171,7 @@ async function pruneBatch(tx: Tx, before: Date): Promise<number> {
 }
 
 /** Whether `event` is the true successor of the given link, and if not, what is wrong. */
-export function findBreak(
+export function findChainBreak(
   core: Core,
   event: EventRow,
   previousSequence: number,

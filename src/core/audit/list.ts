@@ -21,7 +21,10 @@ function toEvent({ nonce, mac, chainHash, ...event }: EventRow): AuditEvent {
   return { ...event, ...describeBrowser(event.userAgent), otherBrowser };
 }
 
-/** Each alternative has an index of its own. One query with OR would sort all that it matches. */
+/**
+ * The conditions for "actor or subject", to be run as separate queries. Each has its own index, and
+ * one query with OR would sort all that it matches.
+ */
 function peopleOf({ userId, email }: AuditFilter): Array<SQL | undefined> {
   const { subjectId, actorId, subjectEmail, actorEmail } = auditEvents;
   if (userId) return [eq(subjectId, userId), eq(actorId, userId)];
@@ -70,7 +73,7 @@ export async function listEvents(
   );
 }
 
-/** A user sees which admin acted on their account, but not that admin's address or browser. */
+/** A user's own history. It names an admin who acted, but not their IP address or browser. */
 export async function listOwnEvents(
   core: Core,
   userId: string,

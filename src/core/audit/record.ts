@@ -24,7 +24,7 @@ export function signedText(event: Content): string {
   return JSON.stringify(["audit event", at.getTime(), ...fields, event.details, ...nonce]);
 }
 
-/** Takes no lock: events join the chain afterwards, in `sealEvents`. */
+/** Stores signed events. It takes no lock: they join the chain afterwards, in `sealEvents`. */
 export async function recordEvents(tx: Tx, events: NewEvent[]): Promise<void> {
   if (events.length === 0) return;
   const at = tx.clock.now();

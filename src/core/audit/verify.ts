@@ -2,7 +2,7 @@ import { and, desc, eq, gt, isNotNull, isNull, lte, or } from "drizzle-orm";
 import type { Core } from "@/platform/core";
 import { auditEvents } from "@/platform/db/schema/audit";
 import { transaction } from "@/platform/db/transaction";
-import { findBreak, lockEnds, readEnds, sealEvents, selectAfter } from "./chain";
+import { findChainBreak, lockEnds, readChainEnds, sealEvents, selectAfter } from "./chain";
 import { findSealedCopy } from "./copies";
 
 export type ChainHead = { sequence: number; hash: string };
@@ -28,7 +28,7 @@ const PAGE_EVENTS = 2000;
 export async function verifyAuditChain(core: Core, keptHead?: ChainHead): Promise<ChainReport> {
   if (!(await transaction(core, lockEnds))) return { intact: false, problem: "ends_edited" };
   const unsealedCopyId = await sealEvents(core);
-  const ends = await readEnds(core);
+  const ends = await readChainEnds(core);
   if (!ends) return { intact: false, problem: "ends_edited" };
 
   let head: ChainHead = { sequence: ends.startSequence, hash: ends.startHash };
@@ -37,13 +37,13 @@ export async function verifyAuditChain(core: Core, keptHead?: ChainHead): Promis
     const events = await selectAfter(core, head.sequence, limit);
     if (events[0]?.sequence !== head.sequence + 1) {
       // A clean-up that runs meanwhile moves the start past the events that it removes.
-      const moved = await readEnds(core);
+      const moved = await readChainEnds(core);
       if (moved && moved.startSequence > head.sequence) return verifyAuditChain(core, keptHead);
       return { intact: false, problem: "missing", sequence: head.sequence + 1 };
     }
     for (const event of events) {
       const sequence = head.sequence + 1;
-      const problem = findBreak(core, event, head.sequence, head.hash);
+      const problem = findChainBreak(core, event, head.sequence, head.hash);
       if (problem === "missing") return { intact: false, problem, sequence };
       if (problem) return { intact: false, problem, sequence, eventId: event.id };
       head = { sequence, hash: event.chainHash ?? "" };
@@ -71,7 +71,7 @@ async function findRowOutside(core: Core, startSequence: number): Promise<number
     .orderBy(desc(sequence))
     .limit(1);
   // Read after the row, because the head moves on meanwhile.
-  const headSequence = (await readEnds(core))?.headSequence ?? 0;
+  const headSequence = (await readChainEnds(core))?.headSequence ?? 0;
   if (last?.sequence && last.sequence > headSequence) return last.id;
 
   const [other] = await core.db

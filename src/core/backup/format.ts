@@ -16,7 +16,7 @@ const headerSchema = z.object({
   porteroVersion: z.string(),
   createdAt: z.iso.datetime(),
   migrations: z.array(z.object({ tag: z.string(), hash: z.string() })),
-  /** Tells whether a secret is the right one, and nothing about it. */
+  /** Shows whether a SESSION_SECRET is the right one, without revealing it. */
   secretFingerprint: z.string().nullable(),
 });
 
@@ -32,7 +32,7 @@ export type Cell = z.infer<typeof cellSchema>;
 export type Line = z.infer<typeof lineSchema>;
 export type Batch = { table: string; columns: string[]; rows: unknown[][] };
 
-// Well below the smallest packet that a server accepts by default.
+// The size of one insert, well below the smallest packet limit that servers have by default.
 const BATCH_CHARACTERS = 500_000;
 
 export function encodeCell(value: unknown): Cell {

@@ -11,8 +11,9 @@ import { OperatorError } from "@/platform/operator-error";
 import { type Header, newerBackupError, readBatches, readHeader } from "./format";
 import { connectForCopying, listPorteroTables, listTables } from "./tables";
 
-// These run on the backup's own schema, in the transaction that loads it, so that a restore which
-// is cut off never leaves a session alive. The mail would repeat old notices and dead links.
+// Statements that sign everyone out and drop queued mail, which would repeat old notices and dead
+// links. They run on the backup's own schema, in the transaction that loads it, so that a restore
+// which is cut off never leaves a browser session alive.
 const END_ALL_ACCESS = [
   "UPDATE browser_sessions SET ended_at = ?, end_reason = 'restored' WHERE ended_at IS NULL",
   "UPDATE device_tokens SET revoked_at = ?, revoke_reason = 'restored' WHERE revoked_at IS NULL",
@@ -57,7 +58,10 @@ function findMigrationsOf(header: Header): Migration[] {
   });
 }
 
-/** Starting Portero once makes its tables. Until it has a user there is nothing in them to lose. */
+/**
+ * Drops the tables of an installation without users, which a first start has made. Refuses any
+ * other.
+ */
 async function clearUnusedInstallation(connection: Connection): Promise<void> {
   const tables = await listPorteroTables(connection);
   const isPortero = (await listTables(connection)).includes(MIGRATIONS_TABLE);

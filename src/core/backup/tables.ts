@@ -2,9 +2,12 @@ import type { Connection } from "mysql2/promise";
 import { connectOnce, selectRows } from "@/platform/db/connect";
 import { shippedMigrations } from "@/platform/db/migration-files";
 
+/** Finds `users` in "CREATE TABLE `users`" or "RENAME TABLE `old` TO `users`". */
 const NEW_TABLE_NAME = /(?:CREATE TABLE|RENAME TABLE `\w+` TO) `(\w+)`/gi;
 
-/** Values travel as the server writes them, so no time zone or rounding can change one. */
+/**
+ * A connection that reads values as the server's own text, so no time zone or rounding changes one.
+ */
 export async function connectForCopying(url: string): Promise<Connection> {
   const connection = await connectOnce(url, {
     dateStrings: true,
@@ -29,7 +32,7 @@ export async function listPorteroTables(connection: Connection): Promise<string[
   return (await listTables(connection)).filter((table) => created.has(table));
 }
 
-/** Generated columns aside, which cannot be written. */
+/** The table's columns, except generated ones, which cannot be written. */
 export async function listColumns(connection: Connection, table: string): Promise<string[]> {
   type Column = { Field: string; Extra: string };
   const columns = await selectRows<Column>(connection, "SHOW COLUMNS FROM ??", [table]);

@@ -8,16 +8,16 @@ import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import type { BrowserSessionRow } from "./expiry";
 
 /**
- * `background` only shows that a tab is open. `active` and `guarded_app` are the person at work,
- * and `keep_alive` is too, but is written down exactly, because a countdown depends on it.
+ * How a request uses a browser session. `background` only shows that a tab is open. The others are
+ * user activity, and `keep_alive` is always written at once, because a countdown depends on it.
  */
-export type SessionUse = "background" | "active" | "keep_alive" | "guarded_app";
+export type BrowserSessionUse = "background" | "active" | "keep_alive" | "guarded_app";
 
 type Touched = Pick<BrowserSessionRow, "id" | "lastActiveAt" | "lastSeenAt" | "usedByApp">;
 
 const MAX_LAG_MS = 15 * SECOND_MS;
 
-function touchBatcher(use: SessionUse): (core: Core) => (id: number) => Promise<Date> {
+function touchBatcher(use: BrowserSessionUse): (core: Core) => (id: number) => Promise<Date> {
   return perNode((core) =>
     createBatcher(async (ids: number[]) => {
       const now = core.clock.now();
@@ -43,19 +43,27 @@ const TOUCH = {
   guarded_app: touchBatcher("guarded_app"),
 };
 
-/** Stored times may lag by a hundredth of the idle timeout, which spares most requests a write. */
-export function needsTouch(session: Touched, use: SessionUse, policy: Policy, now: Date): boolean {
+/**
+ * Whether this use must be written. Stored times may lag by a hundredth of the idle timeout, which
+ * spares most requests a write.
+ */
+export function needsTouch(
+  session: Touched,
+  use: BrowserSessionUse,
+  policy: Policy,
+  now: Date,
+): boolean {
   if (use === "keep_alive" || (use === "guarded_app" && !session.usedByApp)) return true;
   const last = use === "background" ? session.lastSeenAt : session.lastActiveAt;
   const lagMs = Math.min((policy.idleTimeoutSeconds * SECOND_MS) / 100, MAX_LAG_MS);
   return now.getTime() - last.getTime() >= (use === "background" ? MAX_LAG_MS : lagMs);
 }
 
-/** Returns the time of the last activity. */
+/** Records the use, and returns the time of the last activity. */
 export async function touchBrowserSession(
   core: Core,
   session: Touched,
-  use: SessionUse,
+  use: BrowserSessionUse,
 ): Promise<Date> {
   const now = await TOUCH[use](core)(session.id);
   return use === "background" ? session.lastActiveAt : now;

@@ -8,7 +8,7 @@ import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import { transaction } from "@/platform/db/transaction";
 import { endBrowserSessions } from "./lifecycle";
 
-/** Bounds the audit events that one stolen cookie can cause. */
+/** The most clients recorded for a browser session, which bounds a stolen cookie's audit events. */
 const MAX_RECORDED_CLIENTS = 100;
 
 function keyOf({ ip, userAgent }: Client): string {
@@ -34,17 +34,17 @@ export function recordClientChange(
     if (!session || session.endedAt || (!end && isSameClient(toClient(session), client))) return;
 
     const earlier = session.earlierClients ?? [keyOf(toClient(session))];
-    const isNews = !earlier.includes(keyOf(client)) && earlier.length < MAX_RECORDED_CLIENTS;
+    const isNewClient = !earlier.includes(keyOf(client)) && earlier.length < MAX_RECORDED_CLIENTS;
     if (end) {
       await endBrowserSessions(tx, thisSession, "client_changed");
     } else {
-      const earlierClients = isNews ? [...earlier, keyOf(client)] : earlier;
+      const earlierClients = isNewClient ? [...earlier, keyOf(client)] : earlier;
       await tx.db
         .update(browserSessions)
         .set({ address: client.ip, userAgent: client.userAgent, earlierClients })
         .where(thisSession);
     }
-    if (!end && !isNews) return;
+    if (!end && !isNewClient) return;
     await recordEvent(tx, {
       kind: "session.client_changed",
       actor: { client },

@@ -73,11 +73,11 @@ describe("timeouts", () => {
   });
 });
 
-describe("address binding", () => {
+describe("IP binding", () => {
   const changesOf = async (user: { id: string }) =>
     (await app.eventsOf(user)).filter(({ kind }) => kind === "session.client_changed");
 
-  test("flag records each new address or browser once, and lets the request through", async () => {
+  test("flag records each new IP or browser once, and lets the request through", async () => {
     const home = await app.signedIn({}, { ip: "192.0.2.1" });
     const away = home.copy({ ip: "198.51.100.7" });
     await Promise.all([endOf(away), endOf(away)]);
@@ -109,7 +109,7 @@ describe("address binding", () => {
       { userAgent: FIREFOX_ON_WINDOWS.replaceAll("140", "141") },
       undefined,
     ],
-  ])("enforce judges %s", async (_name, ip, change, expected) => {
+  ])("enforce, given %s", async (_name, ip, change, expected) => {
     await app.setPolicy({ ipBinding: "enforce" });
     const home = await app.signedIn({}, { ip });
     expect([await endOf(home.copy(change)), await endOf(home)]).toEqual([expected, expected]);

@@ -9,11 +9,15 @@ import { addMs, MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { forRevocations } from "@/platform/db/priority";
 import { assertWritable } from "@/platform/db/writability";
-import { needsTouch, type SessionUse, touchBrowserSession } from "./activity";
+import { type BrowserSessionUse, needsTouch, touchBrowserSession } from "./activity";
 import { isSameClient, recordClientChange } from "./binding";
 import { type BrowserSessionRow, expiryOf } from "./expiry";
-import { endBrowserSessions, withIds } from "./lifecycle";
-import { type FoundBrowserSession, lookupById, lookupBySecretHash } from "./lookup";
+import { endBrowserSessions, isOneOfBrowserSessions } from "./lifecycle";
+import {
+  type FoundBrowserSession,
+  lookupBrowserSessionByHash,
+  lookupBrowserSessionById,
+} from "./lookup";
 
 const RECENT_PROOF_MS = 10 * MINUTE_MS;
 
@@ -37,30 +41,37 @@ export type BrowserSessionEnd = {
 export type BrowserSessionCheck =
   { live: LiveBrowserSession; ended?: undefined } | { live?: undefined; ended: BrowserSessionEnd };
 
-/** Asks the database every time. Without a `client`, the IP binding is not checked. */
+/** Checks a cookie against the database, never a cache. Without `client`, IP binding is skipped. */
 export async function checkBrowserSession(
   core: Core,
   credential: BrowserSessionCredential,
-  use: SessionUse,
+  use: BrowserSessionUse,
   client?: Client,
 ): Promise<BrowserSessionCheck> {
   assertWritable(core);
-  const found = await lookupBySecretHash(core)(credential.secretHash);
+  const found = await lookupBrowserSessionByHash(core)(credential.secretHash);
   return validateBrowserSession(core, atVersion(found, credential.version), use, client);
 }
 
-/** For a credential of another kind that stands on a browser session. */
+/** The same check for a credential that depends on a browser session, such as an app's cookie. */
 export async function checkBrowserSessionById(
   core: Core,
   { id, version }: { id: number; version: number },
-  use: SessionUse,
+  use: BrowserSessionUse,
   client?: Client,
 ): Promise<BrowserSessionCheck> {
   assertWritable(core);
-  return validateBrowserSession(core, atVersion(await lookupById(core)(id), version), use, client);
+  return validateBrowserSession(
+    core,
+    atVersion(await lookupBrowserSessionById(core)(id), version),
+    use,
+    client,
+  );
 }
 
-/** An ended session is kept whatever its version, so that its reason can be told. */
+/**
+ * Drops a live session of another version. An ended one is kept, so that its reason can be told.
+ */
 function atVersion(
   found: FoundBrowserSession | undefined,
   version: number,
@@ -71,7 +82,7 @@ function atVersion(
 async function validateBrowserSession(
   core: Core,
   session: FoundBrowserSession | undefined,
-  use: SessionUse,
+  use: BrowserSessionUse,
   client: Client | undefined,
 ): Promise<BrowserSessionCheck> {
   const now = core.clock.now();
@@ -84,7 +95,11 @@ async function validateBrowserSession(
   const policy = parsePolicy(session.storedPolicy);
   const expiry = expiryOf(session, policy);
   if (expiry.at <= now) {
-    await endBrowserSessions(forRevocations(core), withIds([session]), expiry.reason);
+    await endBrowserSessions(
+      forRevocations(core),
+      isOneOfBrowserSessions([session]),
+      expiry.reason,
+    );
     return { ended: expiry };
   }
   if (client && policy.ipBinding !== "off" && !isSameClient(toClient(session), client)) {

@@ -16,7 +16,9 @@ export function absoluteExpiry(session: Times, policy: Policy): Date {
   return addMs(session.createdAt, policy.absoluteTimeoutSeconds * SECOND_MS);
 }
 
-/** Worked out from the current policy, so that a change applies to live sessions. */
+/**
+ * When and why the session times out. It uses today's policy, so a change reaches live sessions.
+ */
 export function expiryOf(
   session: Times,
   policy: Policy,

@@ -55,8 +55,11 @@ export async function renewBrowserSession(
   return { secret, version: user.sessionVersion };
 }
 
-/** Under the user's lock, this stops a request that a reset has overtaken from leaving anything. */
-export async function assertNotEnded(tx: Tx, sessionId: number): Promise<void> {
+/**
+ * Throws if the browser session has ended. Called under the user's lock, it stops a request that
+ * began before a reset from changing anything after it.
+ */
+export async function assertBrowserSessionNotEnded(tx: Tx, sessionId: number): Promise<void> {
   const live = and(eq(browserSessions.id, sessionId), isNull(browserSessions.endedAt));
   if ((await tx.db.$count(browserSessions, live)) === 0) throw new Refusal("not_signed_in");
 }
@@ -75,7 +78,7 @@ export async function endBrowserSessions(
   return affectedRows;
 }
 
-export function withIds(sessions: Array<{ id: number }>): SQL {
+export function isOneOfBrowserSessions(sessions: Array<{ id: number }>): SQL {
   return inArray(
     browserSessions.id,
     sessions.map(({ id }) => id),
@@ -88,7 +91,7 @@ const selectUnended = compileRowLookup(
   isNull(browserSessions.endedAt),
 );
 
-/** Oldest first. Those that it finds timed out are ended on the way. */
+/** The user's live browser sessions, oldest first. Any that have timed out are ended on the way. */
 export async function listLiveBrowserSessions(
   core: Core,
   userId: string,
@@ -105,7 +108,7 @@ export async function listLiveBrowserSessions(
     );
 }
 
-/** Writes timeouts down, so that neither a longer timeout nor a late request can undo them. */
+/** Stores the timeouts, so that neither a longer timeout nor a late request can undo them. */
 async function endByTimeout(
   core: Core,
   sessions: Array<Pick<BrowserSessionRow, "id" | "createdAt" | "lastActiveAt">>,
@@ -113,7 +116,7 @@ async function endByTimeout(
 ): Promise<void> {
   for (const reason of ["idle_timeout", "absolute_timeout"] as const) {
     const group = sessions.filter((session) => expiryOf(session, policy).reason === reason);
-    if (group.length > 0) await endBrowserSessions(core, withIds(group), reason);
+    if (group.length > 0) await endBrowserSessions(core, isOneOfBrowserSessions(group), reason);
   }
 }
 

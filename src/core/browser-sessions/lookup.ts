@@ -13,7 +13,9 @@ type SessionUser = Pick<
   "email" | "name" | "role" | "active" | "locale" | "sessionVersion"
 >;
 
-/** The holder's fields are null once the user is deleted. */
+/**
+ * A browser session with its user and the policy. The user's fields are null once they are deleted.
+ */
 export type FoundBrowserSession = Omit<BrowserSessionRow, "earlierClients" | "renewedAt"> &
   (SessionUser | Record<keyof SessionUser, null>) & { storedPolicy: string | null };
 
@@ -52,5 +54,5 @@ function batchedLookup<Key extends "id" | "secretHash">(
   );
 }
 
-export const lookupBySecretHash = batchedLookup("secretHash");
-export const lookupById = batchedLookup("id");
+export const lookupBrowserSessionByHash = batchedLookup("secretHash");
+export const lookupBrowserSessionById = batchedLookup("id");

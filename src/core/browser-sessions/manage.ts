@@ -10,7 +10,7 @@ import { forRevocations } from "@/platform/db/priority";
 import { links } from "@/platform/db/schema/users";
 import { transaction } from "@/platform/db/transaction";
 import type { BrowserSessionRow } from "./expiry";
-import { endBrowserSessions, listLiveBrowserSessions, withIds } from "./lifecycle";
+import { endBrowserSessions, isOneOfBrowserSessions, listLiveBrowserSessions } from "./lifecycle";
 
 export type BrowserSessionSummary = BrowserLabel &
   Pick<BrowserSessionRow, "id" | "method" | "address" | "createdAt" | "lastActiveAt"> & {
@@ -46,10 +46,14 @@ export function endChosenBrowserSessions(
   return transaction(forRevocations(core), async (tx) => {
     const subject = await lockUser(tx, userId);
     const live = await listLiveBrowserSessions(tx, userId, await readPolicy(tx));
-    const count = await endBrowserSessions(tx, withIds(live.filter(isChosen)), reason);
+    const count = await endBrowserSessions(
+      tx,
+      isOneOfBrowserSessions(live.filter(isChosen)),
+      reason,
+    );
     if (count === 0 && "only" in which) throw new Refusal("not_found");
     if (count > 0) {
-      // One of those sessions may have asked for it.
+      // Cancels a pending change of email address, which one of those sessions may have asked for.
       await tx.db
         .delete(links)
         .where(and(eq(links.userId, userId), eq(links.purpose, "email_change")));

@@ -18,10 +18,13 @@ type Watcher = {
   sessionId: number;
   credential: BrowserSessionCredential;
   checkedAt: Date;
-  tell(end: BrowserSessionEnd): void;
+  notify(end: BrowserSessionEnd): void;
 };
 
-/** The full check also marks the session as seen, so an open tab is never judged abandoned. */
+/**
+ * How often a watched session is fully checked. That marks it as seen, so an open tab never counts
+ * as abandoned.
+ */
 const FULL_CHECK_EVERY_MS = 60 * SECOND_MS;
 /** Spreads the full checks out after many streams have connected at the same moment. */
 const MAX_FULL_CHECKS_PER_POLL = 250;
@@ -46,20 +49,23 @@ export function watchBrowserSession(
     throw new Refusal("too_many_streams", { max: MAX_STREAMS_PER_USER, retryAfterSeconds: 30 });
   }
   return new Promise((resolve) => {
-    function tell(end?: BrowserSessionEnd): void {
-      signal.removeEventListener("abort", leave);
+    function notify(end?: BrowserSessionEnd): void {
+      signal.removeEventListener("abort", stopWatching);
       if (own.delete(watcher) && own.size === 0) byUser.delete(session.user.id);
       resolve(end);
     }
-    const leave = (): void => tell();
-    const watcher = { sessionId: session.id, credential, checkedAt: core.clock.now(), tell };
+    const stopWatching = (): void => notify();
+    const watcher = { sessionId: session.id, credential, checkedAt: core.clock.now(), notify };
     byUser.set(session.user.id, own.add(watcher));
-    if (signal.aborted) leave();
-    else signal.addEventListener("abort", leave);
+    if (signal.aborted) stopWatching();
+    else signal.addEventListener("abort", stopWatching);
   });
 }
 
-/** One query for all of this node's streams. The database is the only channel between nodes. */
+/**
+ * Tells this node's streams whose browser sessions have ended. It polls in one query, because the
+ * database is the only channel between nodes.
+ */
 export async function pollWatchedBrowserSessions(core: Core): Promise<void> {
   const watchers = [...watchersOf(core).values()].flatMap((own) => [...own]);
   if (watchers.length === 0) return;
@@ -77,17 +83,17 @@ export async function pollWatchedBrowserSessions(core: Core): Promise<void> {
     .from(browserSessions, { forceIndex: "PRIMARY" })
     .where(and(watched, changed));
 
-  const suspects = new Set(rows.map((row) => row.id));
+  const changedIds = new Set(rows.map((row) => row.id));
   const stale = addMs(now, -FULL_CHECK_EVERY_MS);
   const due = [
-    ...watchers.filter(({ sessionId }) => suspects.has(sessionId)),
+    ...watchers.filter(({ sessionId }) => changedIds.has(sessionId)),
     ...watchers.filter(({ checkedAt }) => checkedAt <= stale).slice(0, MAX_FULL_CHECKS_PER_POLL),
   ];
   await Promise.all(
     due.map(async (watcher) => {
       const { ended } = await checkBrowserSession(core, watcher.credential, "background");
       watcher.checkedAt = now;
-      if (ended) watcher.tell(ended);
+      if (ended) watcher.notify(ended);
     }),
   );
 }

@@ -21,7 +21,10 @@ export type ListedAccess = Omit<Row, "foldKey"> & {
   deviceName: string | null;
 };
 
-/** The rate limit bounds the other outcomes. A folded row keeps its first request's endpoint. */
+/**
+ * The key under which one minute's like refusals share a row, which keeps the first endpoint. It is
+ * null for the outcomes that the rate limit already bounds.
+ */
 function foldKeyOf({ outcome, ip, tokenId, at }: AccessEntry): string | null {
   if (outcome === "allowed" || outcome === "token_not_allowed") return null;
   const minute = Math.floor(at.getTime() / MINUTE_MS);

@@ -99,7 +99,7 @@ test("every request is in the access log before it is answered", async () => {
   ]);
 });
 
-test("a flood of unknown tokens takes one row for each address and minute", async () => {
+test("a flood of unknown tokens takes one row for each IP and minute", async () => {
   const ip = "203.0.113.5";
   const flood = () =>
     Promise.all(

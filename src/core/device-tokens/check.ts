@@ -28,7 +28,7 @@ export type TokenUse = {
   ip: string;
   /** Whether this endpoint is open to tokens, or to this token's user. */
   permitted: boolean | ((user: User) => boolean);
-  /** Signing out must work even for a token that is over its limit. */
+  /** Skips the rate limit, because signing out must work even for a token that is over it. */
   unlimited?: boolean;
 };
 
@@ -38,7 +38,7 @@ export type TokenCheck = { outcome: "allowed"; token: LiveToken } | Refused;
 
 type TokenRequest = TokenUse & { hash: string };
 
-/** A token for the length of one batch. */
+/** What one batch knows of a token: why it is refused, or its user and request counts. */
 type TokenState = { token: LockedToken } & (
   | { refused: Refused }
   | { user: User; counts: RequestCounts }
@@ -62,7 +62,7 @@ async function checkBatch(tx: Tx, requests: TokenRequest[]): Promise<TokenCheck[
   const found = await lockTokens(tx, [...wanted.keys()]);
   const now = tx.clock.now();
 
-  const standings = new Map<string, TokenState>();
+  const states = new Map<string, TokenState>();
   const allCounts: RequestCounts[] = [];
   const expiredIds: number[] = [];
   for (const { token, user } of found) {
@@ -70,7 +70,7 @@ async function checkBatch(tx: Tx, requests: TokenRequest[]): Promise<TokenCheck[
     const refused = findRefusal(token, user, policy, now);
     if (!token.revokeReason && token.expiresAt <= now) expiredIds.push(token.id);
     if (refused || !user) {
-      standings.set(token.secretHash, { token, refused: refused ?? { outcome: "token_revoked" } });
+      states.set(token.secretHash, { token, refused: refused ?? { outcome: "token_revoked" } });
       continue;
     }
     const counts = readRequestCounts(token, now);
@@ -82,12 +82,12 @@ async function checkBatch(tx: Tx, requests: TokenRequest[]): Promise<TokenCheck[
       now,
     );
     allCounts.push(counts);
-    standings.set(token.secretHash, { token, user, counts });
+    states.set(token.secretHash, { token, user, counts });
   }
 
   const entries: AccessEntry[] = [];
   const checks = requests.map((request) => {
-    const state = standings.get(request.hash);
+    const state = states.get(request.hash);
     const check = validateTokenRequest(request, state);
     entries.push({
       at: now,
@@ -108,7 +108,7 @@ async function checkBatch(tx: Tx, requests: TokenRequest[]): Promise<TokenCheck[
   return checks;
 }
 
-/** Requests come here in order of arrival, and each one that fits takes a place on the meter. */
+/** Decides one request, and counts it against the rate limit. Call it in order of arrival. */
 function validateTokenRequest(
   { permitted, unlimited, ip }: TokenRequest,
   state?: TokenState,

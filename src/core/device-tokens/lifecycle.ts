@@ -16,7 +16,7 @@ import { type Tx, transaction } from "@/platform/db/transaction";
 export type TokenRow = typeof deviceTokens.$inferSelect;
 export type IssuedToken = { id: number; token: string; expiresAt: Date; replaced: number };
 
-/** Lets secret scanners recognise a token that has leaked. */
+/** Every token starts with this, so that secret scanners recognise one that has leaked. */
 export const TOKEN_PREFIX = "portero_";
 const TOKEN_BYTES = 48;
 
@@ -33,7 +33,10 @@ export async function revokeTokens(
   return affectedRows;
 }
 
-/** The caller holds the user's lock, which is what keeps the limit under simultaneous requests. */
+/**
+ * Issues a token, revoking the device's earlier one and any beyond the limit. The caller holds the
+ * user's lock, which keeps the limit under simultaneous requests.
+ */
 export async function issueToken(
   tx: Tx,
   userId: string,

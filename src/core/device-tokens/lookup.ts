@@ -27,7 +27,9 @@ const selectUsers = compileLookup(
 
 export type LockedToken = Awaited<ReturnType<typeof selectTokens>>[number];
 
-/** Two queries, because a join would lock the users' rows too, and wait for their sign-ins. */
+/**
+ * Locks the tokens and reads their users. A join would lock the users too, and wait for sign-ins.
+ */
 export async function lockTokens(
   tx: Tx,
   hashes: string[],

@@ -10,7 +10,7 @@ type StoredCounts = {
   previousMinuteCount: number;
 };
 
-/** A token's counts while one batch is judged: `added` requests have taken places in `allowance`. */
+/** A token's counts during one batch: `allowance` requests fit, and `added` have been counted. */
 export type RequestCounts = StoredCounts & {
   allowance: number;
   retryAfterSeconds: number;

@@ -8,7 +8,7 @@ import { deviceTokens } from "@/platform/db/schema/device-tokens";
 import { users } from "@/platform/db/schema/users";
 import { findRefusal, type LiveToken, type Refused } from "./check";
 
-type Watcher = { tokenId: number; tell(refused: Refused): void };
+type Watcher = { tokenId: number; notify(refused: Refused): void };
 
 const watchersOf = perNode(() => new Map<string, Set<Watcher>>());
 
@@ -24,16 +24,16 @@ export function watchToken(
     throw new Refusal("too_many_streams", { max: MAX_STREAMS_PER_USER, retryAfterSeconds: 30 });
   }
   return new Promise((resolve) => {
-    function tell(refused?: Refused): void {
-      signal.removeEventListener("abort", leave);
+    function notify(refused?: Refused): void {
+      signal.removeEventListener("abort", stopWatching);
       if (own.delete(watcher) && own.size === 0) byUser.delete(token.user.id);
       resolve(refused);
     }
-    const leave = (): void => tell();
-    const watcher = { tokenId: token.id, tell };
+    const stopWatching = (): void => notify();
+    const watcher = { tokenId: token.id, notify };
     byUser.set(token.user.id, own.add(watcher));
-    if (signal.aborted) leave();
-    else signal.addEventListener("abort", leave);
+    if (signal.aborted) stopWatching();
+    else signal.addEventListener("abort", stopWatching);
   });
 }
 
@@ -50,10 +50,10 @@ export async function pollWatchedTokens(core: Core): Promise<void> {
   const byId = new Map(rows.map((row) => [row.id, row]));
   const policy = await readPolicy(forChecks(core));
 
-  for (const { tokenId, tell } of watchers) {
+  for (const { tokenId, notify } of watchers) {
     const row = byId.get(tokenId);
     const user = typeof row?.active === "boolean" ? { active: row.active } : undefined;
     const refused = row && findRefusal(row, user, policy, core.clock.now());
-    if (refused || !user) tell(refused ?? { outcome: "token_revoked" });
+    if (refused || !user) notify(refused ?? { outcome: "token_revoked" });
   }
 }

@@ -10,7 +10,7 @@ import type { Tx } from "@/platform/db/transaction";
 // nothing. Only one that was answered rightly gets a row, which is what makes it work once.
 
 const CHALLENGE_LIFETIME_MS = 10 * MINUTE_MS;
-/** A node whose clock is behind must still find the row. */
+/** How long a spent challenge outlasts its expiry, for nodes whose clocks are behind. */
 const KEEP_AFTER_EXPIRY_MS = HOUR_MS;
 
 export type Binding = {
@@ -31,13 +31,16 @@ export function issueChallenge(core: Core, binding: Binding): string {
 
 /** When the challenge expires, or nothing if it has expired or was not issued for `binding`. */
 function findExpiry(core: Core, challenge: string, binding: Binding): Date | undefined {
+  // A challenge is `EXPIRY_NONCE_SIGNATURE`, such as `1767225600000_<24 characters>_1.9f3c…`.
   const [, expiry = "", nonce = "", signature = ""] = /^(\d+)_(.{24})_(.+)$/.exec(challenge) ?? [];
   if (!core.keys.verify(signedText(binding, expiry, nonce), signature)) return undefined;
   const expiresAt = new Date(Number(expiry));
   return expiresAt > core.clock.now() ? expiresAt : undefined;
 }
 
-/** True for the first caller only. Call it after the answer has been found right. */
+/**
+ * Uses a challenge up, and is true for the first caller only. Call it once the answer is verified.
+ */
 export async function spendChallenge(
   tx: Tx,
   challenge: string,

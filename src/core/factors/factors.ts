@@ -33,7 +33,7 @@ export async function countFactors(core: Core, userId: string): Promise<FactorCo
   return counts ?? { totp: 0, passkey: 0, recovery_code: 0, identity: 0 };
 }
 
-/** Empty when the user has no second factor. Recovery codes alone are none. */
+/** The kinds of second factor that the user has. Recovery codes alone do not count as one. */
 export async function listSecondFactors(core: Core, userId: string): Promise<SecondFactorKind[]> {
   const counts = await countFactors(core, userId);
   if (counts.totp + counts.passkey === 0) return [];
@@ -62,7 +62,7 @@ export async function deleteFactors(
   }
 }
 
-/** Every change to how a user signs in is audited and mailed. */
+/** Audits a change to how a user signs in, and mails them about it. */
 export async function reportFactorChange(
   tx: Tx,
   actor: Actor,

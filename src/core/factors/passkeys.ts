@@ -37,7 +37,7 @@ export async function findPasskey(core: Core, credentialId: string): Promise<Pas
   return passkey;
 }
 
-export async function assertRoomForPasskey(core: Core, userId: string): Promise<void> {
+export async function assertUnderPasskeyLimit(core: Core, userId: string): Promise<void> {
   const count = await core.db.$count(passkeys, eq(passkeys.userId, userId));
   if (count >= MAX_PASSKEYS) throw new Refusal("too_many_passkeys", { max: MAX_PASSKEYS });
 }
@@ -49,7 +49,7 @@ export async function insertPasskey(
   name: string,
   credential: Credential,
 ): Promise<string> {
-  await assertRoomForPasskey(tx, userId);
+  await assertUnderPasskeyLimit(tx, userId);
   const id = randomUUID();
   const credentialIdHash = sha256(credential.credentialId);
   await tx.db

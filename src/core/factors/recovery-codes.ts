@@ -4,10 +4,10 @@ import { recoveryCodes } from "@/platform/db/schema/factors";
 import type { Tx } from "@/platform/db/transaction";
 
 const CODE_COUNT = 10;
-/** 118 bits, which is enough for a plain hash to protect. */
+/** Groups of four characters in a code. Six make 118 bits, enough for a plain hash to protect. */
 const CODE_GROUPS = 6;
 
-/** People type codes with spaces, dashes, capitals and full-width digits. */
+/** Undoes the ways in which people type a code: spaces, dashes, capitals and full-width digits. */
 export function normaliseCode(code: string): string {
   return code
     .normalize("NFKC")

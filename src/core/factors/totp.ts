@@ -19,7 +19,7 @@ export function findTotpStep(seedBase32: string, code: string, now: Date): numbe
   return drift === null ? undefined : totp.counter({ timestamp }) + drift;
 }
 
-/** Every function here expects the caller to hold the user's lock. */
+/** Stores a new, unconfirmed seed. This and the functions below need the user's lock. */
 export async function beginTotp(
   tx: Tx,
   user: { id: string; email: string },

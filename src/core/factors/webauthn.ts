@@ -34,7 +34,7 @@ async function describeCredentials(
   }));
 }
 
-/** What both ceremonies expect. The challenge is judged last, when it is spent. */
+/** What registration and authentication both expect. The challenge is checked when it is spent. */
 function expectationsOf(core: Core) {
   return {
     expectedChallenge: (): boolean => true,
@@ -44,7 +44,7 @@ function expectationsOf(core: Core) {
   };
 }
 
-function spendAnswered(
+function spendAnsweredChallenge(
   tx: Tx,
   { response }: Assertion | Attestation,
   binding: Binding,
@@ -54,8 +54,8 @@ function spendAnswered(
 }
 
 /**
- * Verification is required from the start: whoever found a security key that had been added
- * without a PIN could give it one, and then sign in with the key alone.
+ * The options for creating a passkey. User verification is required from the start: whoever found a
+ * security key that had been added without a PIN could give it one, and sign in with it alone.
  */
 export async function askForAttestation(
   core: Core,
@@ -76,7 +76,9 @@ export async function askForAttestation(
   });
 }
 
-/** Portero asks for no certificates, and checking one would fetch the addresses that it names. */
+/**
+ * Whether the attestation is free of certificates. Checking one would fetch the URLs that it names.
+ */
 async function hasNoCertificate({ response }: Attestation): Promise<boolean> {
   const { decodeAttestationObject, isoBase64URL } = await import("@simplewebauthn/server/helpers");
   const decoded = decodeAttestationObject(isoBase64URL.toBuffer(response.attestationObject));
@@ -102,12 +104,15 @@ export async function spendAttestation(
   if (!result?.verified) return undefined;
   const { id, publicKey, counter } = result.registrationInfo.credential;
   if (id !== attestation.id || publicKey.length > MAX_PUBLIC_KEY_BYTES) return undefined;
-  if (!(await spendAnswered(tx, attestation, binding))) return undefined;
+  if (!(await spendAnsweredChallenge(tx, attestation, binding))) return undefined;
   const encodedKey = Buffer.from(publicKey).toString("base64url");
   return { credentialId: id, publicKey: encodedKey, signCount: counter, transports };
 }
 
-/** Without a user, the browser offers every passkey that it has for this site. */
+/**
+ * The options for signing with a passkey. Without a user, the browser offers all that it has for
+ * this site.
+ */
 export async function askForAssertion(
   core: Core,
   binding: Binding,
@@ -125,7 +130,9 @@ export async function askForAssertion(
   };
 }
 
-/** For a locked user. The passkey is read here, so one that was removed in flight opens nothing. */
+/**
+ * Verifies a passkey's answer, for a locked user. It rereads the passkey, so a removed one fails.
+ */
 export async function spendAssertion(
   tx: Tx,
   userId: string,
@@ -144,7 +151,7 @@ export async function spendAssertion(
       credential: { id: passkey.credentialId, publicKey, counter: passkey.signCount },
     })
     .catch(() => undefined);
-  if (!result?.verified || !(await spendAnswered(tx, assertion, binding))) return false;
+  if (!result?.verified || !(await spendAnsweredChallenge(tx, assertion, binding))) return false;
   await markPasskeyUsed(tx, passkey.id, result.authenticationInfo.newCounter);
   return true;
 }

@@ -8,9 +8,11 @@ import { users } from "@/platform/db/schema/users";
 import { transaction } from "@/platform/db/transaction";
 import { claimJobRun } from "@/platform/jobs";
 
-const MAIL_TURN = { name: "mail disk warning", everyMs: 7 * DAY_MS };
+const MAIL_JOB = { name: "mail disk warning", everyMs: 7 * DAY_MS };
 
-/** `unknown` until the first look, since an earlier process may have warned. */
+/**
+ * The disk's last known state. It starts as `unknown`, since an earlier process may have warned.
+ */
 const warningOf = perNode((): { state: "unknown" | "low" | "clear" } => ({ state: "unknown" }));
 
 /** What the overview shows. Null while there is room, or the database is not the private one. */
@@ -34,7 +36,7 @@ export async function warnOfLowDiskSpace(core: Core): Promise<void> {
   // Twice the limit, so that free space which hovers around it counts as one shortage.
   const hasRoom = space.freeBytes >= 2 * core.config.diskWarningMegabytes * MEGABYTE;
   if (!hasRoom || warning.state === "clear") return;
-  await core.db.delete(locks).where(eq(locks.name, MAIL_TURN.name));
+  await core.db.delete(locks).where(eq(locks.name, MAIL_JOB.name));
   if (warning.state === "low")
     core.log.info({ freeMegabytes }, "the database's disk has room again");
   warning.state = "clear";
@@ -47,7 +49,7 @@ async function mailAdmins(core: Core, freeMegabytes: number): Promise<void> {
       .select({ email: users.email, name: users.name, locale: users.locale })
       .from(users)
       .where(and(eq(users.role, "admin"), eq(users.active, true)));
-    if (admins.length === 0 || !(await claimJobRun(tx, MAIL_TURN))) return;
+    if (admins.length === 0 || !(await claimJobRun(tx, MAIL_JOB))) return;
     const mail = { template: "lowDiskSpace", values: { freeMegabytes }, path: "/admin" } as const;
     await queueMail(tx, ...admins.map((to) => ({ ...mail, to })));
   });

@@ -24,7 +24,7 @@ test.each([
   [{ email_verified: true, iss: GOOGLE }, false],
   [{ email_verified: true, iss: GOOGLE, hd: "acme.example" }, true],
   [{ email_verified: true, iss: GOOGLE, email: "kim@gmail.com" }, true],
-])("with %o, the address is verified: %s", (claims, expected) => {
+])("with %o, the email is verified: %s", (claims, expected) => {
   expect(readPerson({ ...base, ...claims })?.emailVerified).toBe(expected);
 });
 

@@ -5,7 +5,7 @@ export type Person = {
   issuer: string;
   subject: string;
   email: string | undefined;
-  /** The provider vouches that the address is this person's. */
+  /** The provider vouches that the email address is this person's. */
   emailVerified: boolean;
   name: string | undefined;
 };
@@ -61,7 +61,9 @@ export function addUserinfo(idToken: Claims, userinfo: ClaimSet): Claims {
   };
 }
 
-/** An address or a name that Portero would not accept from a user is left out. */
+/**
+ * Reads the person from the claims, leaving out an email address or name that is not valid here.
+ */
 export function readPerson(claims: Claims): Person | undefined {
   const { iss: issuer, sub: subject } = claims;
   if (!subject || subject.length > MAX_SUBJECT_LENGTH || issuer.length > MAX_ISSUER_LENGTH) {
@@ -72,7 +74,7 @@ export function readPerson(claims: Claims): Person | undefined {
   return { issuer, subject, email, emailVerified, name: readName(claims) };
 }
 
-/** The person's address, if it is verified and its domain is one of `domains`. */
+/** The person's email address, if it is verified and its domain is one of `domains`. */
 export function findTrustedEmail(person: Person, domains: string[]): string | undefined {
   const domain = person.email?.split("@").at(-1) ?? "";
   return person.emailVerified && domains.includes(domain) ? person.email : undefined;

@@ -2,8 +2,8 @@ import { addMs, MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { randomSecret } from "@/platform/crypto";
 
-// What a trip to the provider must remember travels encrypted in a cookie. That ties it to one
-// browser, lets any node finish it, and stores nothing for a visitor who never comes back.
+// A flow is the state of one visit to the provider. It is kept in an encrypted cookie, which ties
+// it to one browser, lets any node finish it, and stores nothing for someone who never comes back.
 
 const LIFETIME_MS = 10 * MINUTE_MS;
 

@@ -13,7 +13,7 @@ export type IdentitySummary = Omit<Identity, "userId" | "subject"> & {
   usable: boolean;
 };
 
-/** An identity is its issuer and subject. Its address is only ever a label. */
+/** An identity's id, made from its issuer and subject. Its email address is only a label. */
 export function identityIdOf({ issuer, subject }: Pick<Person, "issuer" | "subject">): string {
   return sha256(JSON.stringify([issuer, subject]));
 }
@@ -23,7 +23,7 @@ export async function findOwnerId(core: Core, id: string): Promise<string | unde
   return identity?.userId;
 }
 
-/** The setting may differ from the issuer's own name by a last slash or by capitals. */
+/** Whether this is the configured issuer. The setting may differ by a last slash or by capitals. */
 function isConfiguredIssuer(core: Core, issuer: string): boolean {
   const bare = (url: string): string => url.replace(/\/$/, "").toLowerCase();
   return core.config.oidc !== undefined && bare(core.config.oidc.issuer) === bare(issuer);

@@ -19,7 +19,10 @@ type Settings = NonNullable<Config["oidc"]>;
 
 const CALLBACK_PATH = "/auth/oidc/callback";
 const TIMEOUT_SECONDS = 5;
-/** Asking again before each redirect is how a user learns from Portero that the provider is down. */
+/**
+ * How long the discovery document is reused for a redirect. It is short, so that a user learns from
+ * Portero that the provider is down.
+ */
 const FRESH_FOR_START_MS = 5 * SECOND_MS;
 const FRESH_FOR_ANSWER_MS = HOUR_MS;
 const OUTAGE_CODES = [
@@ -42,8 +45,8 @@ function authenticateWith(secret: string): openid.ClientAuth {
   };
 }
 
-/** The log gets the cause, for the operator. The user gets only the reason. */
-function explain(core: Core, reason: Reason, error: unknown): Refusal {
+/** Logs the cause for the operator, and returns a refusal that tells the user only the reason. */
+function logAndRefuse(core: Core, reason: Reason, error: unknown): Refusal {
   const { error: answer, cause } = error as { error?: unknown; cause?: unknown };
   const detail = cause instanceof Error ? cause.message : String(answer ?? "").slice(0, 100);
   core.log.warn({ error, detail, reason }, "sign-in through the identity provider failed");
@@ -57,7 +60,7 @@ function discover(core: Core, freshForMs: number): Promise<openid.Configuration>
   if (discovered.result && nowMs - (discovered.atMs ?? 0) < freshForMs) return discovered.result;
 
   const url = new URL(issuer);
-  // Without the first, the library trusts the connection and leaves the signature unchecked.
+  // Without this, the library trusts the connection and leaves the signature unchecked.
   const execute = [openid.enableNonRepudiationChecks];
   // The settings allow plain http on loopback only.
   if (url.protocol === "http:") execute.push(openid.allowInsecureRequests);
@@ -67,7 +70,7 @@ function discover(core: Core, freshForMs: number): Promise<openid.Configuration>
     .discovery(url, clientId, undefined, authenticateWith(clientSecret), options)
     .catch((error: unknown) => {
       discovered.result = undefined;
-      throw explain(core, "provider_unavailable", error);
+      throw logAndRefuse(core, "provider_unavailable", error);
     });
   return discovered.result;
 }
@@ -108,7 +111,9 @@ async function fetchClaims(core: Core, flow: Flow, answer: URL): Promise<Claims 
   }
 }
 
-/** Only an identity's first sign-in is decided by its email. Elsewhere the email is a label. */
+/**
+ * Whether the sign-in needs userinfo's email. Only an identity's first sign-in is decided by that.
+ */
 async function dependsOnUserinfo(core: Core, flow: Flow, idToken: Claims): Promise<boolean> {
   if (flow.intent !== "sign_in" || hasEmailAndVerdict(idToken)) return false;
   if (requireProvider(core).allowedDomains.length === 0) return false;
@@ -139,6 +144,6 @@ export async function redeemAnswer(core: Core, flow: Flow, answer: URL): Promise
     return (claims && readPerson(claims)) ?? new Refusal("provider_answer_invalid");
   } catch (error) {
     if (findDatabaseError(error)) throw error;
-    return error instanceof Refusal ? error : explain(core, reasonFor(error), error);
+    return error instanceof Refusal ? error : logAndRefuse(core, reasonFor(error), error);
   }
 }

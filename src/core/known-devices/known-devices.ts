@@ -19,8 +19,8 @@ export async function isUsualNetwork(
 }
 
 /**
- * Returns whether the device is new. The network plays no part in that, since phones roam, and a
- * user's very first device is not news.
+ * Records the device, and returns whether it is new. The network plays no part in that, since
+ * phones roam, and a user's very first device does not count as new.
  */
 export async function rememberDevice(
   tx: Tx,

@@ -29,7 +29,7 @@ export function draftLink(
   return { path: `${page}?token=${secret}`, row };
 }
 
-/** Returns the link's path. The user's older link of the same purpose dies. */
+/** Stores a new link and returns its path. The user's older link of that purpose is deleted. */
 export async function createLink(
   tx: Tx,
   purpose: LinkPurpose,
@@ -48,7 +48,7 @@ export async function findLink(core: Core, secretHash: string): Promise<Link | u
   return link;
 }
 
-/** Expired ones too, until the clean-up removes them. */
+/** The user's links, including expired ones that the clean-up has not removed. */
 export function listLinks(core: Core, userId: string): Promise<Link[]> {
   return core.db.select().from(links).where(eq(links.userId, userId));
 }

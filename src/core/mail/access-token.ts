@@ -7,12 +7,14 @@ export class AccessTokenError extends Error {}
 
 export type AccessTokenCache = {
   get(signal: AbortSignal): Promise<string>;
-  /** For a token that the mail server has refused before its time. */
+  /** Forgets the token, after the mail server has refused it before its expiry. */
   clear(): void;
 };
 
 const REQUEST_TIMEOUT_MS = 30 * SECOND_MS;
-/** A token must still be good after the longest wait for the mail server's greeting. */
+/**
+ * How early a token is renewed. It must outlast the longest wait for the mail server's greeting.
+ */
 const EXPIRY_MARGIN_MS = 6 * MINUTE_MS;
 
 const grantSchema = z.object({
@@ -22,7 +24,7 @@ const grantSchema = z.object({
 });
 const refusalSchema = z.object({ error: z.string(), error_description: z.string().nullish() });
 
-/** Portero asks for the token itself, because nodemailer has no client credentials grant. */
+/** Requests an access token. nodemailer cannot, because it has no client credentials grant. */
 async function requestToken(
   { tokenUrl, clientId, clientSecret, refreshToken, scope }: SmtpOAuth,
   signal: AbortSignal,

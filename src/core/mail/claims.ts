@@ -5,11 +5,13 @@ import { mailDelivery, mailOutbox } from "@/platform/db/schema/system";
 import type { OutboxRow } from "./outbox";
 import { DELIVERY_ROW_ID, isDeliveryRow } from "./pause";
 
-// A node renews its claims for as long as it sends. They outlast any wait for the mail server, and
-// yet a dead node's soon run out.
+// A claim is one node's temporary right to send. The node renews it while it sends, so it outlasts
+// any wait for the mail server, yet soon expires if the node dies.
 export const RENEW_CLAIMS_EVERY_MS = 15 * SECOND_MS;
 const OUTBOX_CLAIM_MS = MINUTE_MS;
-/** The longer of the two, since taking over from a node that still sends makes a second copy. */
+/**
+ * How long a message stays claimed. It is longer, since taking over too early sends a second copy.
+ */
 const MESSAGE_CLAIM_MS = 5 * MINUTE_MS;
 
 /** Takes or renews the right to send. One node has it, so a limit on connections holds for all. */
@@ -43,7 +45,7 @@ export async function claimMessage(core: Core, row: OutboxRow): Promise<OutboxRo
   return affectedRows > 0 ? { ...row, ...claim } : undefined;
 }
 
-/** Changes nothing once the attempt has failed, or another node has taken the message over. */
+/** Updates a message, unless this attempt has failed or another node has taken the message over. */
 export async function updateClaimedMessage(
   core: Core,
   { id, attempts }: OutboxRow,

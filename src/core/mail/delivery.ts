@@ -13,7 +13,7 @@ import { findNextMessage } from "./next-message";
 import { canSendMail, type OutboxRow } from "./outbox";
 import { sendClaimedMessage } from "./send";
 
-/** Microsoft 365 allows a mailbox three. The third is left for a test message or `doctor`. */
+/** SMTP connections at once. Microsoft 365 allows three, and one is left for a test or `doctor`. */
 const MAX_CONNECTIONS = 2;
 /** The first message goes alone for this long, so that a wrong password is tried only once. */
 const HEAD_START_MS = SECOND_MS;
@@ -21,7 +21,7 @@ const HEAD_START_MS = SECOND_MS;
 const SHUTDOWN_GRACE_MS = 5 * SECOND_MS;
 const POLL_MS = 250;
 
-/** One node's turn at sending, which lasts until nothing is due. */
+/** One node's spell of sending, which lasts until nothing is due. */
 type Run = {
   id: string;
   sending: Map<OutboxRow, Promise<void>>;

@@ -9,8 +9,9 @@ export type MailFailure = { kind: FailureKind; cause: string };
 
 const MAX_CAUSE_LENGTH = 400;
 
-// Each pattern has enhanced status codes (RFC 3463, and Microsoft's), then words for servers that
-// send none or a vague one. The first that matches counts.
+// Replies that pause the outbox, such as `550 5.4.5 daily quota exceeded` or `554 relay denied`. A
+// pattern has enhanced status codes (RFC 3463, and Microsoft's), then words for servers that send
+// none or a vague one. The first that matches counts.
 const PAUSING_REPLIES: [MailPauseReason, RegExp][] = [
   [
     "quota",
@@ -21,10 +22,15 @@ const PAUSING_REPLIES: [MailPauseReason, RegExp][] = [
   ["relay", /relay(?! recipient)|rcpthosts/],
   ["login", /^53[045]\b|authenticat|\bauth\b/],
 ];
-/** Some servers give a recipient's status code with words that blame the client. */
+/**
+ * Matches `550 5.1.1 sender address rejected`: a recipient's code with words that blame the client.
+ */
 const BLAMES_CLIENT = /sender|sending|from address|relay(?! recipient)|authenticat/;
+/** Matches `550 5.1.1 …` or `550 5.1.10 …`. */
 const NO_SUCH_RECIPIENT_CODE = /^5\d\d 5\.1\.([1236]|10)\b/;
+/** Matches `452 4.2.2 …`, `550 5.2.1 …` or `mailbox is full`. */
 const MAILBOX_STATE = /^\d+ [45]\.2\.[12]\b|mailbox (is )?full/;
+/** Matches `no such user`, `invalid recipient` or `mailbox unavailable`. */
 const NO_SUCH_RECIPIENT_WORDS =
   /no such|no mailbox|(unknown|invalid|bad) (user|recipient|mailbox|address)|(user|recipient|mailbox) (is )?(unknown|unavailable|not found|disabled)|not exist|unroute?able/;
 
@@ -38,8 +44,9 @@ function normaliseReply(response: string): string {
 }
 
 /**
- * The command does not say what was refused: Postfix and Exim refuse a sender at RCPT TO, and Gmail
- * and Microsoft 365 at DATA. So a reply is final only when it plainly speaks of the recipient.
+ * Works out what a reply refused. The command does not tell: Postfix and Exim refuse a sender at
+ * RCPT TO, and Gmail and Microsoft 365 at DATA. So a reply is final only when it plainly speaks of
+ * the recipient.
  */
 function classifyReply(command: string, reply: string): FailureKind {
   const atRecipient = command === "RCPT TO";

@@ -18,7 +18,7 @@ function listDue(core: Core, ...order: SQL[]): Promise<OutboxRow[]> {
 
 const isUrgent = ({ template }: OutboxRow): boolean => template !== "invitation";
 
-/** The message to send now, if any, and the pause that it would put to the test. */
+/** The message to send now, if any, and the current pause, which a success would end. */
 export async function findNextMessage(
   core: Core,
 ): Promise<{ row: OutboxRow; pause: MailPause | undefined } | undefined> {

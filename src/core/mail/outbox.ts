@@ -19,7 +19,9 @@ export function assertCanSendMail(core: Core): void {
   if (!canSendMail(core)) throw new Refusal("mail_not_configured");
 }
 
-/** The mail commits with the change that it reports. Without a mail server nothing is queued. */
+/**
+ * Queues mail in the transaction of the change that it reports. It does nothing without SMTP_URL.
+ */
 export async function queueMail(tx: Tx, ...mails: Mail[]): Promise<void> {
   if (!canSendMail(tx) || mails.length === 0) return;
   const now = tx.clock.now();

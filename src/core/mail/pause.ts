@@ -17,7 +17,10 @@ export type MailPauseReport = {
 
 const FIRST_PAUSE_MS = 5 * SECOND_MS;
 export const LONGEST_PAUSE_MS = 15 * MINUTE_MS;
-/** A failed connection counts against no account, and a reset link should soon follow an outage. */
+/**
+ * The longest pause after a failed connection. It is short, because retrying cannot lock the
+ * mailbox, and a reset link should follow soon after an outage.
+ */
 const LONGEST_CONNECTION_PAUSE_MS = MINUTE_MS;
 
 export const DELIVERY_ROW_ID = 1;
@@ -30,7 +33,10 @@ export async function readPause(core: Core): Promise<{ pause?: MailPause; mayTry
   return { pause: row?.pause ?? undefined, mayTry };
 }
 
-/** `previous` is the pause under which the failed message was tried, if any. */
+/**
+ * Pauses the outbox, for twice as long each time. `previous` is the pause that was in force, if
+ * any.
+ */
 export async function pauseDelivery(
   core: Core,
   { reason, cause }: Pick<MailPause, "reason" | "cause">,
@@ -58,7 +64,7 @@ export async function skipPauseWait(core: Core): Promise<void> {
   await core.db.update(mailDelivery).set({ retryAt: null }).where(isDeliveryRow);
 }
 
-/** Null unless messages are waiting behind a pause. */
+/** Describes the pause for admins. Null unless messages are waiting because of one. */
 export async function reportPause(core: Core): Promise<MailPauseReport | null> {
   const [row] = await core.db.select().from(mailDelivery).where(isDeliveryRow);
   if (!row?.pause) return null;

@@ -12,7 +12,7 @@ export type Mail = {
   values?: Record<string, string | number>;
   /** A path on Portero. It becomes the message's button. */
   path?: string;
-  /** Set apart, so that it is easy to copy. */
+  /** A code or password, which is shown on its own line so that it is easy to copy. */
   code?: string;
 };
 

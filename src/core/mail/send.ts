@@ -13,9 +13,15 @@ import { type Mail, renderMail } from "./render";
 import { createSmtpClient } from "./smtp-client";
 
 const FIRST_RETRY_MS = 5 * SECOND_MS;
-/** As long as an invitation lasts. RFC 5321 asks for at least four days. */
+/**
+ * How long a message is retried: as long as an invitation lasts. RFC 5321 asks for four days or
+ * more.
+ */
 const GIVE_UP_AFTER_MS = 7 * DAY_MS;
-/** An admin waits for this answer, often behind a proxy that allows a minute. */
+/**
+ * The time limit of a test message. An admin waits for it, often behind a proxy that allows a
+ * minute.
+ */
 const TEST_TIMEOUT_MS = 50 * SECOND_MS;
 
 const smtpClientOf = perNode(({ config, clock }) => {
@@ -34,9 +40,12 @@ function sendMail(core: Core, mail: Mail, signal: AbortSignal, messageId?: strin
   return smtpClientOf(core).send(message, signal);
 }
 
-/** The same at every attempt, so that a mailbox can recognise a second copy. */
+/**
+ * The Message-ID. It is the same at every attempt, so that a mailbox can recognise a second copy.
+ */
 function toMessageId(core: Core, { encryptedBody }: OutboxRow): string {
   const hash = sha256(encryptedBody ?? "");
+  // Finds `example.org` in `portero@example.org` or `Portero <portero@example.org>`.
   const domain = /@([^@>]+)>?$/.exec(core.config.mailFrom)?.[1] ?? "";
   return `<${hash.slice(0, 32)}@${domainToASCII(domain) || "localhost"}>`;
 }
@@ -82,7 +91,7 @@ export async function sendClaimedMessage(
   }
 }
 
-/** Skips the outbox and any pause, so that the admin sees the mail server's own answer. */
+/** Sends a test message directly, so that the admin sees the mail server's own answer. */
 export async function sendTestMail(core: Core, to: Mail["to"]): Promise<void> {
   assertCanSendMail(core);
   const signal = AbortSignal.timeout(TEST_TIMEOUT_MS);

@@ -23,7 +23,7 @@ type ActivityCounts = { signIns: number; failures: number; takeovers: number };
 export type Activity = ActivityCounts & { from: Date; to: Date };
 
 const ONLINE_WITHIN_MS = 5 * MINUTE_MS;
-/** No event is still on its way to a period that ended this long ago. */
+/** How long after its end a period's counts are final, because every event has committed. */
 const FINAL_AFTER_MS = 5 * MINUTE_MS;
 
 /** A live session with an open tab or a recent request. */
@@ -41,7 +41,7 @@ export async function countOnline(core: Core): Promise<{ users: number; sessions
   return counts ?? { users: 0, sessions: 0 };
 }
 
-/** The latest to sign in come first. */
+/** The browser sessions that are online, latest sign-in first. */
 export async function listOnline(
   core: Core,
   { cursor, limit }: PageRequest,
@@ -77,7 +77,7 @@ async function countPeriod(core: Core, from: Date, to: Date): Promise<ActivityCo
   const known = finalCountsOf(core).get(key);
   if (known) return known;
 
-  const settled = addMs(to, FINAL_AFTER_MS) <= core.clock.now();
+  const isFinal = addMs(to, FINAL_AFTER_MS) <= core.clock.now();
   const { kind, at } = auditEvents;
   const kinds = Object.keys(SERIES_OF_KIND) as CountedKind[];
   const rows = await core.db
@@ -87,11 +87,13 @@ async function countPeriod(core: Core, from: Date, to: Date): Promise<ActivityCo
     .groupBy(kind);
   const counts = { signIns: 0, failures: 0, takeovers: 0 };
   for (const row of rows) counts[SERIES_OF_KIND[row.kind as CountedKind]] += row.events;
-  if (settled) finalCountsOf(core).set(key, counts);
+  if (isFinal) finalCountsOf(core).set(key, counts);
   return counts;
 }
 
-/** Counts between each edge and the next. The viewer draws the edges, knowing their own midnights. */
+/**
+ * Counts events between each edge and the next. The browser chooses the edges, for its time zone.
+ */
 export async function countActivity(core: Core, edges: Date[]): Promise<Activity[]> {
   const periods: Activity[] = [];
   for (const [index, from] of edges.entries()) {

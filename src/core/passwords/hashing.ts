@@ -11,7 +11,9 @@ export const ARGON2_COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 } a
 export const MAX_WAITING_HASHES = 1000;
 
 const OWN_PREFIX = `$argon2id$v=19$m=${ARGON2_COST.memoryCost},t=${ARGON2_COST.timeCost},p=${ARGON2_COST.parallelism}$`;
-/** Well formed, so it costs what a real one costs, and no password matches it. */
+/**
+ * A hash that no password matches. It is well formed, so checking it takes as long as a real one.
+ */
 const DECOY_HASH =
   OWN_PREFIX + [16, 32].map((bytes) => randomSecret(bytes).replace(/[-_]/g, "A")).join("$");
 
@@ -41,7 +43,9 @@ export function isOwnHash(hash: string): boolean {
   return hash.startsWith(OWN_PREFIX);
 }
 
-/** Takes as long without a hash as with one, so that time does not tell who has an account. */
+/**
+ * Checks a password. It takes as long without a hash, so timing does not tell who has an account.
+ */
 export function verifyPassword(
   core: Core,
   hash: string | null | undefined,

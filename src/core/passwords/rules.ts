@@ -28,7 +28,7 @@ export async function assertSafePassword(
   }
 }
 
-/** At least 79 bits, and as long as the policy asks. */
+/** A random password of at least 79 bits, and as long as the policy asks. */
 export function generatePassword(minLength: number): string {
   return randomReadableCode(Math.max(4, Math.ceil((minLength + 1) / 5)));
 }

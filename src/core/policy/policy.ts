@@ -5,7 +5,7 @@ import { compileRowLookup } from "@/platform/db/lookup-query";
 import { policy as policyTable } from "@/platform/db/schema/system";
 import type { Tx } from "@/platform/db/transaction";
 
-/** Lets a query on the request path read the policy in the same round trip. */
+/** The policy's JSON as a subquery, so that a check reads it in the same round trip. */
 export const storedPolicy = sql<string | null>`(select settings from ${policyTable} limit 1)`;
 
 const POLICY_ID = 1;
@@ -13,7 +13,10 @@ const selectById = compileRowLookup(policyTable, policyTable.id);
 
 let lastParsed = { stored: null as string | null, policy: DEFAULT_POLICY };
 
-/** Only the parsing is remembered: the text comes from the database every time. */
+/**
+ * Parses the stored policy. Only the parsing is cached: the text is read from the database each
+ * time.
+ */
 export function parsePolicy(stored: string | null): Policy {
   if (stored !== lastParsed.stored) {
     lastParsed = { stored, policy: { ...DEFAULT_POLICY, ...JSON.parse(stored ?? "{}") } };

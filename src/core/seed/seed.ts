@@ -19,14 +19,14 @@ type Login = { email: string; password: string };
 
 const TEST_USER: NewUser = { email: "test@example.org", name: "Test User", role: "user" };
 const TEST_ADMIN: NewUser = { email: "admin@example.org", name: "Test Admin", role: "admin" };
-/** They fill the user list, and have no password. */
+/** Users without a password, who fill the user list. */
 const SAMPLE_USERS: NewUser[] = [
   { email: "amara.okafor@example.org", name: "Amara Okafor", role: "user" },
   { email: "ines.ibanez@example.org", name: "Inés Ibáñez", role: "user", locale: "es" },
   { email: "mikael.lindqvist@example.org", name: "Mikael Lindqvist", role: "user" },
 ];
 
-/** Running it again replaces what it made before, with new passwords. */
+/** Creates the sample users and data. Running it again replaces them, with new passwords. */
 export async function seed(
   core: Core,
   featureSeeds: FeatureSeed[],

@@ -24,7 +24,7 @@ function skipHashing(verify = async (_hash: string, password: unknown) => passwo
   onTestFinished(() => spy.mockRestore());
 }
 
-test("an unknown address and a wrong password get the same answer for the same work", async () => {
+test("an unknown email and a wrong password get the same answer for the same work", async () => {
   const user = await app.addUser();
   const verify = vi.spyOn(argon2, "verify");
   onTestFinished(() => verify.mockRestore());
@@ -101,7 +101,7 @@ test("every place that checks a password counts towards one delay", async () => 
   );
 });
 
-test("guesses from many addresses delay the account, but not at the owner's usual address", async () => {
+test("guesses from many IPs delay the account, but not at the owner's usual IP", async () => {
   const { user, api } = await app.signedIn({}, { ip: "192.0.2.10" });
   await api.auth.logout.mutate();
   const reasons = await repeat(14, (index) => reasonOf(guess(user.email, `203.0.113.${index}`)));
@@ -110,13 +110,13 @@ test("guesses from many addresses delay the account, but not at the owner's usua
   expect(await reasonOf(guess(user.email, "203.0.113.99"))).toBe("too_many_attempts");
 });
 
-test("one IPv6 /64 counts as one address", async () => {
+test("one IPv6 /64 counts as one IP", async () => {
   const { email } = await app.addUser();
   const reasons = await repeat(8, (index) => reasonOf(guess(email, `2001:db8:1:1::${index + 1}`)));
   expect(countOf(reasons, "invalid_credentials")).toBe(5);
 });
 
-test("a class of 300 behind one address signs in, each after a typo, but spraying is delayed", async () => {
+test("a class of 300 behind one IP signs in, each after a typo, but spraying is delayed", async () => {
   skipHashing();
   const ip = "192.0.2.77";
   const students = await repeat(300, () => app.addUser());
@@ -179,7 +179,7 @@ test("hashing waits in a bounded queue", async () => {
   expect(results.at(-1)).toMatchObject({ reason: { reason: "server_busy" } });
 });
 
-test("a password typed into the address field is not recorded", async () => {
+test("a password typed into the email field is not recorded", async () => {
   const admin = await app.signedIn({ role: "admin" });
   await refusalOf(guess(PASSWORD));
   const { items } = await admin.api.admin.audit.list.query({ kind: "sign_in.failed", limit: 1 });

@@ -47,7 +47,7 @@ export async function attemptPassword<Result>(
   attempt: SignInAttempt & { email: string; password: string; wrong?: Reason },
   onSuccess: (tx: Tx, user: UserRow) => Promise<Result | Refusal>,
 ): Promise<Result> {
-  // A wrong guess could not be counted, so no guess is judged.
+  // While the database cannot write, a wrong password could not be counted, so none is checked.
   assertWritable(core);
   const { email, password, wrong = "invalid_credentials" } = attempt;
   const network = networkOf(attempt.client.ip);
@@ -70,7 +70,7 @@ export async function attemptPassword<Result>(
     const user = await tryLockUser(tx, { email });
     const withFailures = await assertNotDelayed(tx, [own, ...wider]);
     if (!right || !user || !seen || !isCredentialUnchanged(seen, user)) {
-      // What is not an address may be a password typed into the wrong field.
+      // Only a valid email address is audited: other text may be a password in the wrong field.
       const typed = emailSchema.safeParse(email).success ? { email } : undefined;
       return recordFailure(tx, attempt, [own, ...wider], wrong, user ?? typed);
     }
@@ -86,8 +86,8 @@ function isCredentialUnchanged(before: UserRow, now: UserRow): boolean {
 }
 
 /**
- * A first proof that names no account until it is checked: a link, a passkey or a provider's
- * answer. `prove` returns nothing for a wrong one, which counts against the client's network.
+ * Checks a first proof that names no account beforehand: a link, a passkey or a provider's answer.
+ * `prove` returns nothing for a wrong one, which counts against the client's network.
  */
 export async function attemptProof<Proved>(
   core: Core,
@@ -115,7 +115,10 @@ export function refuseProof(
   );
 }
 
-/** For a locked user. Returns the refusal of a wrong proof, for the caller to commit. */
+/**
+ * Checks a locked user's second factor. Returns the refusal of a wrong one, for the caller to
+ * commit.
+ */
 export async function attemptSecondFactor(
   tx: Tx,
   user: UserRow,
@@ -131,7 +134,7 @@ export async function attemptSecondFactor(
   return undefined;
 }
 
-/** Takes an authenticator's code or a recovery code. */
+/** Checks an authenticator's code or a recovery code, as the second factor. */
 export function attemptCode(
   tx: Tx,
   user: UserRow,

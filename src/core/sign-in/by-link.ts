@@ -40,7 +40,7 @@ function attemptLink(
   );
 }
 
-/** Changes nothing, because mail scanners open links. */
+/** Says what a link is for. It does not use the link up, because mail scanners open links. */
 export async function inspectLink(
   core: Core,
   token: string,
@@ -55,7 +55,9 @@ export async function inspectLink(
   };
 }
 
-/** A reset link or an invitation is a first proof. It is used up when the password is set. */
+/**
+ * Starts a sign-in from a reset link or an invitation, which is used up when the password is set.
+ */
 export async function signInWithLink(
   core: Core,
   browser: SignInBrowser,
@@ -75,7 +77,7 @@ export async function signInWithLink(
   });
 }
 
-/** The address of a new one-time link to `/setup`, or nothing if there is an admin already. */
+/** The URL of a new one-time link to `/setup`, or nothing if there is an admin already. */
 export async function createSetupLink(core: Core): Promise<string | undefined> {
   if (await hasActiveAdmin(core)) return undefined;
   return core.config.appUrl + (await transaction(core, (tx) => createLink(tx, "setup", null)));

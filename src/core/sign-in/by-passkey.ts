@@ -37,12 +37,14 @@ const forSession = (session: LiveBrowserSession): Binding => ({
   holder: session.secretHash,
 });
 
-/** Touches no table. `browserSecret` comes from a cookie, and ties the answer to that browser. */
+/**
+ * Issues a challenge without storing it. `browserSecret`, from a cookie, ties it to that browser.
+ */
 export function beginPasskeySignIn(core: Core, browserSecret: string): Promise<RequestOptions> {
   return askForAssertion(core, forBrowser(browserSecret));
 }
 
-/** A passkey that has verified its holder is two factors by itself. */
+/** Signs in with a passkey. It has verified its holder, so it counts as both factors. */
 export function signInWithPasskey(
   core: Core,
   browser: SignInBrowser,
@@ -67,8 +69,8 @@ export async function beginPasskeySecondFactor(
   core: Core,
   browser: SignInBrowser,
 ): Promise<RequestOptions> {
-  const resumed = await requireSignInStep(core, browser, "second_factor_required");
-  return askForAssertion(core, forPending(resumed), resumed.user.id);
+  const state = await requireSignInStep(core, browser, "second_factor_required");
+  return askForAssertion(core, forPending(state), state.user.id);
 }
 
 export function givePasskeyAsSecondFactor(

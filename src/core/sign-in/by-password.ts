@@ -44,14 +44,14 @@ export function giveSecondFactor(
 ): Promise<SignInResult> {
   return transactionKeepingRefusal(core, async (tx) => {
     const { user, pending } = await lockPendingSignIn(tx, browser, "second_factor_required");
-    const wrong = await attemptCode(
+    const refusal = await attemptCode(
       tx,
       user,
       { client: browser.client, method: "second_factor" },
       code,
     );
     return (
-      wrong ??
+      refusal ??
       continueSignIn(tx, { user, pending: { ...pending, secondFactorPassed: true } }, browser)
     );
   });
@@ -62,13 +62,13 @@ export async function choosePassword(
   browser: SignInBrowser,
   password: string,
 ): Promise<SignInResult> {
-  const early = await requireSignInStep(core, browser, "password_change_required");
+  const beforeLock = await requireSignInStep(core, browser, "password_change_required");
   // Someone who came by link has not proved the old password, and may choose it again unless it is
   // temporary or due for change.
-  const { passwordHash: known, ...owner } = early.user;
+  const { passwordHash: known, ...owner } = beforeLock.user;
   const mustDiffer =
-    !early.pending.linkHash ||
-    needsNewPassword(early.user, await readPolicy(core), core.clock.now());
+    !beforeLock.pending.linkHash ||
+    needsNewPassword(beforeLock.user, await readPolicy(core), core.clock.now());
   const passwordHash = await hashNewPassword(
     core,
     { ...owner, passwordHash: mustDiffer ? known : null },

@@ -41,7 +41,7 @@ async function linked() {
 }
 
 describe("the trip", () => {
-  test("uses PKCE, state and a nonce, and keeps the return address for the page to check", async () => {
+  test("uses PKCE, state and a nonce, and keeps the return URL for the page to check", async () => {
     const { user, subject } = await linked();
     const browser = app.browser();
     const providerUrl = await provider.follow(browser, `${START}?next=/sessions`);
@@ -219,7 +219,7 @@ describe("linking by the user", () => {
   });
 });
 
-describe("linking by address", () => {
+describe("linking by email", () => {
   test.each([
     ["a verified address in a listed domain", "acme.example", true, "user", "accepted"],
     ["an unverified address", "acme.example", false, "user", "identity_not_linked"],
@@ -259,7 +259,7 @@ describe("linking by address", () => {
     expect(await outcomeFor(whole)).toBe("accepted");
   });
 
-  test("an address that passes to another subject does not bring the account along", async () => {
+  test("an email that passes to another subject does not bring the account along", async () => {
     const { email } = await app.addUser({ email: listedEmail() });
     expect(await outcomeFor(verified(email))).toBe("accepted");
     expect(await outcomeFor(verified(email))).toBe("identity_not_linked");

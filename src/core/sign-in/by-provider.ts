@@ -1,6 +1,9 @@
 import { Refusal } from "@/contract/reasons";
 import { assertRecentProof, type LiveBrowserSession } from "@/core/browser-sessions/check";
-import { assertNotEnded, type SessionCookieValue } from "@/core/browser-sessions/lifecycle";
+import {
+  assertBrowserSessionNotEnded,
+  type SessionCookieValue,
+} from "@/core/browser-sessions/lifecycle";
 import { reportFactorChange } from "@/core/factors/factors";
 import type { Person } from "@/core/identity-provider/claims";
 import { type Flow, hasExpired, type ProviderProof } from "@/core/identity-provider/flow";
@@ -25,7 +28,7 @@ import {
   transactionKeepingRefusal,
 } from "./sign-in-browser";
 
-/** The address that the provider sent the browser back to, and what its trip began with. */
+/** The URL that the provider sent the browser back to, and the flow that it began with. */
 export type ProviderAnswer = { url: URL; flow: Flow };
 
 async function attemptProviderAnswer(
@@ -39,12 +42,15 @@ async function attemptProviderAnswer(
     redeemAnswer(core, flow, url),
   );
   if (!(person instanceof Refusal)) return person;
-  // An outage is nobody's guess, and must not delay the password sign-ins that take its place.
+  // An outage of the provider is not counted as a failed attempt. That would delay the password
+  // sign-ins that people fall back on.
   if (person.reason === "provider_unavailable") throw person;
   return refuseProof(core, attempt, person.reason);
 }
 
-/** The provider's word is a first proof only: a second factor of Portero's own is still asked for. */
+/**
+ * Signs in through the provider. That is a first proof only: a second factor is still asked for.
+ */
 export async function signInWithProvider(
   core: Core,
   browser: SignInBrowser,
@@ -63,7 +69,7 @@ export async function signInWithProvider(
   return result ?? refuseProof(core, { client, method }, "identity_not_linked", subject);
 }
 
-function assertSameSession({ flow }: ProviderAnswer, session: LiveBrowserSession): void {
+function assertSameBrowserSession({ flow }: ProviderAnswer, session: LiveBrowserSession): void {
   if (flow.intent === "sign_in" || flow.sessionId !== session.id) {
     throw new Refusal("pending_sign_in_expired");
   }
@@ -75,12 +81,12 @@ export async function linkIdentity(
   client: Client,
   answer: ProviderAnswer,
 ): Promise<void> {
-  assertSameSession(answer, session);
+  assertSameBrowserSession(answer, session);
   assertRecentProof(core, session);
   const person = await attemptProviderAnswer(core, { client, method: "enrolment" }, answer);
   await transaction(core, async (tx) => {
     const user = await lockUser(tx, session.user.id);
-    await assertNotEnded(tx, session.id);
+    await assertBrowserSessionNotEnded(tx, session.id);
     if ((await findOwnerId(tx, identityIdOf(person))) === user.id) return;
     await insertIdentity(tx, user.id, person);
     await reportFactorChange(tx, { user, client }, user, {
@@ -97,7 +103,7 @@ export async function proveAtProvider(
   client: Client,
   answer: ProviderAnswer,
 ): Promise<ProviderProof> {
-  assertSameSession(answer, session);
+  assertSameBrowserSession(answer, session);
   const attempt = { client, method: "reauthentication" } as const;
   const identityId = identityIdOf(await attemptProviderAnswer(core, attempt, answer));
   if ((await findOwnerId(core, identityId)) !== session.user.id) {

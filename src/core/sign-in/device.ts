@@ -9,7 +9,10 @@ import { attemptCode, attemptPassword } from "./attempts";
 import { recordSignIn } from "./record-sign-in";
 import { findOpenStep, findSignInRefusal, refuseSignIn, type SignInProgress } from "./steps";
 
-/** The pipeline in one request: a step that a device cannot take is refused by its name. */
+/**
+ * Signs a device in and issues its token, in one request. A step that a device cannot take, such as
+ * a password change, is refused with that step's name as the reason.
+ */
 export function signInDevice(
   core: Core,
   client: Client,
@@ -17,8 +20,8 @@ export function signInDevice(
 ): Promise<IssuedToken> {
   const attempt = { client, method: "device_token" } as const;
   return attemptPassword(core, { ...attempt, email, password }, async (tx, user) => {
-    const bar = findSignInRefusal(user, "password", tx.clock.now());
-    if (bar) return refuseSignIn(tx, user, attempt, bar);
+    const reason = findSignInRefusal(user, "password", tx.clock.now());
+    if (reason) return refuseSignIn(tx, user, attempt, reason);
 
     const policy = await readPolicy(tx);
     const progress: SignInProgress = {
@@ -29,8 +32,8 @@ export function signInDevice(
     let step = await findOpenStep(tx, user, progress, policy);
     if (step?.status === "second_factor_required") {
       if (!device.code) return new Refusal("second_factor_required");
-      const wrong = await attemptCode(tx, user, attempt, device.code);
-      if (wrong) return wrong;
+      const refusal = await attemptCode(tx, user, attempt, device.code);
+      if (refusal) return refusal;
       step = await findOpenStep(tx, user, { ...progress, secondFactorPassed: true }, policy);
     }
     if (step) return refuseSignIn(tx, user, attempt, step.status);

@@ -1,9 +1,9 @@
 import type { Attestation } from "@/contract/passkeys";
 import { Refusal } from "@/contract/reasons";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
-import { assertNotEnded } from "@/core/browser-sessions/lifecycle";
+import { assertBrowserSessionNotEnded } from "@/core/browser-sessions/lifecycle";
 import { listSecondFactors, reportFactorChange } from "@/core/factors/factors";
-import { assertRoomForPasskey, insertPasskey } from "@/core/factors/passkeys";
+import { assertUnderPasskeyLimit, insertPasskey } from "@/core/factors/passkeys";
 import { normaliseCode, replaceRecoveryCodes } from "@/core/factors/recovery-codes";
 import { beginTotp, confirmTotp } from "@/core/factors/totp";
 import { askForAttestation, type CreationOptions, spendAttestation } from "@/core/factors/webauthn";
@@ -34,7 +34,7 @@ type Enrolment = {
 async function lockEnrolment(tx: Tx, { browser, session }: Enroller): Promise<Enrolment> {
   if (session) {
     const user = await lockUser(tx, session.user.id);
-    await assertNotEnded(tx, session.id);
+    await assertBrowserSessionNotEnded(tx, session.id);
     return { user, key: `session ${session.id}`, finish: async () => undefined };
   }
   const { user, pending } = await lockPendingSignIn(tx, browser, "second_factor_setup_required");
@@ -52,7 +52,9 @@ export function beginTotpEnrolment(
   });
 }
 
-/** The session limit may still refuse the sign-in. The recovery codes are returned all the same. */
+/**
+ * Confirms an authenticator app. It returns recovery codes even if the limit refuses the sign-in.
+ */
 export function confirmTotpEnrolment(
   core: Core,
   enroller: Enroller,
@@ -61,10 +63,10 @@ export function confirmTotpEnrolment(
   const { client } = enroller.browser;
   return transactionKeepingRefusal(core, async (tx) => {
     const { user, key, finish } = await lockEnrolment(tx, enroller);
-    const wrong = await attemptSecondFactor(tx, user, { client, method: "enrolment" }, () =>
+    const refusal = await attemptSecondFactor(tx, user, { client, method: "enrolment" }, () =>
       confirmTotp(tx, user.id, key, normaliseCode(code)),
     );
-    if (wrong) return wrong;
+    if (refusal) return refusal;
     const recoveryCodes = await replaceRecoveryCodes(tx, user.id);
     await reportFactorChange(tx, { user, client }, user, {
       kind: "factor.added",
@@ -77,12 +79,14 @@ export function confirmTotpEnrolment(
 export function beginPasskeyEnrolment(core: Core, enroller: Enroller): Promise<CreationOptions> {
   return transaction(core, async (tx) => {
     const { user, key } = await lockEnrolment(tx, enroller);
-    await assertRoomForPasskey(tx, user.id);
+    await assertUnderPasskeyLimit(tx, user.id);
     return askForAttestation(tx, user, { purpose: "enrolment", holder: key });
   });
 }
 
-/** Recovery codes come with a user's first factor. Without a name, it takes the browser's. */
+/**
+ * Stores a passkey, named after the browser by default. A first factor comes with recovery codes.
+ */
 export function confirmPasskeyEnrolment(
   core: Core,
   enroller: Enroller,

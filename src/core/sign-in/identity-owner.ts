@@ -27,7 +27,7 @@ export async function lockIdentityOwner(
   const ownerId = await findOwnerId(tx, identityId);
   if (ownerId) {
     const owner = await tryLockUser(tx, { id: ownerId });
-    // Read again under the lock, so that an identity unlinked in flight opens nothing.
+    // Read again under the lock, so that an identity which was unlinked meanwhile cannot sign in.
     return (await findOwnerId(tx, identityId)) === ownerId ? owner : undefined;
   }
 
@@ -47,7 +47,7 @@ async function linkByEmail(
   // A parallel sign-in may have linked it while this one waited for the lock.
   if ((await findOwnerId(tx, identityIdOf(person))) === user.id) return user;
   if (user.role === "admin") return undefined;
-  // A second subject with the same address is someone who has inherited that address.
+  // A second subject at this issuer is someone else, who has inherited the email address.
   const linked = await listIdentities(tx, user.id);
   if (linked.some(({ issuer }) => issuer === person.issuer)) return undefined;
   // The pipeline will refuse this user, and a refused sign-in must leave no link behind.

@@ -2,7 +2,10 @@ import { and, eq, gt, lt } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import { recordEvent } from "@/core/audit/record";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
-import { assertNotEnded, type SessionCookieValue } from "@/core/browser-sessions/lifecycle";
+import {
+  assertBrowserSessionNotEnded,
+  type SessionCookieValue,
+} from "@/core/browser-sessions/lifecycle";
 import { normaliseCode } from "@/core/factors/recovery-codes";
 import { assertCanSendMail, queueMail } from "@/core/mail/outbox";
 import { reportPause } from "@/core/mail/pause";
@@ -29,20 +32,20 @@ import { transactionKeepingRefusal } from "./sign-in-browser";
 // a fresh sign-in. The code stands in for the first proof only, and never starts a session.
 
 const LIFETIME_MINUTES = 10;
-/** 39 bits. */
+/** Groups of four characters in a code. Two make 39 bits. */
 const CODE_GROUPS = 2;
 
 const requestsOf = ({ id }: UserRow): Counter => ({ scope: "mailed_code_request", subject: id });
 const guessesOf = ({ id }: UserRow): Counter => ({ scope: "mailed_code", subject: id });
 
-/** It names the email, so that a code dies when the account moves to another one. */
+/** What a code's signature covers. It has the email address, so changing that cancels the code. */
 function signedText(session: LiveBrowserSession, user: UserRow, code: string): string {
   return JSON.stringify(["mailed code", session.secretHash, user.email, normaliseCode(code)]);
 }
 
 async function lockUserWithoutPassword(tx: Tx, session: LiveBrowserSession): Promise<UserRow> {
   const user = await lockUser(tx, session.user.id);
-  await assertNotEnded(tx, session.id);
+  await assertBrowserSessionNotEnded(tx, session.id);
   if (user.passwordHash) throw new Refusal("mailed_code_not_allowed");
   return user;
 }
@@ -75,7 +78,10 @@ export function sendMailedCode(
   });
 }
 
-/** `code` is the second factor. The mailed code stays good until that has passed too. */
+/**
+ * Re-authenticates by mailed code, which stays good until `code`, the second factor, has passed
+ * too.
+ */
 export function reauthenticateWithMailedCode(
   core: Core,
   session: LiveBrowserSession,

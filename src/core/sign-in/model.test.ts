@@ -42,7 +42,7 @@ class Model {
     return step;
   }
 
-  admit(browser: number, forced: boolean) {
+  applyLimit(browser: number, forced: boolean) {
     const others = [...this.sessions].filter(([other]) => other !== browser);
     if (others.length >= this.limit) {
       if (this.mode === "ask" && !forced) return this.wait(browser, "session_conflict");
@@ -61,7 +61,7 @@ class Model {
     this.pending.delete(browser);
     return this.temporary
       ? this.wait(browser, "password_change_required")
-      : this.admit(browser, false);
+      : this.applyLimit(browser, false);
   }
 
   step(browser: number, step: string) {
@@ -72,7 +72,7 @@ class Model {
       this.temporary = false;
       this.revoke();
     }
-    return this.admit(browser, true);
+    return this.applyLimit(browser, true);
   }
 
   use(browser: number) {

@@ -1,6 +1,6 @@
 import { Refusal } from "@/contract/reasons";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
-import { assertNotEnded } from "@/core/browser-sessions/lifecycle";
+import { assertBrowserSessionNotEnded } from "@/core/browser-sessions/lifecycle";
 import {
   countFactors,
   deleteFactors,
@@ -22,10 +22,10 @@ import { deletePendingSignInsOf } from "./pending";
 
 type Method = { factor: "totp" } | { factor: "passkey" | "identity"; id: string };
 
-/** A pending sign-in may rest on the very thing that is being taken away, so those end too. */
+/** Locks the user and ends their pending sign-ins, which may depend on what is being removed. */
 async function lockForChange(tx: Tx, session: LiveBrowserSession): Promise<UserRow> {
   const user = await lockUser(tx, session.user.id);
-  await assertNotEnded(tx, session.id);
+  await assertBrowserSessionNotEnded(tx, session.id);
   await deletePendingSignInsOf(tx, user.id);
   return user;
 }
@@ -40,7 +40,7 @@ async function hasSignInMethod(tx: Tx, user: UserRow): Promise<boolean> {
   return (await countFactors(tx, user.id)).passkey > 0;
 }
 
-/** Removes first and judges what is left, so a refusal rolls the removal back. */
+/** Removes a factor or identity and then checks what is left. A refusal rolls the removal back. */
 export function removeOwnMethod(
   core: Core,
   session: LiveBrowserSession,

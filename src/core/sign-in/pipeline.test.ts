@@ -126,7 +126,7 @@ test("a password older than the optional maximum age must be changed", async () 
   await expectOnlyStep(browser, "password_change_required");
 });
 
-test("addresses are normalised once, and compared exactly", async () => {
+test("emails are normalised once, and compared exactly", async () => {
   const { password } = await app.addUser({ email: "josé@example.es" });
   const login = (email: string) => app.browser().api.auth.login.mutate({ email, password });
   expect(await reasonOf(login("jose@example.es"))).toBe("invalid_credentials");

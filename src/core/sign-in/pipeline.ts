@@ -32,7 +32,7 @@ import {
 export type DueStep = OpenStep["status"] | "session_conflict";
 export type SignInState = { user: UserRow; pending: PendingSignIn };
 
-/** Every way into a browser session calls this with a locked user whose first proof was right. */
+/** Starts a browser's sign-in, by any method, for a locked user whose first proof was right. */
 export async function startSignIn(
   tx: Tx,
   user: UserRow,
@@ -63,7 +63,7 @@ export async function continueSignIn(
   return result;
 }
 
-/** The visitor's pending sign-in and whose turn it is, or nothing if it is over. It takes no lock. */
+/** The browser's pending sign-in and its open step, or nothing if it is over. It takes no lock. */
 export async function readSignInState(
   core: Core,
   browser: SignInBrowser,

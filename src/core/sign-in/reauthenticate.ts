@@ -11,7 +11,7 @@ import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 import { attemptCode, attemptPassword } from "./attempts";
 
-/** For a locked user who has just given every proof again. */
+/** Renews and audits the browser session of a locked user who has just given every proof again. */
 export async function recordReauthentication(
   tx: Tx,
   user: UserRow,
@@ -29,7 +29,9 @@ export async function recordReauthentication(
   return sessionCookie;
 }
 
-/** For a locked user who has given a first proof again. It asks for the second, if there is one. */
+/**
+ * Checks the second factor, if there is one, of a locked user who has given a first proof again.
+ */
 export async function finishReauthentication(
   tx: Tx,
   user: UserRow,
@@ -60,7 +62,7 @@ export function reauthenticate(
   );
 }
 
-/** Everything else that the user is signed in on ends. This browser gets a new cookie. */
+/** Changes the password and signs the user out everywhere else. This browser gets a new cookie. */
 export async function changePassword(
   core: Core,
   session: LiveBrowserSession,

@@ -63,7 +63,7 @@ test("a user's own limit overrides the policy", async () => {
   expect((await app.browser().api.auth.login.mutate(user)).status).toBe("signed_in");
 });
 
-test("the session's own cookie is no conflict, but the same address and browser are", async () => {
+test("the session's own cookie is no conflict, but the same IP and browser are", async () => {
   await app.setPolicy({ onSessionConflict: "reject" });
   const { user, api } = await app.signedIn();
   expect(await api.auth.login.mutate(user)).toEqual({ status: "signed_in" });
@@ -82,7 +82,7 @@ describe("reject", () => {
     expect((await first.api.auth.status.query()).ended?.reason).toBe("abandoned");
   });
 
-  test("never judges a session that uses a guarded app abandoned", async () => {
+  test("never counts a session that uses a guarded app as abandoned", async () => {
     await app.setPolicy({ onSessionConflict: "reject" });
     const first = await app.signedIn();
     await first.fetch("/auth/verify");

@@ -5,8 +5,8 @@ import { recordEvent } from "@/core/audit/record";
 import { abandonmentOf, type BrowserSessionRow } from "@/core/browser-sessions/expiry";
 import {
   endBrowserSessions,
+  isOneOfBrowserSessions,
   listLiveBrowserSessions,
-  withIds,
 } from "@/core/browser-sessions/lifecycle";
 import { type Client, describeBrowser } from "@/platform/client";
 import { secondsUntil } from "@/platform/clock";
@@ -42,7 +42,9 @@ function sessionLimitOf(user: UserRow, policy: Policy): number {
   return (user.maxBrowserSessions ?? policy.maxBrowserSessions) || Number.POSITIVE_INFINITY;
 }
 
-/** The user's sessions in other browsers, and the oldest of them that leave no room for this one. */
+/**
+ * The user's other browser sessions, and the oldest of them that must end to stay within the limit.
+ */
 export async function findConflictingSessions(
   core: Core,
   user: UserRow,
@@ -83,7 +85,7 @@ export async function enforceSessionLimit(
     await reportDuplicate(tx, "session.duplicate_attempt", user, client, oldest);
     return { conflict: displaced.map(describeConflictingSession) };
   }
-  await endBrowserSessions(tx, withIds(displaced), "replaced", client);
+  await endBrowserSessions(tx, isOneOfBrowserSessions(displaced), "replaced", client);
   for (const other of displaced) await reportDuplicate(tx, "session.replaced", user, client, other);
   // Above limit 1, a new version would also end the sessions that are meant to stay.
   return { raiseVersion: sessionLimitOf(user, policy) === 1 };
@@ -108,7 +110,7 @@ async function endAbandonedSessions(
     const retryAfterSeconds = secondsUntil(freeAt(blocking), now);
     return new Refusal("session_limit_reached", { retryAfterSeconds });
   }
-  await endBrowserSessions(tx, withIds(soonest), "abandoned");
+  await endBrowserSessions(tx, isOneOfBrowserSessions(soonest), "abandoned");
   const details = { reason: "abandoned", count: soonest.length } as const;
   await recordEvent(tx, { kind: "session.ended", actor: { user, client }, subject: user, details });
   return { raiseVersion: false };

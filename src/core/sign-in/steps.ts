@@ -19,7 +19,7 @@ export type SignInProgress = {
 
 export type OpenStep = Exclude<SignInStep, { status: "session_conflict" | "signed_in" }>;
 
-/** Why this user cannot come in this way, whatever else they prove. */
+/** Why this user cannot sign in by this method, whatever else they prove. */
 export function findSignInRefusal(
   user: UserRow,
   method: SignInMethod,
@@ -44,8 +44,8 @@ export function needsNewPassword(
 }
 
 /**
- * The fixed order of every sign-in. It is worked out afresh each time from the user's state, so
- * nothing stored can skip a step. With no step open, only the limit is left.
+ * The next step of a sign-in, in their fixed order. It is worked out each time from the user's
+ * state, so nothing stored can skip a step. With no step open, only the session limit is left.
  */
 export async function findOpenStep(
   core: Core,

@@ -31,15 +31,15 @@ function selectCounters(core: Core, counters: Counter[]): Promise<Row[]> {
 }
 
 function refuseIfDelayed(rows: Row[], counters: Counter[], now: Date): void {
-  const binding = new Set(counters.filter(({ exempt }) => !exempt).map(idOf));
-  const ends = rows.map((row) => (binding.has(row.id) && row.blockedUntil?.getTime()) || 0);
+  const enforcedIds = new Set(counters.filter(({ exempt }) => !exempt).map(idOf));
+  const ends = rows.map((row) => (enforcedIds.has(row.id) && row.blockedUntil?.getTime()) || 0);
   const until = new Date(Math.max(0, ...ends));
   if (until > now) {
     throw new Refusal("too_many_attempts", { retryAfterSeconds: secondsUntil(until, now) });
   }
 }
 
-/** Returns the scopes that have failures on record. */
+/** Throws while any of the counters is delayed. Returns the scopes that have failures on record. */
 export async function assertNotDelayed(core: Core, counters: Counter[]): Promise<string[]> {
   const rows = await selectCounters(core, counters);
   refuseIfDelayed(rows, counters, core.clock.now());
@@ -47,8 +47,8 @@ export async function assertNotDelayed(core: Core, counters: Counter[]): Promise
 }
 
 /**
- * Locks the counters and checks them again, so that parallel failures take turns and those that
- * come too late are refused unanswered. Returns the delay that now begins, in seconds.
+ * Counts a failure, and returns the delay that now begins, in seconds. It locks the counters and
+ * checks them again, so parallel attempts beyond the allowance get `too_many_attempts`.
  */
 export async function countFailure(tx: Tx, counters: Counter[]): Promise<number> {
   const now = tx.clock.now();
@@ -81,7 +81,9 @@ export async function countFailure(tx: Tx, counters: Counter[]): Promise<number>
   return longestMs / SECOND_MS;
 }
 
-/** A success shows that `own`'s failures were typos, so they leave the `wider` counters too. */
+/**
+ * Clears `own` after a success. Its failures were typos, so they leave the `wider` counters too.
+ */
 export async function forgiveFailures(tx: Tx, own: Counter, wider: Counter[] = []): Promise<void> {
   const [row] = await selectCounters(tx, [own]);
   if (!row) return;

@@ -10,7 +10,9 @@ type Window = { startMs: number; count: number; unshared: number };
 const SHARE_BATCH_ROWS = 1000;
 const windowsOf = perNode(() => new Map<string, Window>());
 
-/** Counts in memory, off the database's path. Nodes add up their counts in `shareRequestCounts`. */
+/**
+ * Counts a request in memory, and throws over the limit. `shareRequestCounts` adds up the nodes.
+ */
 export function countRequest(core: Core, userId: string, perMinute: number): void {
   const now = core.clock.now();
   const windows = windowsOf(core);

@@ -15,7 +15,7 @@ const LONG = { firstDelayMs: 30 * SECOND_MS, maxDelayMs: HOUR_MS };
 export const RULES = {
   password_from_network: { ...SHORT, delayFrom: 5, forgetMs: HOUR_MS },
   password: { ...SHORT, delayFrom: 10, forgetMs: HOUR_MS },
-  // Room for a whole class to mistype at the same moment.
+  // High, because a whole classroom behind one IP address may mistype at the same moment.
   network: { ...SHORT, delayFrom: 350, forgetMs: MINUTE_MS },
   second_factor: { ...LONG, delayFrom: 5, forgetMs: 2 * HOUR_MS },
   mailed_code: { ...SHORT, delayFrom: 5, forgetMs: HOUR_MS },

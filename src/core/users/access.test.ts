@@ -129,7 +129,7 @@ test("users see and end their own sessions, and nobody else's", async () => {
   expect([await endOf({ api }), await endOf(second)]).toEqual([undefined, "ended_by_user"]);
 });
 
-test("an address belongs to one user, and a name cannot hold a line break", async () => {
+test("an email belongs to one user, and a name cannot hold a line break", async () => {
   const admin = await signInAdmin();
   const [first, second] = [await app.addUser(), await app.addUser()];
   expect(
@@ -143,7 +143,7 @@ test("an address belongs to one user, and a name cannot hold a line break", asyn
   ).toBe("invalid_input");
 });
 
-test("a user cannot change their own role or address through their profile", async () => {
+test("a user cannot change their own role or email through their profile", async () => {
   const { user, api, post } = await app.signedIn();
   await post("/api/trpc/account.update", {
     name: "Renamed",

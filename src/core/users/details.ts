@@ -10,7 +10,7 @@ export type UserDetails = ListedUser & {
   passwordChangedAt: Date;
   temporaryPasswordExpiresAt: Date | null;
   invitationExpiresAt: Date | null;
-  /** A new address that waits for its confirmation. */
+  /** A new email address that waits for its confirmation. */
   pendingEmail: string | null;
   passwordDelayEndsAt: Date | null;
   secondFactorDelayEndsAt: Date | null;

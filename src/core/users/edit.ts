@@ -44,7 +44,8 @@ export async function applyUserChanges(
   }
   if (changed.email) {
     await deleteAllLinksOf(tx, user.id);
-    // It may have been mailed to the old address. A sign-in that began with it stops as well.
+    // Expires a temporary password, which may have been mailed to the old email address. A sign-in
+    // that began with it stops as well.
     if (user.temporaryPasswordExpiresAt && canSendMail(tx)) {
       await writeUser(tx, user.id, { temporaryPasswordExpiresAt: tx.clock.now() });
     }

@@ -27,7 +27,9 @@ export async function inviteUser(tx: Tx, actor: Actor, user: UserRow): Promise<I
   return mailed ? {} : { invitationLink: tx.config.appUrl + path };
 }
 
-/** An invitation to an account in use would be a reset that nobody is told of. */
+/**
+ * Locks a user who has never signed in. Inviting any other would reset their password unannounced.
+ */
 async function lockInvitedUser(tx: Tx, userId: string): Promise<UserRow> {
   const user = await lockUser(tx, userId);
   if (user.passwordHash || user.lastSignInAt) throw new Refusal("not_invited");
@@ -38,7 +40,10 @@ export function resendInvitation(core: Core, actor: Actor, userId: string): Prom
   return transaction(core, async (tx) => inviteUser(tx, actor, await lockInvitedUser(tx, userId)));
 }
 
-/** Disables the account too, or a reset link or an identity provider would still open it. */
+/**
+ * Withdraws an invitation and disables the account, or a reset link or a provider would still open
+ * it.
+ */
 export function withdrawInvitation(core: Core, actor: Actor, userId: string): Promise<void> {
   return transaction(forRevocations(core), async (tx) => {
     const subject = await lockInvitedUser(tx, userId);

@@ -5,7 +5,7 @@ import { forRevocations } from "@/platform/db/priority";
 import { users } from "@/platform/db/schema/users";
 import { type Tx, takeLock, transaction } from "@/platform/db/transaction";
 
-/** An admin who was invited and has never come cannot rescue anyone, so does not count. */
+/** Whether an active admin can sign in. One who was invited and never signed in does not count. */
 export async function hasActiveAdmin(core: Core): Promise<boolean> {
   const canSignIn = or(isNotNull(users.passwordHash), isNotNull(users.lastSignInAt));
   const admins = await core.db
@@ -20,7 +20,7 @@ export function lockAdmins(tx: Tx): Promise<void> {
   return takeLock(tx, "admins");
 }
 
-/** A transaction that is undone if it removes the last admin. Such transactions take turns. */
+/** A transaction that is undone if it removes the last admin. These run one at a time. */
 export function transactionKeepingAnAdmin<Result>(
   core: Core,
   work: (tx: Tx) => Promise<Result>,

@@ -7,7 +7,7 @@ import { containing, startingWith, toPage } from "@/platform/db/paging";
 import { users } from "@/platform/db/schema/users";
 import { type ListedUser, toListedUser } from "./records";
 
-/** Up to this many users, reading every name and address is quick enough. */
+/** Up to this many users, searching inside every name and email address is quick enough. */
 export const MAX_SCANNED_USERS = 50_000;
 
 const NAME_INDEXES = [
@@ -59,7 +59,9 @@ async function matchBeginnings(
   );
 }
 
-/** In order of address. `beginningsOnly` says that the search did not look inside words. */
+/**
+ * Users in order of email address. `beginningsOnly` says that the search did not look inside words.
+ */
 export async function listUsers(
   core: Core,
   { search, thorough, role, active, cursor, limit }: UserFilter & PageRequest,

@@ -55,7 +55,7 @@ test("a temporary password expires", async () => {
   );
 });
 
-test("the reset records the admin's address, and the change the user's", async () => {
+test("the reset records the admin's IP, and the change the user's", async () => {
   const { admin, owner, temporary } = await resetSomeone();
   await owner.api.auth.login.mutate(temporary);
   await owner.api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD });

@@ -18,7 +18,9 @@ import { type Tx, transaction } from "@/platform/db/transaction";
 import { getUser, lockUser, writeUser } from "./records";
 import { revokeAccess } from "./revoke";
 
-/** Hashing is slow, so it is done before the transaction and outside every lock. */
+/**
+ * Checks a new password against the rules and hashes it. That is slow, so call it outside any lock.
+ */
 export async function hashNewPassword(
   core: Core,
   owner: { email: string; name: string; passwordHash?: string | null },
@@ -69,14 +71,14 @@ export async function setOwnPassword(
   await revokeAccess(tx, { userIds: [user.id] }, "password_changed", { keepSessionId });
   const actor = { user, client };
   await recordEvent(tx, { kind: "password.changed", actor, subject: user, details: { method } });
-  // A newcomer's first password is no news to them.
+  // A new user's first password needs no notice.
   if (user.lastSignInAt || method === "reset_link") {
     await queueMail(tx, { to: user, template: "passwordChanged" });
   }
   return getUser(tx, user);
 }
 
-/** Returns the temporary password, unless it was mailed. */
+/** Sets a temporary password and signs the user out. Returns the password, unless it was mailed. */
 export async function resetPassword(
   core: Core,
   actor: Actor,

@@ -50,7 +50,10 @@ export async function getUser(core: Core, key: UserKey): Promise<UserRow> {
   return row;
 }
 
-/** Whatever changes a user's access takes this lock first, so such changes happen one at a time. */
+/**
+ * Locks and reads a user, if there is one. Every change of access starts here, so they never
+ * overlap.
+ */
 export async function tryLockUser(tx: Tx, key: UserKey): Promise<UserRow | undefined> {
   await tx.db
     .update(users)

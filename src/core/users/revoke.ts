@@ -20,7 +20,7 @@ export async function revokeAccess(
   reason: AccessEndReason,
   { keepSessionId, keepTokens }: { keepSessionId?: number; keepTokens?: boolean } = {},
 ): Promise<number> {
-  // This comes first, because it takes the lock that a sign-in holds while it starts a session.
+  // This comes first, because it takes the lock that a sign-in holds until it completes.
   await tx.db
     .update(users)
     .set({

@@ -15,7 +15,7 @@ import { isUnder, type Scope } from "./scope";
 export type Series = Metric & { count: number; points: Reading[]; alerts: Alert[] };
 export type Chart = TimeSpan & { series: Series[]; markers: Marker[] };
 
-/** Of markers, and of each metric's alerts. More could not be told apart, so the latest are drawn. */
+/** The most markers, and alerts for each metric, that are drawn. The latest are chosen. */
 const MAX_DRAWN = 200;
 
 /** Every metric on one time axis. Without a range, the axis holds all readings and markers. */

@@ -4,7 +4,7 @@ export type Reading = { at: Date; value: number };
 type Breach = { side: BoundSide; bound: number };
 export type Crossing = Reading & Breach;
 
-/** A value on a bound is still inside it. */
+/** The bound that the value is beyond, if any. A value on a bound is still inside it. */
 function findBreach(value: number, { lower, upper }: Bounds): Breach | undefined {
   if (lower !== null && value < lower) return { side: "lower", bound: lower };
   if (upper !== null && value > upper) return { side: "upper", bound: upper };

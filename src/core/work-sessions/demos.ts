@@ -8,7 +8,7 @@ import { workSessions } from "@/platform/db/schema/work-sessions";
 import type { Scope } from "./scope";
 import { selectWorkSessions, type WorkSession } from "./work-sessions";
 
-// Its owner can still edit a demo, so it is public only while they may publish.
+// A demo is public only while its owner is an active admin, because the owner can still edit it.
 const ownerMayPublish = and(
   eq(users.id, workSessions.userId),
   eq(users.role, "admin"),

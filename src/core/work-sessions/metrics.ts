@@ -34,7 +34,7 @@ export async function findMetric(
   return row;
 }
 
-/** A metric begins with its first reading or its first bounds. */
+/** Finds or creates a metric. One begins with its first reading or its first bounds. */
 export async function ensureMetric(tx: Tx, scope: Scope, name: string): Promise<MetricRow> {
   const existing = await findMetric(tx, scope, name);
   if (existing) return existing;
@@ -46,7 +46,7 @@ export async function ensureMetric(tx: Tx, scope: Scope, name: string): Promise<
   return { ...metric, id: insertId };
 }
 
-/** New bounds judge the readings that follow. Earlier ones raise no alert in hindsight. */
+/** Sets the bounds for the readings that follow. Earlier ones raise no alert in hindsight. */
 export function setBounds(
   core: Core,
   scope: Scope,
@@ -60,7 +60,7 @@ export function setBounds(
   });
 }
 
-/** Its readings and alerts go with it. */
+/** Deletes a metric with its readings and alerts. */
 export function deleteMetric(core: Core, scope: Scope, name: string): Promise<void> {
   return changeWorkSession(core, scope, async (tx) => {
     const [{ affectedRows }] = await tx.db.delete(workMetrics).where(isMetric(scope, name));

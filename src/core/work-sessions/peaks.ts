@@ -7,7 +7,9 @@ import type { Scope } from "./scope";
 
 export type TimeSpan = { from: Date; to: Date };
 
-/** About one for every two pixels of a wide chart. */
+/**
+ * How many slices a chart's time span is cut into: about one for every two pixels of a wide chart.
+ */
 export const CHART_SLICES = 400;
 
 /**

@@ -36,7 +36,7 @@ test("each crossing raises one alert, across batches too", async () => {
   ]);
 });
 
-test("a batch is judged in order of time, and batches sent at once alert once", async () => {
+test("a batch is checked in order of time, and batches sent at once alert once", async () => {
   const { id, send } = await watchHeat();
   const readings = readingsOf("heat", [15, 21, 25]).reverse();
   expect((await session.metrics.record.mutate({ id, readings })).alerts).toMatchObject([
@@ -55,7 +55,7 @@ test("observed mode only records, and control alerts again when it resumes", asy
   expect((await session.metrics.readings.query({ id, name: "heat" })).items).toHaveLength(4);
 });
 
-test("changed bounds judge afresh, zero is a bound and null is none", async () => {
+test("changed bounds alert afresh, zero is a bound and null is none", async () => {
   const { id, send } = await watchHeat();
   const bound = (lower, upper) =>
     session.metrics.setBounds.mutate({ id, name: "heat", lower, upper });

@@ -13,7 +13,10 @@ export function toSearchText(texts: { purpose: string; limits: string; ethics: s
   return fold([texts.purpose, texts.limits, texts.ethics].join("\n"));
 }
 
-/** About three times as fast as LIKE under a Unicode collation, and it has no wildcards. */
+/**
+ * Matches work sessions whose texts contain `search`. `instr` is about three times as fast as LIKE
+ * under a Unicode collation, and has no wildcards.
+ */
 export function mentions(search: string): SQL {
   return sql`instr(cast(${workSessions.searchText} as binary), ${fold(search)}) > 0`;
 }

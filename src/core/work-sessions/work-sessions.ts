@@ -64,7 +64,9 @@ export async function selectWorkSessions(
   return toPage(rows, limit, (row) => timeCursor(row.createdAt, row.id));
 }
 
-/** Every change goes through here. It proves the owner, and its write lets one in at a time. */
+/**
+ * Runs a change to a work session. It checks the owner, and locks the row so changes never overlap.
+ */
 export function changeWorkSession<Result>(
   core: Core,
   scope: Scope,
@@ -99,7 +101,7 @@ export function toggleMode(core: Core, scope: Scope): Promise<WorkSession> {
   );
 }
 
-/** Its children go with it, by their foreign keys. */
+/** Deletes a work session and, by their foreign keys, all that is under it. */
 export async function deleteWorkSession(core: Core, scope: Scope): Promise<void> {
   const [{ affectedRows }] = await core.db.delete(workSessions).where(isWorkSession(scope));
   if (affectedRows === 0) throw new Refusal("not_found");

@@ -12,8 +12,11 @@ export type Db = Omit<MySql2Database, "transaction"> & { driver: Queryable };
 type Work<Result> = (connection: Connection, mayTakeEffect: () => void) => Promise<Result>;
 
 const MAX_CONFLICTS = 25;
-/** Enough for a Galera cluster to drop a node, and less than a wait for a lock. */
+/**
+ * How long other servers are tried: enough for Galera to drop a node, and less than a lock wait.
+ */
 const FAILOVER_WITHIN_MS = 15_000;
+/** Matches a statement that only reads, such as `select …` or `(SELECT …) UNION …`. */
 const READ = /^\s*\(*(select|show)\b/i;
 
 function toDrizzle(driver: Queryable): Db {
@@ -64,7 +67,7 @@ async function withConnection<Result>(
   }
 }
 
-/** Each statement commits by itself. */
+/** The database outside a transaction: each statement commits by itself. */
 export function createDb(pool: ConnectionPool, priority: Priority = "ordinary"): Db {
   return toDrizzle({
     query: (options, values) =>

@@ -4,8 +4,9 @@ import { OperatorError } from "@/platform/operator-error";
 export const MYSQL_PASSWORD_ADVICE =
   "add ssl-mode=VERIFY_CA&ssl-ca=FILE to DATABASE_URL with a copy of the server's ca.pem, or server-public-key-path=FILE with its public_key.pem, or, on a network that you trust, allowPublicKeyRetrieval=true";
 
-// The driver gives all TLS failures one code and all failures of a plugin another, so each
-// pattern is tried on the code and the message together.
+// Advice for errors such as `HANDSHAKE_SSL_ERROR self-signed certificate`. The driver gives all TLS
+// failures one code and all failures of a plugin another, so each pattern is tried on the code and
+// the message together.
 const ADVICE: [RegExp, string][] = [
   [
     /^HANDSHAKE_SSL_ERROR .*does not match certificate/,

@@ -7,7 +7,7 @@ export async function connectOnce(url: string, options?: ConnectionOptions): Pro
   const fromUrl = driverOptions(url);
   try {
     const connection = await createConnection({ ...fromUrl, charset: "utf8mb4", ...options });
-    // A lost connection fails the next query; unheard, the event would end the process.
+    // A lost connection fails the next query. Without a listener, the event would end the process.
     return connection.on("error", () => undefined);
   } catch (cause) {
     throw explainConnectFailure(url, cause);

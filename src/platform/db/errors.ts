@@ -43,7 +43,7 @@ export function toDatabaseError(error: unknown): DatabaseError {
   );
 }
 
-/** Drizzle and tRPC each wrap the error that they catch. */
+/** Finds the database error among an error's causes. Drizzle and tRPC each wrap what they catch. */
 export function findDatabaseError(error: unknown): DatabaseError | undefined {
   if (error instanceof DatabaseError) return error;
   return error instanceof Error ? findDatabaseError(error.cause) : undefined;

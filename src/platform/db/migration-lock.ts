@@ -5,14 +5,15 @@ import { SECOND_MS } from "@/platform/clock";
 import { OperatorError } from "@/platform/operator-error";
 import { connectOnce, errorNumber, selectRows } from "./connect";
 
-// GET_LOCK holds on one Galera node only, so the lock is a row, which replicates. Its holder keeps
-// raising a counter; one that stands still has lost its process. No clocks have to agree.
+// The migration lock is a row, which replicates, because GET_LOCK holds on one Galera node only.
+// Its holder keeps raising a counter, and a counter that stops means that the holder has died. No
+// clocks have to agree.
 
 const MIGRATION_LOCK_TABLE = "portero_migration_lock";
 
 const BEAT_MS = SECOND_MS;
 const POLL_MS = 100;
-// Counted in polls, not time: while Galera holds up the holder's beats it holds up these too.
+// Polls without a heartbeat before the lock is taken over. Not a time, as Galera can stall both.
 const POLLS_UNTIL_STALE = 80;
 const DUPLICATE_OR_DEADLOCK = [1062, 1213];
 

@@ -29,6 +29,7 @@ export function newestFirst(
 ): { where: SQL | undefined; order: SQL[] } {
   const order = [desc(time), desc(id)];
   if (!cursor) return { where: undefined, order };
+  // A cursor is a time in milliseconds and an id, such as `1767225600000_42`.
   const [, ms, lastId] = /^(\d{1,14})_([\w-]{1,36})$/.exec(cursor) ?? [];
   if (!ms || !lastId) throw badCursor();
   const lastTime = new Date(Number(ms));

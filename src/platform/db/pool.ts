@@ -34,13 +34,15 @@ export type ConnectionPool = {
   close(): Promise<void>;
 };
 
-/** Long enough for the watchdog to notice a server that has just come back. */
-const THAW_WAIT_MS = 400;
-const THAW_POLL_MS = 50;
+/**
+ * How long to wait when every server is frozen: enough for the watchdog to notice one come back.
+ */
+const RECOVERY_WAIT_MS = 400;
+const RECOVERY_POLL_MS = 50;
 const CLOSE_TIMEOUT_MS = 1000;
 
 /**
- * Connections to the first of `urls` that answers. One that fails goes to the back of the line, and
+ * Connections to the first of `urls` that answers. One that fails is tried last from then on, and
  * one that cannot write is left out.
  */
 export function openPool(urls: string[], size: number, listener: PoolListener): ConnectionPool {
@@ -53,20 +55,20 @@ export function openPool(urls: string[], size: number, listener: PoolListener): 
       failedWrites: 0,
     };
     const host: Host = openHost(url, size, {
-      onAnswer: () => note(host, undefined),
+      onAnswer: () => noteFailure(host, undefined),
       onFailure: ({ code, writeFault }) =>
-        writeFault ? noteWriteFault(state, writeFault) : note(host, code),
+        writeFault ? noteWriteFault(state, writeFault) : noteFailure(host, code),
     });
     states.set(host, state);
   }
-  const line = [...states.keys()];
-  const watchdog = watchHosts([...line], (host) => {
-    note(host, "NO_ANSWER");
+  const hostsInOrder = [...states.keys()];
+  const watchdog = watchHosts([...hostsInOrder], (host) => {
+    noteFailure(host, "NO_ANSWER");
     host.abandon();
   });
 
-  function note(host: Host, failure: string | undefined): void {
-    if (failure) line.push(...line.splice(line.indexOf(host), 1));
+  function noteFailure(host: Host, failure: string | undefined): void {
+    if (failure) hostsInOrder.push(...hostsInOrder.splice(hostsInOrder.indexOf(host), 1));
     const state = states.get(host);
     if (!state || Boolean(state.failure) === Boolean(failure)) return;
     state.failure = failure;
@@ -80,15 +82,21 @@ export function openPool(urls: string[], size: number, listener: PoolListener): 
     if (changed) listener.onWriteFaultChange(state);
   }
 
-  /** With no server that writes, checks are refused, and all stay in use for the clean-up's sake. */
+  /**
+   * The servers that can write or, if none can, all of them, so that the clean-up can free space.
+   */
   function usableHosts(): Host[] {
-    const writable = line.filter((host) => !states.get(host)?.writeFault);
-    return writable.length > 0 ? writable : [...line];
+    const writable = hostsInOrder.filter((host) => !states.get(host)?.writeFault);
+    return writable.length > 0 ? writable : [...hostsInOrder];
   }
 
-  async function waitForThaw(): Promise<void> {
-    for (let ms = 0; ms < THAW_WAIT_MS && line.every(watchdog.isFrozen); ms += THAW_POLL_MS) {
-      await sleep(THAW_POLL_MS);
+  async function waitForRecovery(): Promise<void> {
+    for (
+      let ms = 0;
+      ms < RECOVERY_WAIT_MS && hostsInOrder.every(watchdog.isFrozen);
+      ms += RECOVERY_POLL_MS
+    ) {
+      await sleep(RECOVERY_POLL_MS);
     }
   }
 
@@ -98,7 +106,7 @@ export function openPool(urls: string[], size: number, listener: PoolListener): 
     urlOf: (state) => String(urls[[...states.values()].indexOf(state)]),
     noteWriteFault,
     async connect(priority = "ordinary") {
-      if (line.every(watchdog.isFrozen)) await waitForThaw();
+      if (hostsInOrder.every(watchdog.isFrozen)) await waitForRecovery();
       let code = "NO_ANSWER";
       for (const host of usableHosts()) {
         if (watchdog.isFrozen(host)) continue;
@@ -106,7 +114,7 @@ export function openPool(urls: string[], size: number, listener: PoolListener): 
           return await host.connect(priority);
         } catch (error) {
           code = toDatabaseError(error).code;
-          note(host, code);
+          noteFailure(host, code);
         }
       }
       throw new DatabaseError(code, true);
@@ -116,7 +124,7 @@ export function openPool(urls: string[], size: number, listener: PoolListener): 
       // A frozen server would never confirm.
       const timeout = new AbortController();
       const givenUp = sleep(CLOSE_TIMEOUT_MS, undefined, timeout).catch(() => {});
-      await Promise.race([Promise.all(line.map((host) => host.close())), givenUp]);
+      await Promise.race([Promise.all(hostsInOrder.map((host) => host.close())), givenUp]);
       timeout.abort();
     },
   };

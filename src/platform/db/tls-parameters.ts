@@ -26,7 +26,8 @@ const VERIFY_CA = { encrypt: true, verifyCa: true };
 const VERIFY_NAME = { ...VERIFY_CA, verifyName: true };
 const SKIP_VERIFYING = { verifyCa: false, verifyName: false };
 
-// "Preferred" never falls back to clear text, which anyone on the path could force.
+// The values of a mode after `normaliseWord`: `VERIFY_CA` is `verifyca`. "Preferred" never falls
+// back to clear text, which anyone on the path could force.
 const MODES: [RegExp, TlsRequest][] = [
   [/^(false|0|no|off|none|disabled?)$/, OFF],
   [/^(true|1|yes|on|required?|prefer|preferred)$/, ON],
@@ -35,9 +36,13 @@ const MODES: [RegExp, TlsRequest][] = [
   [/^(noverify|skipverify|acceptinvalidcerts|trust)$/, { ...ON, ...SKIP_VERIFYING }],
 ];
 
+/** The options of Node's secure context that `ssl={"minVersion":"TLSv1.3"}` may set. */
 const CONTEXT_OPTION =
   /^(ca|cert|ciphers|crl|ecdhCurve|key|maxVersion|minVersion|passphrase|pfx|secureOptions|sigalgs)$/;
 
+/**
+ * Each parameter's names after `normaliseWord`, such as `sslmode` for `ssl-mode`, and its reader.
+ */
 const PARAMETERS: [RegExp, ValueReader][] = [
   [/^ssl$/, (value) => readMode(value) ?? readDriverValue(value)],
   [/^(sslmode|sslaccept|tls|usessl)$/, readMode],
@@ -53,8 +58,9 @@ const PARAMETERS: [RegExp, ValueReader][] = [
   [/^(tlsversions?|enabledtlsprotocols|enabledsslprotocolsuites)$/, readVersions],
 ];
 
+/** Matches an unknown name that seems to be about TLS, such as `encrypt` or `cafile`. */
 const TLS_LIKE_NAME = /ssl|tls|cert|crypt|verif|trust|unauthori|secure(?!auth)|^ca(file|path)?$/;
-/** A parameter that follows the wrong separator, and so is part of a name or a value. */
+/** Matches a parameter after the wrong separator, as in `/portero&ssl=true` or `?a=1?ssl=true`. */
 const MISPLACED = /[?&;](ssl|tls|usessl)[\w-]*=/i;
 
 /** Lower case without hyphens and underscores, so that `ssl-mode` and `sslMode` are one. */

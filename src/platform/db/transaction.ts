@@ -6,7 +6,10 @@ import { locks } from "./schema/system";
 /** A function that takes a `Tx` must be called inside a transaction. */
 export type Tx = Core & { afterCommit(action: () => void): void };
 
-/** Runs `work` again after a conflict or a lost connection, so it must only touch the database. */
+/**
+ * Runs `work` in a transaction, or in the one that is open. It is run again after a conflict or a
+ * lost connection, so it must only touch the database.
+ */
 export async function transaction<Result>(
   core: Core | Tx,
   work: (tx: Tx) => Promise<Result>,
@@ -22,7 +25,10 @@ export async function transaction<Result>(
   return result;
 }
 
-/** Held until the transaction ends. It writes a row, because only writes cross Galera nodes. */
+/**
+ * Takes a named lock until the transaction ends. It writes a row, as only writes cross Galera
+ * nodes.
+ */
 export async function takeLock(tx: Tx, name: string): Promise<void> {
   await tx.db
     .insert(locks)

@@ -1,8 +1,8 @@
 import mysql from "mysql2";
 import { connectionOptions, type Host } from "./host";
 
-// A slow statement is left to finish. A server that does not answer a fresh connection either is
-// frozen, and nobody waits for it again until it does.
+// The watchdog finds frozen servers: those that do not answer even a fresh connection. Nobody waits
+// for one until it answers again. A statement that is only slow is left to finish.
 
 export type Watchdog = { isFrozen(host: Host): boolean; stop(): void };
 
@@ -27,14 +27,14 @@ export function watchHosts(hosts: Host[], onFrozen: (host: Host) => void): Watch
     }
   }
 
-  function look(): void {
+  function probeIfSlow(): void {
     const now = performance.now();
     const slow = hosts.some((host) => now - (host.waitingSince() ?? now) >= SLOW_AFTER_MS);
     // All at once, so that several frozen servers take no longer to find than one.
     for (const host of slow ? hosts : frozen) if (!probing.has(host)) void probe(host);
   }
 
-  const timer = setInterval(look, WATCH_INTERVAL_MS).unref();
+  const timer = setInterval(probeIfSlow, WATCH_INTERVAL_MS).unref();
   return {
     isFrozen: (host) => frozen.has(host),
     stop() {
@@ -44,7 +44,7 @@ export function watchHosts(hosts: Host[], onFrozen: (host: Host) => void): Watch
   };
 }
 
-/** A refusal is an answer too. */
+/** Whether a new connection gets no answer in time. A refused connection counts as an answer. */
 function isSilent(url: string): Promise<boolean> {
   return new Promise((resolve) => {
     const probe = mysql.createConnection(connectionOptions(url));

@@ -1,6 +1,6 @@
 import { SECOND_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
-import { assertDiskHasRoom } from "./embedded/disk-space";
+import { assertDiskHasSpace } from "./embedded/disk-space";
 import { DatabaseError, isConflict, toDatabaseError } from "./errors";
 import type { HostState } from "./pool";
 import { type ProbeOptions, probeWrites } from "./write-probe";
@@ -38,7 +38,7 @@ async function probeHost(core: Core, host: HostState, options: Options): Promise
   const inconclusive = inconclusiveOf(core);
   const { failedWrites } = host;
   try {
-    await assertDiskHasRoom(core.config, options.minFreeBytes);
+    await assertDiskHasSpace(core.config, options.minFreeBytes);
     await probeWrites(pool.urlOf(host), {
       ...options,
       wasFull: host.writeFault === "storage_full",

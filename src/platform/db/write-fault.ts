@@ -19,8 +19,10 @@ const COMMAND_DENIED = 1142;
 const READ_ONLY = new Set([1036, 1290, 1792, 1836, 1874]);
 // These quote the system's error: creating or writing a file or table, the engine, and a commit.
 const QUOTES_SYSTEM_ERROR = new Set([1, 3, 1004, 1005, 1026, 1030, 1180]);
-// ENOSPC, EFBIG and EDQUOT, and the engine's own "no more room" for records and for indexes.
+// Matches `errno: 28` or `Got error 135`: ENOSPC, EFBIG and EDQUOT, and the engine's own "no more
+// room" for records and for indexes.
 const NO_SPACE = /\b(errno|errcode|error):? (28|27|122|135|136)\b/i;
+/** Matches `Errcode: 30`, which is EROFS. */
 const READ_ONLY_FILE_SYSTEM = /\b(errno|errcode|error):? 30\b/i;
 
 /** Reads a server's error. Nothing of its message, which can hold a secret, is kept. */

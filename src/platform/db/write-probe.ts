@@ -19,17 +19,19 @@ export type ProbeOptions = {
   signal?: AbortSignal;
 };
 
-/** Longer than a Galera cluster holds up its writes while it drops a node. */
+/** A probe's time limit. It is longer than Galera holds up writes while it drops a node. */
 const TIMEOUT_MS = 10_000;
 const CONNECT_TIMEOUT_MS = 3000;
 const TICK_MS = 250;
-/** Exists only during a probe for space. */
+/** The table that a probe for space fills and then drops. */
 const SCRATCH_TABLE = "portero_space_probe";
 /** Enough for InnoDB to reserve several megabytes, as it does when a large table grows. */
 const SCRATCH_ROWS = 80;
 /** Short enough to be stored in the row's own page, so that a refused row leaves nothing to undo. */
 const SCRATCH_ROW_BYTES = 7000;
-/** This row of `locks` tells the other nodes. That table is small, so the row fits. */
+/**
+ * The row of `locks` that tells other nodes of a full disk. That table is small, so the row fits.
+ */
 const FULL_MARKER = "storage full";
 const COMMAND_DENIED = 1142;
 const PROCESS_ID = randomBytes(8).toString("hex");
@@ -67,7 +69,7 @@ export async function probeWrites(url: string, options: ProbeOptions = {}): Prom
   } finally {
     clearInterval(timer);
     signal?.removeEventListener("abort", abort);
-    // A goodbye keeps the server's log clean, but a server that hangs would never read it.
+    // An orderly close keeps the server's log clean, but a server that hangs would never read it.
     connection.end(() => {});
     setImmediate(() => connection.destroy());
   }
@@ -97,7 +99,7 @@ async function runProbe(query: Query, url: string, wasFull: boolean): Promise<vo
   await upsertLock(query, `write probe ${host}`);
 }
 
-/** Held until the connection closes. */
+/** Takes a GET_LOCK lock, which is held until the connection closes. */
 async function takeNamedLock(query: Query, key: string): Promise<void> {
   const name = `portero probe ${sha256(key).slice(0, 32)}`;
   const [lock] = await query<{ taken: number }>("SELECT GET_LOCK(?, 20) taken", [name]).catch(

@@ -13,7 +13,7 @@ const SETTINGS = [
   ...SECRET_SETTINGS.map((name) => `${name}_FILE`),
 ];
 const READ_BY_NODE = ["NODE_EXTRA_CA_CERTS", "NODE_OPTIONS", "UV_THREADPOOL_SIZE"];
-/** Notepad adds an extension, and Finder and Explorer resist a leading dot. */
+/** Names that `.env` gets by mistake: Notepad adds an extension, and file managers resist a dot. */
 const MISNAMED_FILES = [".env.txt", "env.txt"];
 
 /** `label` names the file in the error. */
@@ -27,7 +27,7 @@ export function readSettingsFile(file: string, label: string): Buffer {
 }
 
 /** Why an assignment may not do what its writer meant, as the rest of "Line 3 of .env …". */
-function findDoubt(
+function findWarning(
   { name, value, cutAtHash }: Assignment,
   { env, guessed, last }: { env: Env; guessed: boolean; last: Assignment | undefined },
 ): string | undefined {
@@ -42,6 +42,7 @@ function findDoubt(
   if (value && env[name] === "") return `is not used, because the environment sets ${name} empty`;
   if (cutAtHash) return `ends ${name} at its #: put the value in quotes if more belongs to it`;
   if (/^[“”„‘’«]/.test(value)) return `has curly quotes, which become part of ${name}`;
+  // Matches `${HOME}/data` or `$(cat secret)`.
   if (/\$\{\w+\}|^\$\(.*\)$/.test(value)) return `has a variable or command, which is not expanded`;
   if (guessed && /[^\0-\x7f]/.test(value)) return "is not UTF-8, and was read as Windows-1252";
   return undefined;
@@ -68,8 +69,13 @@ export function loadEnvFile(env: Env, dir: string): string[] {
   const assignments = parseEnvFile(text, SETTINGS);
   const lastByName = new Map(assignments.map((assignment) => [assignment.name, assignment]));
   for (const assignment of assignments) {
-    const doubt = findDoubt(assignment, { env, guessed, last: lastByName.get(assignment.name) });
-    if (doubt) warnings.push(`Line ${assignment.line} of .env ${doubt.replace(/(?<!\?)$/, ".")}`);
+    const warning = findWarning(assignment, {
+      env,
+      guessed,
+      last: lastByName.get(assignment.name),
+    });
+    if (warning)
+      warnings.push(`Line ${assignment.line} of .env ${warning.replace(/(?<!\?)$/, ".")}`);
   }
   for (const { name, value } of lastByName.values()) env[name] ??= value;
   return warnings;

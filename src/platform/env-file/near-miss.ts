@@ -8,10 +8,10 @@ const OTHER_SPELLINGS: Array<[RegExp, string]> = [
   [/^TRUST(ED)?_PROXY$/, "TRUSTED_PROXIES"],
   [/^(BASE|PUBLIC|SITE)_URL$/, "APP_URL"],
 ];
-/** Shorter names are too like other words: HOST and HOME, APP_URL and API_URL. */
+/** The shortest setting checked for typos. Shorter ones are too like other names: HOST and HOME. */
 const MIN_DISTINCT_LENGTH = 8;
 
-/** The long setting that `name` is at most two slips of the keyboard away from. */
+/** The long setting that `name` is at most two typos away from. */
 export function findMisspeltSetting(name: string, settings: string[]): string | undefined {
   return settings
     .filter((setting) => setting.length >= MIN_DISTINCT_LENGTH && distance(name, setting) <= 2)

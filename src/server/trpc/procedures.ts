@@ -1,7 +1,7 @@
 import { initTRPC } from "@trpc/server";
 import { Refusal } from "@/contract/reasons";
 import type { User } from "@/contract/users";
-import type { SessionUse } from "@/core/browser-sessions/activity";
+import type { BrowserSessionUse } from "@/core/browser-sessions/activity";
 import {
   assertRecentProof,
   type BrowserSessionCheck,
@@ -53,7 +53,7 @@ export const router = t.router;
 /** Checks the cookie, and counts the call against its user's rate limit. */
 export async function checkCaller(
   http: HttpContext,
-  use?: SessionUse,
+  use?: BrowserSessionUse,
 ): Promise<BrowserSessionCheck | undefined> {
   const stated = readHeader(http, "x-portero-background") ? "background" : "active";
   const check = await holdHeaders(http, checkCookie(http, use ?? stated));

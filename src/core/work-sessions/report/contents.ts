@@ -19,7 +19,7 @@ export type Report = ReportOptions & {
   messages: Excerpt<Message>;
 };
 
-/** For each list, about a thousand pages. It bounds the memory that one export can take. */
+/** The most lines in each list, about a thousand pages. It bounds the memory of one export. */
 const MAX_LINES = 50_000;
 const CHARACTERS_PER_LINE = 100;
 

@@ -4,7 +4,7 @@ import type { Report } from "./contents";
 import { COLOURS, MARGIN, type Sheet, TEXT_WIDTH } from "./sheet";
 
 export const PLOT_HEIGHT = 115;
-/** A plot is laid out in a screen's pixels. This many points make one. */
+/** PDF points per pixel. A plot is laid out in pixels, as on the page, and then scaled. */
 const SCALE = 0.75;
 const LABEL_SIZE = 10;
 

@@ -50,7 +50,10 @@ function queueForUser<Result>(
   return own.add(() => threads.add(work));
 }
 
-/** The server's own thread never loads the PDF library, and the memory goes with the worker. */
+/**
+ * Renders in a worker, so that the server never loads the PDF library and the memory is freed
+ * after.
+ */
 async function renderInThread(report: Report): Promise<string> {
   const resourceLimits = { maxOldGenerationSizeMb: MAX_HEAP_MEGABYTES };
   const worker = new Worker(WORKER_FILE, { workerData: report, resourceLimits });

@@ -17,7 +17,7 @@ type Writer = {
 const SERIES_HEIGHT = PLOT_HEIGHT + 45;
 const ALERT_COLUMN_SHARES = [0.27, 0.2, 0.28, 0.25];
 
-/** This takes seconds for a long report, so it belongs in a thread of its own. */
+/** Renders the PDF. That takes seconds for a long report, so call it in a worker thread. */
 export function renderReport(report: Report): Promise<Buffer> {
   const { locale, timeZone, workSession, createdAt } = report;
   const t = createTranslator({ locale, messages: { en, es }[locale] });

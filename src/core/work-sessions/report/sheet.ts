@@ -56,13 +56,13 @@ export class Sheet {
     return toBreakable(drawable);
   }
 
-  /** It flows over as many pages as it needs. */
+  /** Writes a paragraph, over as many pages as it needs. */
   write(style: Style, text: string, spaceAfter = 0): void {
     this.pdf.text(this.use(style, text), MARGIN, this.pdf.y, { width: TEXT_WIDTH });
     this.pdf.y += spaceAfter;
   }
 
-  /** Turns the page unless this much room is left on it, and says whether it did. */
+  /** Starts a new page unless this height fits on the current one, and says whether it did. */
   addPageUnlessFits(height: number): boolean {
     const isFull = this.pdf.y + height > this.pdf.page.maxY();
     if (isFull) this.pdf.addPage();
@@ -79,7 +79,7 @@ export class Sheet {
     pdf.y += spaceAfter;
   }
 
-  /** Never the last thing on a page: `roomBelow` is what must fit under it. */
+  /** Writes a heading, on a new page unless `roomBelow` fits under it. */
   heading(text: string, roomBelow = 50): void {
     this.pdf.y += 16;
     this.addPageUnlessFits(30 + roomBelow);
@@ -106,7 +106,7 @@ export class Sheet {
     pdf.y = top + height;
   }
 
-  /** Call it last, when the number of pages is known. */
+  /** Writes every page's footer. Call it last, when the number of pages is known. */
   writeFooters(describe: (page: number, pages: number) => string): void {
     const { count } = this.pdf.bufferedPageRange();
     for (let index = 0; index < count; index++) {

@@ -31,7 +31,10 @@ export function toDrawable(text: string, weight: Weight): string {
     });
 }
 
-/** PDFKit's time grows with the square of a run that it cannot break, such as pasted Base64. */
+/**
+ * Adds break points to runs of 200 characters without any, such as pasted Base64, and shortens long
+ * runs of spaces. PDFKit's time grows with the square of a run that it cannot break.
+ */
 export function toBreakable(text: string): string {
   return text
     .replace(/ {80,}/g, " ".repeat(80))

@@ -13,7 +13,7 @@ export type Claim = { name: string; release(): Promise<void> };
 export async function makeClaim(runDir: string, kind: string): Promise<Claim> {
   const name = `${kind}-${randomBytes(6).toString("hex")}`;
   const server = createServer((socket) => socket.destroy()).unref();
-  // It gets its name once it listens, so that nobody takes it for the claim of a dead process.
+  // The socket is renamed once it listens, so that nobody takes it for the claim of a dead process.
   await once(server.listen(join(runDir, `.${name}`)), "listening");
   await rename(join(runDir, `.${name}`), join(runDir, name));
   return {

@@ -23,7 +23,7 @@ export async function readDiskSpace(config: Config): Promise<DiskSpace | undefin
 }
 
 /** Throws a write fault if the private database's disk is as good as full. */
-export async function assertDiskHasRoom(
+export async function assertDiskHasSpace(
   config: Config,
   minFreeBytes = MIN_FREE_BYTES,
 ): Promise<void> {

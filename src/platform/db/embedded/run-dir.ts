@@ -21,7 +21,7 @@ export function openRunDir(dataDir: string): string {
   return link;
 }
 
-// Systems delete what has lain in /tmp untouched for some days.
+// Touches or recreates the link, because systems delete what lies untouched in /tmp for days.
 function keepLink(runDir: string, link: string): void {
   try {
     lutimesSync(link, new Date(), new Date());

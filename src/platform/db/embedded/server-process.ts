@@ -29,7 +29,7 @@ export function tablesDir(dataDir: string): string {
   return join(dataDir, "mariadb");
 }
 
-/** Starts the server in a session of its own: it may have to outlive the command that began it. */
+/** Starts the server detached, because it may have to outlive the command that began it. */
 export async function launchServer(
   mariadb: Mariadb,
   dataDir: string,

@@ -2,13 +2,13 @@ import { index, int, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
 import type { AlertKind, AlertStatus, Evidence } from "@/contract/alerts";
 import { counter, exact, instant, ipAddress, jsonText, rowId, uuid } from "./columns";
 
-/** One row for each episode. */
+/** One row for each episode: an unbroken run of one anomaly on one subject. */
 export const alerts = mysqlTable(
   "alerts",
   {
     id: rowId(),
     kind: exact(32).$type<AlertKind>().notNull(),
-    /** What the kind watches: the id of a token, session, user or event, or a network. */
+    /** What the alert is about: the id of a token, browser session, user or event, or a network. */
     subject: exact(64).notNull(),
     // No foreign key: detection must not take locks on users' rows.
     userId: uuid(),
@@ -26,7 +26,7 @@ export const alerts = mysqlTable(
   ],
 );
 
-/** A digest of the access log, so that counting a token's addresses does not read its requests. */
+/** The IP addresses of each token, so that counting them does not read the access log. */
 export const tokenIps = mysqlTable(
   "token_addresses",
   { tokenId: counter().notNull(), address: ipAddress().notNull(), seenAt: instant().notNull() },

@@ -9,7 +9,7 @@ const characters = customType<{
   dataType: ({ type, collation }) => `${type} CHARACTER SET utf8mb4 COLLATE ${collation}`,
 });
 
-/** Compared byte for byte: ids, addresses, hashes and codes. */
+/** Text that is compared byte for byte: ids, email and IP addresses, hashes and codes. */
 export const exact = (length: number) =>
   characters({ type: `varchar(${length})`, collation: "utf8mb4_bin" });
 
@@ -27,7 +27,8 @@ export const jsonText = <Value>() =>
     fromDriver: parseOrKeep,
   })();
 
-// A row edited by hand must not fail the whole query, least of all the one that looks for edits.
+// Parses JSON, or keeps text that is not. A row edited by hand must not fail a whole query, least
+// of all the audit check that looks for edits.
 function parseOrKeep<Value>(text: string): Value {
   try {
     return JSON.parse(text);

@@ -16,7 +16,7 @@ export const keyGenerations = mysqlTable("key_generations", {
   encryptedRoot: exact(255),
 });
 
-/** Rows that exist to be written: named locks, and the next turn of each shared job. */
+/** Named locks, which are taken by writing their row, and the next run of each shared job. */
 export const locks = mysqlTable("locks", {
   name: exact(64).primaryKey(),
   lockCount: counter().notNull().default(0),
@@ -26,7 +26,7 @@ export const locks = mysqlTable("locks", {
 export const throttles = mysqlTable(
   "throttles",
   {
-    /** An account's normalised address or a user id, or empty for a whole network. */
+    /** A normalised email address or a user id, or empty for a whole network. */
     subject: exact(254).notNull(),
     scope: exact(32).notNull(),
     id: sha256Hex().primaryKey(),
@@ -63,7 +63,7 @@ export const mailOutbox = mysqlTable(
   (table) => [index("mail_outbox_due").on(table.status, table.nextAttemptAt)],
 );
 
-/** One row: who is sending the outbox's messages, and why nobody should. */
+/** One row: which node is sending the outbox's messages, and the pause if there is one. */
 export const mailDelivery = mysqlTable("mail_delivery", {
   id: int().primaryKey(),
   claimedBy: uuid(),

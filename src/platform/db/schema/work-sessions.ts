@@ -90,7 +90,7 @@ export const workMetrics = mysqlTable(
 );
 
 /**
- * There can be millions, so they are kept narrow and reach their owner through their metric.
+ * Readings. There can be millions, so rows are narrow and reach their owner through their metric.
  * drizzle-kit drops tables in order of export name, so each child here sorts before its parent.
  */
 export const workMetricReadings = mysqlTable(
