@@ -2,6 +2,8 @@
 export const MAX_EMAIL_LENGTH = 254;
 export const MAX_NAME_LENGTH = 200;
 export const MAX_PASSWORD_LENGTH = 256;
+/** Far more than any code, since one can be pasted with blanks around it. */
+export const MAX_TYPED_CODE_LENGTH = 256;
 export const MAX_USER_AGENT_LENGTH = 400;
 export const MAX_BATCH_CALLS = 20;
 export const MAX_BODY_BYTES = 1024 * 1024;

@@ -5,11 +5,10 @@ import { Refusal } from "./reasons";
 const MIN_GUESSES = 1e7;
 const GOOD_GUESSES = 1e10;
 const STRONG_GUESSES = 1e14;
-/**
- * The longest password whose strength is estimated. That is slow for long text, and no common
- * password is this long.
- */
+/** The most that zxcvbn gets at once. It blocks, and 256 characters can take 20 times as long. */
 const MAX_ESTIMATED_LENGTH = 40;
+/** Three or more characters, and at least one copy of them: `abcabc`, or `aaaaaa`. */
+const REPEATED_TEXT = /(.{3,})\1+/gsu;
 const MIN_PERSONAL_WORD_LENGTH = 3;
 /** What must be left of a password once the owner's own words are taken out of it. */
 const MIN_IMPERSONAL_LENGTH = 12;
@@ -24,9 +23,42 @@ async function loadEstimator(): Promise<ZxcvbnFactory> {
   return new ZxcvbnFactory({ dictionary, graphs: adjacencyGraphs, l33tMaxSubstitutions: 16 });
 }
 
-async function estimateGuesses(password: string): Promise<number> {
+/** Composes letters and their accents (NFC), as NIST SP 800-63B advises: keyboards send either form. */
+export function normalisePassword(password: string): string {
+  return password.normalize("NFC");
+}
+
+/** Drops repeats from a long password until zxcvbn can take it whole, or none is left. */
+function shortenRepeats(password: string): string {
+  const characters = [...password];
+  if (characters.length <= MAX_ESTIMATED_LENGTH) return password;
+  // The whole may be one repeated text whose last copy is cut short, as in `abcabcab`.
+  const period = characters.findIndex(
+    (_, at) =>
+      at > 0 && at <= characters.length / 2 && password.startsWith(characters.slice(at).join("")),
+  );
+  const shorter =
+    period > 0 ? characters.slice(0, period).join("") : password.replace(REPEATED_TEXT, "$1");
+  return shorter === password ? password : shortenRepeats(shorter);
+}
+
+/**
+ * How many guesses the password would take. What is still long without its repeats counts as its
+ * hardest piece, and the search stops at a piece that reaches `enough`.
+ */
+async function estimateGuesses(password: string, enough: number): Promise<number> {
   estimator ??= loadEstimator();
-  return (await estimator).check(password).guesses;
+  const zxcvbn = await estimator;
+  const characters = [...shortenRepeats(password)];
+  const repeats = [...password].length / characters.length;
+  let guesses = 0;
+  for (let at = 0; at < characters.length && guesses < enough; at += MAX_ESTIMATED_LENGTH) {
+    // Lets other work run between pieces.
+    if (at > 0) await new Promise((resolve) => setTimeout(resolve));
+    const piece = characters.slice(at, at + MAX_ESTIMATED_LENGTH).join("");
+    guesses = Math.max(guesses, zxcvbn.check(piece).guesses * repeats);
+  }
+  return guesses;
 }
 
 function wordsOf(text: string): string[] {
@@ -46,23 +78,24 @@ function isPersonal(password: string, owner: { email: string; name: string }): b
 }
 
 export async function assertAcceptablePassword(
-  password: string,
+  typed: string,
   owner: { email: string; name: string },
   minLength: number,
 ): Promise<void> {
+  const password = normalisePassword(typed);
   const length = [...password].length;
   if (length < minLength) throw new Refusal("password_too_short", { min: minLength });
   if (length > MAX_PASSWORD_LENGTH) {
     throw new Refusal("password_too_long", { max: MAX_PASSWORD_LENGTH });
   }
   if (isPersonal(password, owner)) throw new Refusal("password_personal");
-  if (length > MAX_ESTIMATED_LENGTH) return;
-  if ((await estimateGuesses(password)) < MIN_GUESSES) throw new Refusal("password_common");
+  if ((await estimateGuesses(password, MIN_GUESSES)) < MIN_GUESSES)
+    throw new Refusal("password_common");
 }
 
 export type PasswordRating = { strength: "weak" | "fair" | "good" | "strong"; refusal?: Refusal };
 
-/** Rates a password for the form's meter. One that breaks a rule is always weak. */
+/** Rates a password for the form's meter. Whatever these rules refuse is weak. */
 export async function ratePassword(
   password: string,
   owner: { email: string; name: string },
@@ -74,7 +107,7 @@ export async function ratePassword(
     if (refusal instanceof Refusal) return { strength: "weak", refusal };
     throw refusal;
   }
-  const guesses = await estimateGuesses(password.slice(0, MAX_ESTIMATED_LENGTH));
+  const guesses = await estimateGuesses(normalisePassword(password), STRONG_GUESSES);
   if (guesses < GOOD_GUESSES) return { strength: "fair" };
   return { strength: guesses < STRONG_GUESSES ? "good" : "strong" };
 }

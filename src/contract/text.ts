@@ -12,6 +12,11 @@ export function normaliseText(text: string, form: "NFC" | "NFKD" = "NFC"): strin
   return text.replace(LONG_RUN_OF_MARKS, "$1").normalize(form);
 }
 
+/** Removes spaces, line breaks and the invisible characters that come along with pasted text. */
+export function removeBlankCharacters(text: string): string {
+  return text.replace(/[\s\p{Cc}\p{Cf}\p{Default_Ignorable_Code_Point}\u2800]/gu, "");
+}
+
 export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -1,5 +1,10 @@
 import { z } from "zod";
-import { MAX_EMAIL_LENGTH, MAX_NAME_LENGTH, MAX_PASSWORD_LENGTH } from "./limits";
+import {
+  MAX_EMAIL_LENGTH,
+  MAX_NAME_LENGTH,
+  MAX_PASSWORD_LENGTH,
+  MAX_TYPED_CODE_LENGTH,
+} from "./limits";
 import { RULES } from "./problems";
 import { normaliseText } from "./text";
 
@@ -55,7 +60,7 @@ export const passwordSchema = z
   .string()
   .min(1)
   .max(MAX_PASSWORD_LENGTH * 4);
-export const codeSchema = z.string().min(1).max(64);
+export const codeSchema = z.string().min(1).max(MAX_TYPED_CODE_LENGTH);
 export const secretSchema = z.string().min(1).max(200);
 
 export const newUserSchema = z.object({

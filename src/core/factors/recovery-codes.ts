@@ -1,4 +1,5 @@
 import { and, eq } from "drizzle-orm";
+import { removeBlankCharacters } from "@/contract/text";
 import { randomReadableCode, sha256 } from "@/platform/crypto";
 import { recoveryCodes } from "@/platform/db/schema/factors";
 import type { Tx } from "@/platform/db/transaction";
@@ -7,11 +8,10 @@ const CODE_COUNT = 10;
 /** Groups of four characters in a code. Six make 118 bits, enough for a plain hash to protect. */
 const CODE_GROUPS = 6;
 
-/** Undoes the ways in which people type a code: spaces, dashes, capitals and full-width digits. */
+/** Undoes the ways in which people give a code: blanks, dashes, capitals and full-width digits. */
 export function normaliseCode(code: string): string {
-  return code
-    .normalize("NFKC")
-    .replace(/[\s\p{Pd}]/gu, "")
+  return removeBlankCharacters(code.normalize("NFKC"))
+    .replace(/\p{Pd}/gu, "")
     .toLowerCase();
 }
 

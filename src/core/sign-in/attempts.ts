@@ -5,7 +5,7 @@ import { recordEvent } from "@/core/audit/record";
 import { normaliseCode, spendRecoveryCode } from "@/core/factors/recovery-codes";
 import { spendTotpCode } from "@/core/factors/totp";
 import { isUsualNetwork } from "@/core/known-devices/known-devices";
-import { hashPassword, isOwnHash, verifyPassword } from "@/core/passwords/hashing";
+import { verifyUserPassword } from "@/core/passwords/hashing";
 import {
   assertNotDelayed,
   type Counter,
@@ -61,10 +61,7 @@ export async function attemptPassword<Result>(
   ];
   await assertNotDelayed(core, [own, ...wider]);
 
-  const hash = seen?.passwordHash;
-  const right = await verifyPassword(core, hash, password);
-  const ownHash =
-    right && hash && !isOwnHash(hash) ? await hashPassword(core, password) : undefined;
+  const { right, newHash } = await verifyUserPassword(core, seen, password);
 
   return transactionKeepingRefusal(core, async (tx) => {
     const user = await tryLockUser(tx, { email });
@@ -75,7 +72,7 @@ export async function attemptPassword<Result>(
       return recordFailure(tx, attempt, [own, ...wider], wrong, user ?? typed);
     }
     if (withFailures.includes(own.scope)) await forgiveFailures(tx, own, wider);
-    if (ownHash) await writeUser(tx, user.id, { passwordHash: ownHash });
+    if (newHash) await writeUser(tx, user.id, { passwordHash: newHash });
     return onSuccess(tx, user);
   });
 }

@@ -4,6 +4,7 @@ import { useMutation } from "@tanstack/react-query";
 import { Mail } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
+import { MAX_TYPED_CODE_LENGTH } from "@/contract/limits";
 import { api, type Inputs } from "@/ui/api/client";
 import { readFailure } from "@/ui/api/failure";
 import { announceCookieChange } from "@/ui/browser-sessions/cookie-change";
@@ -67,7 +68,7 @@ export function MailedCodeProof({ onProved }: { onProved: () => void }): ReactNo
         autoComplete="one-time-code"
         autoCapitalize="none"
         spellCheck={false}
-        maxLength={64}
+        maxLength={MAX_TYPED_CODE_LENGTH}
         autoFocus
         required
       />

@@ -2,6 +2,7 @@
 
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
+import { MAX_TYPED_CODE_LENGTH } from "@/contract/limits";
 import { TextLink } from "@/ui/kit/button";
 import { TextField } from "@/ui/kit/field";
 
@@ -24,7 +25,7 @@ export function CodeField({ recovery, autoFocus = true }: CodeFieldProps): React
       autoComplete="one-time-code"
       autoCapitalize="none"
       spellCheck={false}
-      maxLength={64}
+      maxLength={MAX_TYPED_CODE_LENGTH}
       autoFocus={autoFocus}
       required
     />
