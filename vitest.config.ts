@@ -8,6 +8,10 @@ export default defineConfig(({ mode }) => ({
     globalSetup: ["src/testing/build-server.ts", "src/testing/database-server.ts"],
     // Tests mostly wait for the database, so Vitest need not keep a core free.
     maxWorkers: "100%",
+    // Files share their worker's modules, since importing the server costs more than most files' tests.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
     // Generous, so that only a hang fails on a slow machine.
     testTimeout: 60_000,
     hookTimeout: 60_000,
