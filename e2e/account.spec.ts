@@ -74,7 +74,7 @@ test("a hostile name stays text, and the language follows the profile", async ({
   expect(await overflow()).toBe(0);
 });
 
-test("an unknown address gets a page with a way back", async ({
+test("an unknown URL gets a page with a way back", async ({
   browserErrors,
   user,
   userPage: page,

@@ -19,7 +19,7 @@ test("an admin registers an app and copies its proxy configuration", async ({
   const appId = await dialog.getByLabel("App id").innerText();
 
   await dialog.getByRole("button", { name: "Set up the proxy" }).click();
-  await dialog.getByLabel("Address of the app").fill("10.0.0.5:9000");
+  await dialog.getByLabel("Host and port of the app").fill("10.0.0.5:9000");
   const snippet = dialog.getByLabel("For this app");
   await expect(snippet).toContainText(`set $portero_app ${appId};`);
   await expect(snippet).toContainText("proxy_pass http://10.0.0.5:9000;");

@@ -1,6 +1,7 @@
 import type { BrowserContext } from "playwright/test";
 
-// The browser logs every refusal, also those that a page expects and explains.
+// The console's line for a 4xx from the API, which appears even when the page expects it:
+// "Failed to load resource: the server responded with a status of 401 (…) http://…/api/trpc/…"
 const EXPECTED_REFUSAL = /^Failed to load resource: .* status of 4\d\d .*\/api\//;
 
 /** Collects console errors, uncaught exceptions and Content Security Policy violations. */

@@ -10,7 +10,7 @@ type Acme = { provider: TestProvider; port: number };
 
 const CREATION = { OIDC_ALLOWED_DOMAINS: "acme.example", OIDC_CREATE_USERS: "true" };
 
-// This file's server has a provider, and the two must know each other's address from the start.
+// This file's server has a provider, and the two must know each other's URL from the start.
 const test = base.extend<object, { acme: Acme }>({
   acme: [
     // biome-ignore lint/correctness/noEmptyPattern: Playwright reads dependencies from this pattern.

@@ -54,7 +54,7 @@ test("an invited person chooses their own password", async ({ page, portero }) =
   await expectHome(page, invited.name);
 });
 
-test("a new address needs a fresh proof, which keeps the form, and a confirmation", async ({
+test("a new email needs a fresh proof, which keeps the form, and a confirmation", async ({
   page: inboxPage,
   portero,
   user,
@@ -66,7 +66,7 @@ test("a new address needs a fresh proof, which keeps the form, and a confirmatio
     [user.id],
   );
   await openPrivate(page, "/account");
-  await page.getByRole("button", { name: "Change address" }).click();
+  await page.getByRole("button", { name: "Change email address" }).click();
   await page.getByLabel("New email address").fill(email);
   await page.getByRole("button", { name: "Send the link" }).click();
 
@@ -86,8 +86,8 @@ test("a new address needs a fresh proof, which keeps the form, and a confirmatio
   await expect(page.getByText(`Unless ${email} already has an account`)).toBeVisible();
 
   await inboxPage.goto(await waitForLink(portero, email));
-  await inboxPage.getByRole("button", { name: "Confirm the address" }).click();
-  await expect(inboxPage.getByText(`Your address is now ${email}.`)).toBeVisible();
+  await inboxPage.getByRole("button", { name: "Confirm the email address" }).click();
+  await expect(inboxPage.getByText(`Your email address is now ${email}.`)).toBeVisible();
   await openPrivate(page);
   await expect(page.getByText(`You are signed in as ${email}.`)).toBeVisible();
 });

@@ -16,7 +16,7 @@ export type PorteroOptions = {
   mail?: boolean;
   /** False leaves the database without users, so that `setupUrl` is set. */
   seed?: boolean;
-  /** Further settings. Name a PORT from `findFreePort` if one of them needs the address. */
+  /** Further settings. Name a PORT from `findFreePort` if one of them needs the URL. */
   env?: Env;
 };
 
@@ -87,7 +87,7 @@ export async function launchPortero({ mail, seed = true, env: settings }: Porter
     client,
     adminApi,
     createAccount,
-    /** For what no request can do, such as making a session older. */
+    /** Runs SQL, for what no request can do, such as making a session older. */
     sql: (text: string, values?: unknown[]) => selectRows(connection, text, values),
     async stop() {
       await Promise.all([server.stop(), connection.end()]);

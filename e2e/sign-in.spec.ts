@@ -125,7 +125,7 @@ test("under reject, the newcomer is told when to try again", async ({
   await expect(page.getByText(/already connected .* try again in \d+ minutes/)).toBeVisible();
 
   await openPrivate(userPage);
-  await expect(userPage.getByText("was turned away")).toBeVisible();
+  await expect(userPage.getByText("was refused")).toBeVisible();
 });
 
 test("the printed link creates the first admin, once", async ({ launch, page }) => {

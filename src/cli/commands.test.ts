@@ -72,10 +72,10 @@ test("disable ends access at once, and enable brings no session back", async () 
 test.each([
   ["user create --email x --name X", 1, /email address/],
   ["user create --email x@example.org --name X --password-stdin", 1, /needs one line/],
-  ["user disable nobody@example.org", 1, /No user has the address/],
+  ["user disable nobody@example.org", 1, /No user has the email address/],
   ["seed", 1, /holds real users/],
   ["user create --email x@example.org --name X --role root", 2, /user, admin/],
-  ["user disable", 2, /give the user's address/],
+  ["user disable", 2, /give the user's email address/],
   ["audit verify --head 12", 2, /as `portero audit verify` printed it/],
   ["strat", 2, /Did you mean start/],
 ])("`portero %s` exits with %i and says why", async (line, code, cause) => {

@@ -14,7 +14,7 @@ import { unlessInterrupted, whenAskedToStop } from "./signals";
 
 type Flags = { pages: boolean; dev?: boolean };
 
-/** By default V8 lets garbage reach three times the live heap before it collects. */
+/** Makes V8 collect sooner. By default it lets garbage reach three times the live heap. */
 const HEAP_GROWTH_FLAG = "--heap-growing-percent=30";
 
 export async function run(flags: Flags): Promise<void> {
@@ -35,7 +35,7 @@ export async function run(flags: Flags): Promise<void> {
   }
 }
 
-/** With the database and the secret elsewhere, the data directory holds only a log. */
+/** Creates DATA_DIR. With the database and secret elsewhere it holds only a log, so may fail. */
 function prepareDataDir({ dataDir, databaseUrls, sessionSecret }: Config): void {
   try {
     ensureDataDir(dataDir);
@@ -76,5 +76,7 @@ function explainListening(error: NodeJS.ErrnoException, { host, port }: Config):
       `This user may not listen on port ${port}: set PORT to 1024 or above.`,
     );
   }
-  return new OperatorError(`HOST must be an address of this machine, and ${host} is not.`);
+  return new OperatorError(
+    `HOST must be an IP address or a name of this machine, and ${host} is not.`,
+  );
 }

@@ -1,12 +1,12 @@
 import { type Command, Option } from "commander";
 
-const EMAIL = "the user's address";
+const EMAIL = "the user's email address";
 
 export function addUserCommands(user: Command): void {
   user
     .command("create")
     .description("create a user, and print their temporary password")
-    .requiredOption("--email <address>", EMAIL)
+    .requiredOption("--email <email>", EMAIL)
     .requiredOption("--name <name>", "the name to show")
     .addOption(
       new Option("--role <role>", "what they may do").choices(["user", "admin"]).default("user"),
@@ -17,7 +17,7 @@ export function addUserCommands(user: Command): void {
   user
     .command("list")
     .description("list users")
-    .option("--search <text>", "only those with this in their name or address")
+    .option("--search <text>", "only those with this in their name or email address")
     .option("--json", "print an array of users")
     .action(async (flags) => (await import("./user")).list(flags));
 
@@ -27,7 +27,7 @@ export function addUserCommands(user: Command): void {
     .description(
       "Add the people in a CSV, TSV or XLSX file, all or none. Existing users are left as they are. Those without a password hash get an invitation, which is mailed if mail is set up and otherwise printed.",
     )
-    .argument("<file>", "a list with a column of addresses and one of names")
+    .argument("<file>", "a list with a column of email addresses and one of names")
     .option("--dry-run", "only check the file")
     .option("--skip-invalid", "import the valid rows although others are bad")
     .option("--json", "print {users, errors}")
@@ -39,7 +39,7 @@ export function addUserCommands(user: Command): void {
     .option("--encoding <name>", "the file's encoding, such as windows-1250")
     .option("--sheet <name>", "the sheet to read from a workbook")
     .option("--links <file>", "write the invitation links to this new file, and mail none")
-    .option("--reinvite", "make new links for those in the file who have never come in")
+    .option("--reinvite", "make new links for those in the file who have never signed in")
     .action(async (file, flags) => (await import("./user-import")).run(file, flags));
 
   withEmail(user.command("reset-password"))
@@ -62,12 +62,14 @@ export function addUserCommands(user: Command): void {
     );
 }
 
-// `user create` takes --email, so people expect it of the other commands too.
+/** Takes the email as an argument or as --email, which people know from `user create`. */
 function withEmail(command: Command): Command {
-  return command.argument("[email]", EMAIL).option("--email <address>", "the same, as an option");
+  return command.argument("[email]", EMAIL).option("--email <email>", "the same, as an option");
 }
 
 function emailOf(command: Command): string {
   const given = [command.args[0], command.opts().email].filter(Boolean);
-  return given.length === 1 ? given[0] : command.error("error: give the user's address, once");
+  return given.length === 1
+    ? given[0]
+    : command.error("error: give the user's email address, once");
 }

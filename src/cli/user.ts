@@ -56,7 +56,7 @@ export async function setActive(email: string, active: boolean): Promise<void> {
 async function getUserByEmail(core: Core, email: string): Promise<UserRow> {
   const user = await findUser(core, { email });
   if (user) return user;
-  throw new OperatorError(`No user has the address ${email}: see \`portero user list\`.`);
+  throw new OperatorError(`No user has the email address ${email}: see \`portero user list\`.`);
 }
 
 async function readPassword(): Promise<string> {

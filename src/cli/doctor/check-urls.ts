@@ -2,6 +2,7 @@ import { SECOND_MS } from "@/platform/clock";
 import type { Config } from "@/platform/env";
 import { type Finding, failed, ok, warning } from "./finding";
 
+/** Such as "localhost", "app.localhost", "127.0.0.1", "::1" and "[::1]". */
 const LOOPBACK = /^(localhost|.+\.localhost|127\.\d+\.\d+\.\d+|\[?::1\]?)$/;
 
 export function checkAppUrl({ appUrl, host, port }: Config): Finding {
@@ -10,13 +11,13 @@ export function checkAppUrl({ appUrl, host, port }: Config): Finding {
   if (!isLocal && url.protocol === "http:") {
     return warning(
       "APP_URL",
-      `${appUrl} sends passwords and cookies unencrypted, and passkeys need https: put a TLS proxy in front and give its https address.`,
+      `${appUrl} sends passwords and cookies unencrypted, and passkeys need https: put a TLS proxy in front and give its https URL.`,
     );
   }
   if (isLocal && !LOOPBACK.test(host)) {
     return warning(
       "APP_URL",
-      `Portero listens on ${host}:${port} but accepts browsers only at ${appUrl}: set APP_URL to the address that people type.`,
+      `Portero listens on ${host}:${port} but accepts browsers only at ${appUrl}: set APP_URL to the URL that people type.`,
     );
   }
   return ok("APP_URL", `People sign in at ${appUrl}.`);
@@ -26,7 +27,7 @@ export function checkProxy({ appUrl, host, port, trustedProxies }: Config): Find
   if (trustedProxies.some((range) => /\/0+$/.test(range))) {
     return failed(
       "proxy",
-      "TRUSTED_PROXIES takes in every address, so any client can claim to be anywhere: list only your proxies.",
+      "TRUSTED_PROXIES includes every IP address, so any client can claim to be anywhere: list only your proxies.",
     );
   }
   if (trustedProxies.length > 0) {
@@ -41,7 +42,7 @@ export function checkProxy({ appUrl, host, port, trustedProxies }: Config): Find
   if (isDirect) return ok("proxy", "None is trusted, and APP_URL needs none.");
   return warning(
     "proxy",
-    `${appUrl} does not lead straight to ${host}:${port}, so everybody would share the proxy's address and its sign-in delays: set TRUSTED_PROXIES to that address or, with no proxy, correct APP_URL, HOST or PORT.`,
+    `${appUrl} does not lead straight to ${host}:${port}, so everybody would share the proxy's IP address and its sign-in delays: set TRUSTED_PROXIES to that IP address or, with no proxy, correct APP_URL, HOST or PORT.`,
   );
 }
 
