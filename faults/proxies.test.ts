@@ -153,7 +153,7 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
     expect(upstreamRequests).toBe(before);
   });
 
-  test("a long address and a large form get through whole", async () => {
+  test("a long URL and a large form get through whole", async () => {
     const long = `${exam}/report?${"f=%2F&".repeat(800)}`;
     expect((await createSiteBrowser(port).open(long)).status).toBe(200);
     const visitor = await signIn(await addUser());

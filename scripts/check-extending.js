@@ -16,6 +16,7 @@ import { fail, report, root, run, toolPath } from "./lib/shell.js";
 
 const FOLDERS = ["bin", "drizzle", "scripts", "src"];
 const CONFIG_FILE = /^(\.gitignore|.*\.(json|ts|mjs))$/;
+/** A fenced ts, tsx or jsonc block. The groups are its first line and the rest. */
 const CODE_BLOCK = /^```(?:tsx?|jsonc)\n(.*)\n([\s\S]*?)^```$/gm;
 /** A block's first line: `// src/a.ts` for a new file, or `// Add to src/a.ts`. */
 const TARGET = /^\/\/ (Add to )?(src\/\S+)$/;

@@ -23,7 +23,7 @@ const workDir = fs.mkdtempSync(join(tmpdir(), "portero-package-"));
 fs.chmodSync(workDir, 0o755);
 const asUser = process.getuid() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
 
-// Without the variables of the `npm run` that started this, which point at the checkout.
+// The environment without the variables of `npm run`, which point at the checkout.
 const installEnv = Object.fromEntries(
   Object.entries(process.env).filter(
     ([name]) => !/^npm_(package|lifecycle|config_local)/.test(name),
@@ -114,7 +114,7 @@ async function checkInstallation(projectDir, nodeDir) {
     portero(["backup", "portero.backup"]);
     portero(["doctor"]);
   } finally {
-    // To npx alone, as a supervisor would. Its output closes once Portero has ended too.
+    // Signals only npx, as a supervisor would. Its output closes once Portero has ended too.
     server.kill("SIGTERM");
     await closed;
   }

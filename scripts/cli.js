@@ -1,4 +1,4 @@
-// The `portero` command in a checkout: installs and builds what is missing, then becomes it.
+// The `portero` command in a checkout: installs and builds what is missing, then runs it.
 import { ensurePagesBuilt, ensureServerBuilt } from "./lib/build.js";
 import { ensureInstalled } from "./lib/install.js";
 

@@ -4,7 +4,7 @@ import { type Probe, toProbe } from "./load";
 
 const DAY_MS = 24 * 3600 * 1000;
 
-/** What an admin's lists ask for, by group and case. */
+/** The requests that the admin pages make, by group and case. */
 export async function listAdminPages(site: Site) {
   const admin = await site.admin();
   // The low numbers are sure to have events of their own.
@@ -29,8 +29,8 @@ export async function listAdminPages(site: Site) {
       "disabled users": [users({ active: false }, '"items"')],
     },
     "User search": {
-      "whole address": people.map(({ email }) => users({ search: email }, email)),
-      "start of an address": people.map(({ email }) =>
+      "whole email address": people.map(({ email }) => users({ search: email }, email)),
+      "start of an email address": people.map(({ email }) =>
         users({ search: email.split("@")[0] }, email),
       ),
       "full name": people.map(({ name }) => users({ search: name }, someone)),
@@ -42,7 +42,7 @@ export async function listAdminPages(site: Site) {
       "months back": [100, 200, 280].map((days) => events({ to: daysAgo(days) }, someEvent)),
       "rare kind": [events({ kind: "user.disabled" }, "user.disabled")],
       "one user": people.map(({ id }) => events({ userId: id }, id)),
-      "one e-mail address": people.map(({ email }) => events({ email }, email)),
+      "one email address": people.map(({ email }) => events({ email }, email)),
       "busiest admin": [events({ userId: admin.id }, admin.id)],
       "busiest admin, one kind": [events({ userId: admin.id, kind: "user.created" }, admin.id)],
       "one IP address": [events({ address: "198.18.0.7" }, "198.18.0.7")],
@@ -50,7 +50,7 @@ export async function listAdminPages(site: Site) {
     Overview: {
       "people online": [query("admin.overview.countOnline")({}, '"sessions"')],
       "who is online": [query("admin.overview.listOnline")({ limit: 10 }, '"items"')],
-      // Each has edges of its own, so that no period has been counted before.
+      // Each request shifts its periods a little, so that no count comes from a cache.
       "30 days of charts": numbers.map((shiftMs) => {
         const edges = Array.from({ length: 31 }, (_, at) => daysAgo(30 - at + shiftMs / DAY_MS));
         return query("admin.overview.activity")({ edges }, '"signIns"');

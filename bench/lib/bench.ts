@@ -3,7 +3,7 @@ import type { OpenCore } from "@/platform/core";
 import type { Person } from "@/testing/population";
 import type { Env } from "@/testing/portero-process";
 
-/** A smaller BENCH_USERS, a power of ten, is for trying a scenario out. */
+/** How many users a database has. A smaller BENCH_USERS, a power of ten, makes a trial quick. */
 export const USERS = Number(process.env.BENCH_USERS || 100_000);
 export const MANY_USERS = 10 * USERS;
 
@@ -29,9 +29,9 @@ export type Site = {
   core: OpenCore;
   /** A node of the production build, until the scenario ends. With --quick it has no pages. */
   start(options?: { pages?: boolean; env?: Env }): Promise<Server>;
-  /** Signed-in people whom no scenario has had yet, from all over the table. */
+  /** Signed-in people whom no scenario has used yet, from all over the table. */
   people(count: number): Promise<Person[]>;
-  /** Signed in, with a recent proof. */
+  /** The admin, signed in and with a recent proof. */
   admin(): Promise<Person>;
 };
 

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { connect, type Socket } from "node:net";
 import { CLIENT_IP, type Person, USER_AGENT } from "@/testing/population";
 
-// The generator shares its cores with what it measures, so it writes prepared bytes to plain
+// The load generator. It shares its cores with the server, so it writes prepared bytes to plain
 // sockets and reads only as much of HTTP as it takes to tell a right answer.
 
 /** A request, and text that the body of its right answer holds. */
@@ -83,7 +83,7 @@ function drive(socket: Socket, next: () => Probe | undefined, outcome: Outcome):
   });
 }
 
-/** Each connection sends its next probe as soon as it has an answer, until there is none. */
+/** Sends probes until `next` has none left. Each connection sends again once it has an answer. */
 export async function runLoad(
   port: number,
   connections: number,
@@ -105,7 +105,7 @@ export function forSeconds<Item>(seconds: number, next: () => Item): () => Item 
   return () => (performance.now() < endAt ? next() : undefined);
 }
 
-/** Each probe once. */
+/** Sends each probe once. */
 export function runEach(port: number, connections: number, probes: Probe[]): Promise<Outcome> {
   let next = 0;
   return runLoad(port, connections, () => probes[next++]);

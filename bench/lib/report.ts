@@ -10,12 +10,12 @@ export function percentile(values: number[], share: number): number {
 
 export const median = (values: number[]) => percentile(values, 0.5);
 
-/** Whole from 100 on, and to one decimal below. */
+/** Formats a number: whole from 100 on, and to one decimal below. */
 export function figure(value: number): string {
   return value.toLocaleString("en", { maximumFractionDigits: Math.abs(value) < 100 ? 1 : 0 });
 }
 
-/** A Markdown table, as docs/performance.md holds it. */
+/** Prints a Markdown table, as docs/performance.md holds it. */
 export function printRows(rows: Row[], run: { database: string; quick: boolean }): void {
   const verdict = (met?: boolean) => (met === undefined ? "" : met ? "yes" : "**no**");
   const heading = ["Measure", "Result", "Target", "Met"];

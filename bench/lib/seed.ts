@@ -3,7 +3,7 @@ import { selectRows } from "@/platform/db/connect";
 import { chooseSql, emailSql, idSql, insertSeries } from "@/testing/population";
 import { FIREFOX_ON_WINDOWS, SAFARI_ON_IPHONE } from "@/testing/test-browser";
 
-/** Shares no factor with a power of ten, so its multiples reach every number once. */
+/** The step between picked users. It is coprime to powers of ten, so no user is picked twice. */
 const STRIDE = 618_041;
 const HISTORY_SECONDS = 300 * 24 * 3600;
 
@@ -26,7 +26,7 @@ export function spread(size: number, start: number, count: number): number[] {
   return Array.from({ length: count }, (_, at) => 1 + (((start + at + 1) * STRIDE) % size));
 }
 
-/** With these checks off, MariaDB fills an empty table's indexes by sorting. */
+/** Turns off two checks, so that MariaDB fills an empty table's indexes by sorting. */
 export const BULK_MODE = "SET unique_checks = 0, foreign_key_checks = 0";
 
 /** Runs `fill` once for each database. */
@@ -43,7 +43,7 @@ export async function fillInBulk(sql: Connection, what: string, fill: () => Prom
   console.error(`  seeded ${what} in ${Math.round((performance.now() - startedAt) / 1000)} s`);
 }
 
-/** Events of 300 days. They are numbered below the chain's start, so they need no true MACs. */
+/** Inserts 300 days of audit events. They come before the chain's start, so need no true MACs. */
 export async function insertEvents(sql: Connection, count: number): Promise<void> {
   const shares = KINDS.flatMap((kind) => Array.from({ length: kind[1] }, () => kind));
   const ofKind = (pick: (kind: (typeof KINDS)[number]) => string) =>

@@ -23,7 +23,7 @@ export async function startServerFile(
   return { url: `http://${CLIENT_IP}:${port}`, port, pid: child.pid! };
 }
 
-/** User and system time of all of its threads. */
+/** The server's user and system CPU time, over all of its threads. */
 export function readCpuSeconds({ pid }: Server): number {
   const fields = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1]!.split(" ");
   return (Number(fields[11]) + Number(fields[12])) / TICKS_PER_SECOND;

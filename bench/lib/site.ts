@@ -17,7 +17,7 @@ import { BULK_MODE, fillInBulk, insertEvents, spread } from "./seed";
 
 const YEAR_SECONDS = 365 * 24 * 3600;
 
-/** The limits are out of reach. Every check and every log stays on. */
+/** A policy whose limits are too high to reach. Every check and every log stays on. */
 const POLICY: Policy = {
   ...DEFAULT_POLICY,
   idleTimeoutSeconds: YEAR_SECONDS,
@@ -32,7 +32,7 @@ export function browserOf({ url }: Server, { cookie }: Person): TestBrowser {
 }
 
 export async function openSite(bench: Bench, users: number): Promise<Site> {
-  // A kept database of another schema is left alone.
+  // The name includes the schema's hash, so --keep never reuses a database of another schema.
   const schema = shippedMigrations().at(-1)?.hash.slice(0, 8);
   const { url, sql } = await bench.openDatabase(`portero_${users}_${schema}`);
   await migrateDatabase(url);

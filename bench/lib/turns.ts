@@ -31,7 +31,7 @@ async function measure({ server, round }: Contender, seconds: number): Promise<S
   return { rate: latenciesMs.length / took, p99Ms: percentile(latenciesMs, 0.99), cpuUs, wrong };
 }
 
-/** Round by round, so that a slow spell of the machine falls on every contender alike. */
+/** Measures the contenders in alternating rounds, so that a slow spell affects all alike. */
 export async function takeTurns<const All extends Contender[]>(bench: Bench, contenders: All) {
   const [rounds, seconds] = bench.quick ? [3, 1] : [5, 2];
   for (const contender of contenders) {

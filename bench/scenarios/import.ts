@@ -6,13 +6,13 @@ import { figure, percentile, type Row } from "../lib/report";
 import { readMemory } from "../lib/server";
 import { browserOf } from "../lib/site";
 
-/** A size that no other scenario asks for, because this one adds to the database. */
+/** The database's size. No other scenario asks for it, because this one adds users. */
 const SITE_USERS = 5000;
 const SMALL_ROWS = 10_000;
 const MAX_SMALL_SECONDS = 10;
 const MAX_CHECK_MS = 100;
 
-/** Nobody has a hash, which is the slower case: each row also makes a link and a line of the sheet. */
+/** A CSV roster without password hashes: the slower case, since each row needs an invitation. */
 function makeRoster(rows: number): string {
   const domain = `${randomUUID().slice(0, 8)}.example`;
   const toLine = (_: unknown, at: number) =>

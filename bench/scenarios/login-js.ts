@@ -4,7 +4,7 @@ import { ensureBrowser, findBrowser } from "../../scripts/lib/browser.js";
 import type { Bench } from "../lib/bench";
 import { figure, type Row } from "../lib/report";
 
-/** In a real browser, so that scripts which other scripts load are counted too. */
+/** Measures the JavaScript of /login in a real browser, so that lazily loaded files count too. */
 export async function run(bench: Bench): Promise<Row[]> {
   const { url } = await (await bench.site()).start({ pages: true });
   await ensureBrowser();

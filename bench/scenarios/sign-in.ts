@@ -8,7 +8,7 @@ import { figure, type Row } from "../lib/report";
 import { prepareSignIns } from "../lib/sign-ins";
 import { CONNECTIONS, describeSpeed, takeTurns } from "../lib/turns";
 
-/** Nothing but verifying one hash, on every core. */
+/** The baseline: verifies one Argon2id hash over and over, on every core. */
 async function hashFor(seconds: number, hash: string): Promise<Outcome> {
   const latenciesMs: number[] = [];
   const startedAt = performance.now();

@@ -7,14 +7,14 @@ import { findFreePort } from "@/testing/portero-process";
 import type { Bench } from "../lib/bench";
 import { figure, median, type Row } from "../lib/report";
 
-/** Set and empty, so that the checkout's own .env and database stay out of this. */
+/** Every setting as an empty string, so that the checkout's .env and database are not used. */
 const NO_SETTINGS = Object.fromEntries(
   [...Object.keys(settingsSchema.shape), ...SECRET_SETTINGS.map((name) => `${name}_FILE`)].map(
     (name) => [name, ""],
   ),
 );
 
-/** From typing the command, with the private database stopped, until /readyz says yes. */
+/** Seconds from `npm start`, with the private database stopped, until /readyz answers 200. */
 async function timeStart(bench: Bench, dataDir: string): Promise<number> {
   const port = await findFreePort();
   const startedAt = performance.now();

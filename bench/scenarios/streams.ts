@@ -4,7 +4,7 @@ import { figure, median, percentile, type Row } from "../lib/report";
 import { browserOf } from "../lib/site";
 import { openStreams, STREAMS } from "../lib/streams";
 
-/** Out of step with any round polling interval. */
+/** The pause between revocations. It is prime, so that it never lines up with the polling. */
 const PAUSE_MS = 23;
 const GIVE_UP_MS = 10_000;
 

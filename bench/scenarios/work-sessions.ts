@@ -15,7 +15,7 @@ const READINGS = 100_000;
 const MESSAGES = 2000;
 const WARM_UP_CALLS = 300;
 const LIST_TARGET_MS = 20;
-/** In every row, in one row of eight, in one row, and in none, which reads all 5,000. */
+/** Searches that match every row, one row in eight, one row, and none, which reads all 5,000. */
 const SEARCHES = ["operator", "kiln", "run 100 before", "the zebra"];
 const MACHINES = ["kiln", "pump", "press", "mixer", "boiler", "dryer", "chiller", "conveyor"];
 
@@ -45,7 +45,7 @@ export async function run(bench: Bench): Promise<Row[]> {
   return rows;
 }
 
-/** The owner's rows are made evenly among everyone else's. */
+/** Inserts `total` work sessions, with the owner's spread evenly among everyone else's. */
 async function insertWorkSessions(sql: Connection, owner: Person, total: number): Promise<void> {
   const otherNumber = `(1 + (${owner.number} + seq % ${USERS - 1}) % ${USERS})`;
   const purpose = `concat('Calibrate the ', ${chooseSql("seq", "m", MACHINES)}, ' in run ', seq, ' before the night shift')`;

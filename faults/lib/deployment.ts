@@ -30,7 +30,7 @@ export async function startNode(scope: Scope, settings: Env): Promise<RunningPor
   const node = await startPortero(settings);
   scope.defer(async () => {
     const { stderr } = await node.stop("SIGKILL");
-    // No fault excuses these, and the answer alone does not say what went wrong.
+    // Prints unexpected errors from the log, because a 500 alone does not say what went wrong.
     for (const line of stderr.match(/^.*"a request failed".*$/gm) ?? []) console.error(line);
   });
   return node;

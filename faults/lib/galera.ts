@@ -9,8 +9,8 @@ import type { Scope } from "./scope";
 
 export type Cluster = [DatabaseServer, DatabaseServer, DatabaseServer];
 
-/** What Galera finds after a whole cluster has lost power: equal data, and the list of members. */
-function writeSharedPast(nodes: Cluster): void {
+/** Writes the state files of a cluster that has lost power: equal data, and a list of members. */
+function writeClusterState(nodes: Cluster): void {
   const history = randomUUID();
   const members = nodes.map(() => randomUUID()).sort();
   const view = [
@@ -36,7 +36,7 @@ export async function startCluster(scope: Scope): Promise<Cluster> {
   const first = await createDatabaseServer(scope);
   const copy = () => createDatabaseServer(scope, first);
   const nodes: Cluster = [first, await copy(), await copy()];
-  writeSharedPast(nodes);
+  writeClusterState(nodes);
 
   const peers = new Set<string>();
   while (peers.size < nodes.length) peers.add(`127.0.0.1:${await findFreePort()}`);

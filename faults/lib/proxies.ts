@@ -26,7 +26,7 @@ async function findProxy(name: ProxyName) {
   return { binary, env: { ...childEnv, LD_LIBRARY_PATH: listLibraryDirs(root).join(delimiter) } };
 }
 
-/** Each wraps the site blocks so that the proxy stays on loopback and inside its folder. */
+/** Each writes a proxy's configuration, kept to loopback and `dir`, and returns its arguments. */
 const CONFIGURE = {
   nginx(dir: string, sites: string) {
     const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"];

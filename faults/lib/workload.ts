@@ -20,11 +20,11 @@ const NO_ANSWER = 0;
 export type Ledger = {
   loggedOut: Person[];
   changedPassword: Person[];
-  /** A request that failed may have been logged all the same. */
+  /** Requests for each token. One that failed may have been logged all the same. */
   tokens: Array<{ person: Person; sent: number; accepted: number }>;
   /** Requests that got a 503, or no answer. */
   unserved: number;
-  /** Answers that no fault excuses. */
+  /** Answers that are wrong even during a fault. */
   wrong: string[];
   longestWaitMs: number;
 };
@@ -55,7 +55,7 @@ export function startWorkload(scope: Scope, nodes: Node[], population: Populatio
       if (status === expected) successes.set(name, successes.get(name)! + 1);
       else if (status === 503 || status === NO_ANSWER) ledger.unserved++;
       else ledger.wrong.push(`${name}: ${status}`);
-      // People are used up by trying, so they do not hurry while the service is away.
+      // Waits after a failure, or an outage would use up all the test's people.
       if (status !== expected) await sleep(500);
       return status === expected;
     };
@@ -115,7 +115,7 @@ export function startWorkload(scope: Scope, nodes: Node[], population: Populatio
 
 type Ask = (request: Promise<number>, expected?: number) => Promise<boolean>;
 
-/** Everything that was acknowledged is in force and on record, and the audit chain verifies. */
+/** Checks that all that was acknowledged is in force and logged, and the audit chain is intact. */
 export async function expectNothingLost(
   ledger: Ledger,
   node: Node,

@@ -87,7 +87,7 @@ function listFiles(path) {
   return fs.readdirSync(path).flatMap((name) => listFiles(join(path, name)));
 }
 
-// Two commands may build at once, so each file appears whole, and the entry point last.
+/** Writes the bundle: each file atomically and the entry point last, as two builds may overlap. */
 export function writeServerFiles(files, outDir = "dist") {
   const dir = join(root, outDir);
   fs.mkdirSync(dir, { recursive: true });

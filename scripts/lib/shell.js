@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 
-/** Progress goes to stderr, which leaves stdout to the command that follows. */
+/** Prints progress to stderr, which leaves stdout to the command that follows. */
 export function report(line) {
   console.error(line);
 }

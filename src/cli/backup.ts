@@ -7,7 +7,7 @@ import { OperatorError } from "@/platform/operator-error";
 import { secretFilePath } from "@/platform/session-secret";
 import { loadConfig, withDatabase } from "./database";
 
-/** It does not migrate, so a new release can take the backup that precedes its own upgrade. */
+/** Writes a backup. It does not migrate, so a new release can back up before its own upgrade. */
 export async function run(path: string, { force }: { force?: boolean }): Promise<void> {
   const config = loadConfig();
   const file = resolve(path);

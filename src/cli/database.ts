@@ -7,9 +7,9 @@ import { OperatorError } from "@/platform/operator-error";
 import { unlessInterrupted, whenAskedToStop } from "./signals";
 
 export type OpenDatabase = {
-  /** Every node. */
+  /** The URL of every node. */
   urls: string[];
-  /** The first node that answers. */
+  /** The URL of the first node that answers. */
   url: string;
   close(): Promise<void>;
 };

@@ -7,7 +7,7 @@ const FOOTER = `
 Settings come from the environment and from .env in the working directory.
 Exit codes: 0 done, 1 failed, 2 wrong usage, 130 interrupted.`;
 
-/** Each action imports its own file, so that a command loads only what it needs. */
+/** Defines the commands. Each imports its own file, so that it loads only what it needs. */
 export function createProgram(): Command {
   const program = new Command("portero")
     .description("Sign-in and session control: one person, one session, and revoked means now.")

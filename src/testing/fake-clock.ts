@@ -2,7 +2,7 @@ import type { Clock } from "@/platform/clock";
 
 export type FakeClock = Clock & { advance(ms: number): void };
 
-/** Stands still until it is moved. */
+/** A clock that moves only when `advance` is called. */
 export function createFakeClock(start = new Date("2030-03-04T10:00:00.000Z")): FakeClock {
   let nowMs = start.getTime();
   return {

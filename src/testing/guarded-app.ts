@@ -36,7 +36,7 @@ export function createAppBrowser(
     return jar.fetch(`/auth/verify?${rules}`, { headers: { ...forwarded, ...headers } });
   }
 
-  /** The callback's address, with a code that is still unused. */
+  /** The callback's URL, with a code that is still unused. */
   async function fetchCode(signedIn: Pick<TestBrowser, "fetch">, page = "/") {
     return targetOf(await signedIn.fetch(targetOf(await open(page))));
   }

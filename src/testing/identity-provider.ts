@@ -13,7 +13,7 @@ type Trip = { cancel?: boolean; signedInSecondsAgo?: number; edit?: (url: URL) =
 const CLIENT = { client_id: "portero", client_secret: "a client secret for tests" };
 const LIFETIMES = ["AccessToken", "Grant", "IdToken", "Interaction", "Session"];
 
-// The package's own pages load a font from the internet.
+// Replaces the package's own sign-in pages, which load a font from the internet.
 const SIGN_IN_PAGE = `<!doctype html><html lang="en"><title>Acme ID</title><link rel="icon" href="data:,">
 <form method="post"><label>Subject <input name="subject"></label>
 <button>Allow</button><button name="cancel" value="1">Deny</button></form>`;
@@ -73,7 +73,7 @@ export async function startIdentityProvider(appUrl: string) {
 
   const handle = provider.callback();
   server.on("request", (request, response) => {
-    // No connection outlives a request, so `stop` is felt at once.
+    // No connection outlives a request, so `stop` takes effect at once.
     response.setHeader("connection", "close");
     if (request.url?.startsWith("/interaction/")) return interact(request, response);
     if (request.url === "/me" && faults.userinfoDown) return response.writeHead(503).end();
@@ -126,7 +126,7 @@ export async function startIdentityProvider(appUrl: string) {
     visit,
     follow,
     travel,
-    /** Returns the new person's subject. */
+    /** Adds an account at the provider, and returns its subject. */
     addPerson(userinfo: Claims = {}, idToken: Claims = {}) {
       const subject = randomUUID();
       people.set(subject, { userinfo, id_token: idToken });
@@ -138,7 +138,7 @@ export async function startIdentityProvider(appUrl: string) {
       const { url } = await browser.api.account.identities.link.mutate();
       return follow(browser, await visit(url, subject));
     },
-    /** Comes back on the same port. */
+    /** Restarts the provider on the same port. */
     start: () => once(server.listen(port, "127.0.0.1"), "listening"),
     async stop() {
       server.close().closeAllConnections();
@@ -147,7 +147,7 @@ export async function startIdentityProvider(appUrl: string) {
   };
 }
 
-/** The outcome that a page's address reports. */
+/** The outcome that a page's URL reports. */
 export function outcomeIn(page: string) {
   return new URLSearchParams(page.split("?")[1]).get("provider");
 }

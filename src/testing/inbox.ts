@@ -61,10 +61,10 @@ export async function openInbox(options: SMTPServerOptions = {}) {
     messages,
     /** Set these to refuse or delay a command. */
     replies,
-    /** One for each connection so far. */
+    /** The SMTP sessions, one for each connection so far. */
     sessions,
     to: (email: string) => messages.filter(({ recipient }) => recipient === email),
-    /** Comes back on the same port. */
+    /** Restarts the server on the same port. */
     start,
     stop: () => new Promise<void>((done) => server.close(done)),
   };

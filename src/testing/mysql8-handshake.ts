@@ -63,7 +63,7 @@ function greeting() {
   );
 }
 
-/** The database's name follows the user's name and the scrambled password. */
+/** Reads the database's name, which follows the user's name and the scrambled password. */
 function databaseIn(response: Buffer) {
   const tokenAt = response.indexOf(0, 32) + 1;
   const nameAt = tokenAt + 1 + response.readUInt8(tokenAt);
@@ -71,7 +71,7 @@ function databaseIn(response: Buffer) {
   return response.toString("utf8", nameAt, response.indexOf(0, nameAt));
 }
 
-/** Also writes the RSA key, as public_key.pem among the database's files. */
+/** Starts the mock, and writes its RSA key as public_key.pem among the database's files. */
 export async function mockMysql8(database: TlsDatabase, password: string) {
   const { publicKey, privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
   const publicPem = publicKey.export({ type: "spki", format: "pem" });

@@ -28,7 +28,7 @@ export type RunningPortero = PorteroProcess & {
   stop(signal?: NodeJS.Signals): Promise<Finished>;
 };
 
-/** Neither the developer's own settings nor the checkout's .env reach the process. */
+/** Starts a `portero` command, without the developer's own settings or the checkout's .env. */
 export function spawnPortero(args: string[], env: Env, cwd = tmpdir()): PorteroProcess {
   const child = spawn(process.execPath, [join(packageRoot, "bin/portero.js"), ...args], {
     cwd,

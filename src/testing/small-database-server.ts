@@ -31,7 +31,7 @@ export async function startSmallDatabaseServer() {
   ];
   const child = spawn(mariadb.binary, args, { env: mariadb.env, stdio: "ignore" });
   const exited = once(child, "exit");
-  /** The host is only a label. `portero` is an account without the right to pass `read_only`. */
+  /** A URL over the socket, so the host is only a label. `portero` cannot bypass `read_only`. */
   const urlFor = (user: "root" | "portero", host = "localhost", database = "portero") =>
     `mysql://${user}@${host}/${database}?socketPath=${encodeURIComponent(socketPath)}`;
   const root = await vi.waitFor(() => connectOnce(urlFor("root", "localhost", "mysql")), 50_000);
@@ -41,7 +41,7 @@ export async function startSmallDatabaseServer() {
   await query("CREATE USER portero@localhost");
   await query("GRANT ALL ON portero.* TO portero@localhost");
 
-  /** Returns how many rows still fitted. */
+  /** Inserts filler rows until the tablespace is full, and returns how many fitted. */
   async function insertBallast(): Promise<number> {
     for (let rows = 0; ; rows++) {
       try {

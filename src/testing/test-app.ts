@@ -111,7 +111,7 @@ export async function startTestApp({ env, mail, router, beside }: Options = {}) 
     /** The user's audit events, oldest first. */
     eventsOf: async ({ id }: { id: string }) =>
       (await listEvents(core, { userId: id, limit: 200 })).items.toReversed(),
-    /** Sends what is queued, and returns all that this address has received. */
+    /** Sends what is queued, and returns all that this mailbox has received. */
     async mailTo(email: string) {
       await deliverQueuedMail(core);
       return inbox.to(email);

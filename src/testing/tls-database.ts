@@ -30,7 +30,7 @@ export async function createTlsDatabase() {
     openssl(`x509 -req -sha256 -in request ${signer} -extfile extensions -out ${name}.pem`);
   }
 
-  /** As root, over the Unix socket. */
+  /** Runs SQL as root, over the Unix socket. */
   async function query<Row>(sql: string) {
     const connection = await connectOnce(`mysql://root@localhost/?socketPath=${file("socket")}`);
     return selectRows<Row>(connection, sql).finally(() => connection.end());

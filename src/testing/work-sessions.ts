@@ -13,7 +13,7 @@ export function secondsIn(seconds: number): string {
   return new Date(Date.UTC(2030, 0, 1) + seconds * 1000).toISOString();
 }
 
-/** One a second. */
+/** Readings with these values, one second apart. */
 export function readingsOf(name: string, values: number[], firstSecond = 0) {
   return values.map((value, index) => ({ name, value, at: secondsIn(firstSecond + index) }));
 }

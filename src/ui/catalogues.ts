@@ -15,7 +15,7 @@ function collectCatalogue(locale: Locale): Catalogue {
   return { ...sharedCatalogues[locale], ...Object.fromEntries(own) };
 }
 
-/** For server components only: in a browser's bundle it would bring every message of both languages. */
+/** All messages, by language. For server components only: too large for a browser's bundle. */
 export const catalogues: Record<Locale, Catalogue> = {
   en: collectCatalogue("en"),
   es: collectCatalogue("es"),

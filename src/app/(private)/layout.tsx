@@ -7,7 +7,7 @@ import { listNavigation } from "@/ui/shell/list-navigation";
 import { Messages, readPageLocale } from "@/ui/shell/messages";
 import { NavigationProvider } from "@/ui/shell/navigation-context";
 
-// The root layout has sent these.
+/** The message namespaces that the root layout sends. */
 const ALREADY_SENT = ["common", "errors"];
 const NAMESPACES = Object.keys(catalogues.en).filter((name) => !ALREADY_SENT.includes(name));
 

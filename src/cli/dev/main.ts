@@ -5,7 +5,7 @@ import type { Project } from "./project";
 import { resetDatabase } from "./reset";
 import { watchAndServe } from "./watch";
 
-/** Returns the exit code. Arguments other than `reset` go to `portero start`. */
+/** Runs `npm run dev` and returns its exit code. Arguments but `reset` go to `portero start`. */
 export async function main(args: string[], project: Project): Promise<number> {
   try {
     // The server prints the warnings.

@@ -7,7 +7,7 @@ import { packageRoot } from "@/platform/package-root";
 
 export const MIGRATIONS_DIR: string = join(packageRoot, "drizzle");
 
-/** Throws while the newest is blank, as `drizzle-kit generate --custom` leaves it. */
+/** Reads drizzle/. Throws while the newest migration is blank, as `generate --custom` leaves it. */
 export function readWrittenMigrations(): Migration[] {
   let migrations: Migration[];
   try {
@@ -36,7 +36,7 @@ export async function applyMigrations(url: string, migrations: Migration[]): Pro
   }
 }
 
-/** A migration whose first statement failed has changed nothing, so its file may be corrected. */
+/** Forgets migrations whose first statement failed. They changed nothing, so may be corrected. */
 async function forgetUnstartedMigrations(url: string): Promise<void> {
   // The database or the table may not exist yet. The migration reports any other failure.
   const connection = await connectOnce(url).catch(() => undefined);

@@ -10,7 +10,7 @@ import { OperatorError } from "@/platform/operator-error";
 // A reset asks a running `npm run dev` to stop its server, over a socket in the data directory.
 // The pause lasts as long as the connection, so it ends however the reset does.
 
-/** `pause` must stop the server, await `whilePaused`, and start the server again. */
+/** Listens for resets. `pause` must stop the server, await `whilePaused`, and start it again. */
 export async function acceptPauses(
   { dataDir, databaseUrls }: Config,
   pause: (whilePaused: () => Promise<void>) => void,

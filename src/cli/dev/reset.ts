@@ -42,7 +42,7 @@ async function confirmAndEmpty(url: string, dataDir: string): Promise<void> {
   }
 }
 
-/** Such as "3 users". Undefined only when it is certain that there are none. */
+/** Counts users who are not seeded, as in "3 users". Undefined only if there surely are none. */
 async function describeRealUsers(connection: Connection): Promise<string | undefined> {
   if ((await selectRows(connection, "SHOW TABLES")).length === 0) return undefined;
   const sql = "SELECT count(*) AS count FROM users WHERE NOT is_seed";
@@ -53,7 +53,7 @@ async function describeRealUsers(connection: Connection): Promise<string | undef
   return row.count === 1 ? "1 user" : `${row.count} users`;
 }
 
-/** Empty if the input ends without a line. */
+/** Reads one line of answer, which is empty if the input ends first. */
 async function ask(question: string): Promise<string> {
   process.stdout.write(question);
   for await (const line of createInterface({ input: process.stdin })) return line.trim();

@@ -7,7 +7,7 @@ import { build } from "esbuild";
 import { packageRoot } from "@/platform/package-root";
 import { MIGRATIONS_DIR } from "./migrations";
 
-/** The folder and the casing are those of drizzle.config.ts. */
+/** The schema's folder. It and the casing must match drizzle.config.ts. */
 export const SCHEMA_DIR: string = join(packageRoot, "src/platform/db/schema");
 const CASING = "snake_case";
 

@@ -13,10 +13,10 @@ import { acceptPauses } from "./pause";
 import type { Project } from "./project";
 import { describeSchemaDrift, SCHEMA_DIR } from "./schema-drift";
 
-/** Apart from dist/ itself, which `npm run cli` and the tests rebuild at any time. */
+/** Where the bundle goes: not dist/ itself, which `npm run cli` and the tests may rebuild. */
 const OUT_DIR = "dist/.dev";
-/** An editor, git and drizzle-kit each write several files for one change. */
-const SETTLE_MS = 150;
+/** The wait before a restart, since editors, git and drizzle-kit write several files at once. */
+const DEBOUNCE_MS = 150;
 
 /**
  * Holds the database open, and restarts the server when its code or the migrations change.
@@ -84,7 +84,7 @@ export async function watchAndServe(
     timer = setTimeout(() => {
       enqueue(restartIfChanged);
       enqueue(reportDrift);
-    }, SETTLE_MS);
+    }, DEBOUNCE_MS);
   }
 
   try {

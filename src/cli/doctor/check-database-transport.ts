@@ -5,6 +5,7 @@ import { driverOptions, hostOf } from "@/platform/db/driver-options";
 import { type Finding, ok, warning } from "./finding";
 
 const TOPIC = "transport";
+/** Such as "localhost", "127.0.0.1" and "::1". */
 const LOOPBACK = /^(localhost|127(\.\d+){3}|::1)$/;
 
 /** Says how the password and the data travel to one database server. */

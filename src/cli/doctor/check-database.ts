@@ -13,7 +13,7 @@ const CLOCK_WARNING_MS = 2 * SECOND_MS;
 // One step of an authenticator app.
 const CLOCK_FAILURE_MS = 30 * SECOND_MS;
 
-/** Changes nothing: it neither migrates nor generates a secret. */
+/** Checks each database server and the contents. It neither migrates nor generates a secret. */
 export async function checkDatabase(
   config: Config,
   urls: string[],

@@ -3,7 +3,7 @@ import type { MailPause } from "@/core/mail/pause";
 import { selectRows } from "@/platform/db/connect";
 import { type Finding, warning } from "./finding";
 
-/** A quota or a wrong sender does not show in a login, so only the outbox knows of them. */
+/** Warns while the outbox is paused. A test login would not show a quota or a wrong sender. */
 export async function checkMailPause(connection: Connection): Promise<Finding[]> {
   const [row] = await selectRows<{ pause: string | null; waiting: number }>(
     connection,

@@ -25,7 +25,7 @@ export async function checkWrites(config: Config, urls: string[]): Promise<Findi
   return findings;
 }
 
-/** Needs no database, so that it also explains a private one that cannot start. */
+/** Checks free disk space. It needs no database, so it also explains one that cannot start. */
 export async function checkDiskSpace(config: Config): Promise<Finding[]> {
   // A DATA_DIR that cannot be used has its finding from the database check.
   const space = await readDiskSpace(config).catch(() => undefined);

@@ -57,7 +57,7 @@ function createQueryClient(): QueryClient {
 
 let browserQueryClient: QueryClient | undefined;
 
-/** One for the tab. On the server each render gets its own, so visitors share nothing. */
+/** The tab's query client. On the server each render gets its own, so visitors share nothing. */
 export function getQueryClient(): QueryClient {
   if (typeof window === "undefined") return createQueryClient();
   browserQueryClient ??= createQueryClient();

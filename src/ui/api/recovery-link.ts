@@ -9,13 +9,13 @@ type Recovery = () => Promise<boolean>;
 
 const recoveries = new Map<Reason | undefined, Recovery>();
 
-/** Returns the function that takes the recovery away again. */
+/** Registers the recovery for a reason, and returns the function that removes it. */
 export function offerRecovery(reason: Reason, recovery: Recovery): () => void {
   recoveries.set(reason, recovery);
   return () => recoveries.delete(reason);
 }
 
-/** For requests that do not pass through tRPC, such as an upload. */
+/** Runs a reason's recovery. Requests that bypass tRPC, such as an upload, call it themselves. */
 export async function recoverFrom(reason: Reason | undefined): Promise<boolean> {
   return (
     (await recoveries

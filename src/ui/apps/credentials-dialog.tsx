@@ -12,7 +12,7 @@ export type Credentials = { app: App; secret: string };
 
 type Props = Credentials & { onClose: () => void; onSetUp: (app: App) => void };
 
-/** Escape does not close it, because the secret cannot be shown again. */
+/** Shows an app's id and secret. Escape does not close it: the secret cannot be shown again. */
 export function CredentialsDialog({ app, secret, onClose, onSetUp }: Props): ReactNode {
   const t = useTranslations();
 

@@ -18,6 +18,7 @@ const PROXIES: Array<{ value: ProxyName; label: string }> = [
   { value: "caddy", label: "Caddy" },
 ];
 const DEFAULT_HOST_AND_PORT = "127.0.0.1:8080";
+/** Such as "app.internal:8080", "10.0.0.5:9000" or "[::1]:8080". */
 const HOST_AND_PORT = /^([\w.-]+|\[[\da-f:]+\]):\d{1,5}$/i;
 
 export function SetupDialog({ app, onClose }: { app: App; onClose: () => void }): ReactNode {

@@ -7,7 +7,7 @@ import { useFormatPolicyValue } from "@/ui/policy/format-value";
 export type AuditEvent = Outputs["admin"]["audit"]["list"]["items"][number];
 type Values = Record<string, string | number>;
 
-/** What a sentence gets for a detail that its event may lack. */
+/** Default values for the details that an event may lack. */
 const ABSENT: Values = {
   count: 0,
   delaySeconds: 0,
@@ -41,7 +41,7 @@ export function useDescribeEvent(): (event: AuditEvent) => string {
   const nameClient = useNameClient();
   return (event) => {
     const key = `kinds.${event.kind}.sentence` as const;
-    // Written by a newer version, or edited by hand.
+    // An unknown kind was written by a newer version, or edited by hand.
     if (!t.has(key)) return t("unknownKind", { kind: event.kind });
     const details = { ...ABSENT, ...toValues(event) };
     const reason = String(details.reason);

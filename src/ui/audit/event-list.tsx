@@ -20,7 +20,7 @@ import { Row, Rows } from "@/ui/kit/rows";
 import { LocalTime } from "@/ui/kit/time";
 import { type AuditEvent, useDescribeChanges, useDescribeEvent } from "./describe-event";
 
-/** By kind, or else by the part of the kind before its dot. */
+/** Each event's icon: by kind, or else by the part of the kind before its dot. */
 const ICONS: Record<string, LucideIcon> = {
   "sign_in.succeeded": LogIn,
   "session.replaced": ArrowLeftRight,
@@ -36,7 +36,7 @@ const ICONS: Record<string, LucideIcon> = {
 
 type EventListProps = { events: AuditEvent[]; actionsOf?: (event: AuditEvent) => ReactNode };
 
-/** Audit events as sentences, each with its time, address and browser. Goes in a flush card. */
+/** Audit events as sentences, each with its time, IP address and browser. Goes in a flush card. */
 export function EventList({ events, actionsOf }: EventListProps): ReactNode {
   const describeEvent = useDescribeEvent();
   const describeChanges = useDescribeChanges();

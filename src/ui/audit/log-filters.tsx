@@ -26,7 +26,7 @@ type LogFiltersProps = {
   onChange: (changes: UrlFilters) => void;
   /** What this log sorts its entries by: their kind or their outcome. */
   choice: { name: string; label: string; options: { value: string; label: string }[] };
-  /** A filter that a link set and that has no field: its name, and a line that owns up to it. */
+  /** A filter that a link set and that has no field: its name, and a line that tells of it. */
   linked: { name: string; note: string };
 };
 
@@ -57,7 +57,7 @@ export function LogFilters({ filters, onChange, choice, linked }: LogFiltersProp
     form?.reset();
   }
 
-  // A field starts afresh when the address gives it another value, and the button keeps the focus.
+  // A field starts afresh when the URL gives it another value, and the button keeps the focus.
   const bind = (name: string, defaultValue = filters[name]) => ({ name, defaultValue });
   const time = { type: "datetime-local", min: "1970-01-02T00:00", max: "9999-01-01T00:00" };
   return (

@@ -3,7 +3,7 @@ import type { Status } from "./status";
 
 type Session = {
   user: NonNullable<Status["user"]>;
-  /** Returns the function that lets go. */
+  /** Keeps the page on screen if the session ends. Returns the function that lifts the hold. */
   holdLeaving: (destination: string) => () => void;
 };
 

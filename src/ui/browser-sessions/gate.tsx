@@ -39,7 +39,7 @@ function useWatcher(userId: string | undefined): void {
   }, [userId]);
 }
 
-/** Back must not bring a private page out of the browser's memory. */
+/** Hides the page when it is left, so that Back cannot show it from the browser's cache. */
 function useBlankOnHide(): void {
   useEffect(() => {
     function blank({ persisted }: PageTransitionEvent): void {
@@ -52,7 +52,7 @@ function useBlankOnHide(): void {
   }, []);
 }
 
-/** Follows the profile's language, and leaves it behind for the sign-in page. */
+/** Follows the profile's language, and saves it in a cookie for the sign-in page. */
 function useChosenLanguage(chosen: Status["locale"]): void {
   const router = useRouter();
   const shown = useLocale();

@@ -23,13 +23,16 @@ function leadByLock(task: Task): () => void {
       stop();
     })
     .catch(() => {
-      // A browser that blocks storage refuses locks too. The tab then works for itself.
+      // A browser that blocks storage refuses locks too. This tab then runs the task anyway.
       if (!signal.aborted) signal.addEventListener("abort", task());
     });
   return () => leaving.abort();
 }
 
-/** Plain http has no Web Locks. The newest claim leads, and silence invites a new claim. */
+/**
+ * Elects a tab by heartbeats, for plain http, which has no Web Locks. The tab with the newest claim
+ * runs the task, and another claims it when the heartbeats stop.
+ */
 function leadByHeartbeat(task: Task): () => void {
   const channel = new BroadcastChannel(NAME);
   let lead: { claim: number; stop: () => void } | undefined;

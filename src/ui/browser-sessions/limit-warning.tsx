@@ -13,7 +13,7 @@ const TICK_MS = 10_000;
 
 type LimitWarningProps = { session: NonNullable<Status["session"]>; clockOffsetMs: number };
 
-/** Nothing can put off the absolute timeout, but people can save their work before it. */
+/** Warns of the absolute timeout. Nothing can put it off, but people can save their work. */
 export function LimitWarning({ session, clockOffsetMs }: LimitWarningProps): ReactNode {
   const t = useTranslations();
   const formatTime = useFormatTime();

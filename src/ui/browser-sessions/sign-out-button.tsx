@@ -9,7 +9,7 @@ import { Button, type ButtonProps } from "@/ui/kit/button";
 import { showErrorToast } from "@/ui/kit/toast";
 import { recheckStatus } from "./status";
 
-/** For private pages, where the session gate sees the result and leaves. */
+/** Signs out. It works only on private pages, where `SessionGate` then leaves for /login. */
 export function SignOutButton(props: ButtonProps): ReactNode {
   const t = useTranslations("common");
   const logout = useMutation(

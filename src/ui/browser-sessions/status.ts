@@ -6,11 +6,11 @@ import { waitForNewCookie } from "./cookie-change";
 export type Status = Outputs["auth"]["status"] & { clockOffsetMs: number };
 
 const REFRESH_MS = 60_000;
-const REASONS_WITH_A_SUCCESSOR = ["unknown", "signed_in_again"];
+const REASONS_TO_AWAIT_NEW_COOKIE = ["unknown", "signed_in_again"];
 
 async function fetchStatus(): Promise<Status> {
   let status = await api.auth.status.query();
-  if (status.ended && REASONS_WITH_A_SUCCESSOR.includes(status.ended.reason)) {
+  if (status.ended && REASONS_TO_AWAIT_NEW_COOKIE.includes(status.ended.reason)) {
     await waitForNewCookie();
     status = await api.auth.status.query();
   }
@@ -24,7 +24,7 @@ export const statusQuery = queryOptions({
   refetchInterval: REFRESH_MS,
 });
 
-/** Asks the server afresh. An answer already on its way may predate the cause of the doubt. */
+/** Fetches the status anew. An answer already on its way may be from before the session ended. */
 export async function recheckStatus(): Promise<Status | undefined> {
   const client = getQueryClient();
   await client.refetchQueries({ queryKey: statusQuery.queryKey });

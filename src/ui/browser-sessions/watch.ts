@@ -11,7 +11,7 @@ const HEALTHY_AFTER_MS = 2000;
 const streams = createTRPCClient<AppRouter>({ links: [httpSubscriptionLink({ url: API_URL })] });
 
 /** Keeps `auth.watch` open for ever. Only the server's answer to `auth.status` signs anyone out. */
-function keepStreamOpen(onDoubt: () => void): () => void {
+function keepStreamOpen(onMaybeEnded: () => void): () => void {
   let delayMs = FIRST_DELAY_MS;
   let disconnect: () => void;
 
@@ -23,7 +23,7 @@ function keepStreamOpen(onDoubt: () => void): () => void {
     function reconnectSoon(): void {
       if (!open) return;
       disconnect();
-      onDoubt();
+      onMaybeEnded();
       if (Date.now() - startedAt > HEALTHY_AFTER_MS) delayMs = FIRST_DELAY_MS;
       timer = setTimeout(connect, delayMs);
       delayMs = Math.min(delayMs * 2, LONGEST_DELAY_MS);
@@ -57,17 +57,17 @@ function keepStreamOpen(onDoubt: () => void): () => void {
 }
 
 /** Makes every tab, this one included, ask the server about the session. */
-function alertTabs(): void {
+function askTabsToRecheck(): void {
   const channel = new BroadcastChannel(CHANNEL);
-  channel.postMessage("doubt");
+  channel.postMessage("recheck");
   channel.close();
 }
 
 /** Calls back whenever the session may have ended. All tabs share one connection. */
-export function watchBrowserSession(onDoubt: () => void): () => void {
+export function watchBrowserSession(onMaybeEnded: () => void): () => void {
   const channel = new BroadcastChannel(CHANNEL);
-  channel.onmessage = onDoubt;
-  const stopLeading = runInOneTab(() => keepStreamOpen(alertTabs));
+  channel.onmessage = onMaybeEnded;
+  const stopLeading = runInOneTab(() => keepStreamOpen(askTabsToRecheck));
   return () => {
     stopLeading();
     channel.close();

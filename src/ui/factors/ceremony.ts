@@ -9,30 +9,30 @@ type Attestation = Inputs["account"]["passkeys"]["confirm"]["credential"];
 
 const loadLibrary = () => import("@simplewebauthn/browser");
 
-/** Passkeys need https or localhost, and belong to a host name, which an IP address is not. */
+/** Whether passkeys work here. They need https or localhost, and a host name, not an IP address. */
 export function useCanUsePasskeys(): boolean {
   // Most browsers can, so the server's HTML assumes it and the page does not jump.
   if (!useHydrated()) return true;
   return "PublicKeyCredential" in window && !/^[\d.]+$|:/.test(location.hostname);
 }
 
-function explain(error: unknown): never {
+function throwPasskeyError(error: unknown): never {
   const alreadyAdded = (error as Error).name === "InvalidStateError";
   const data = { reason: "passkey_exists" };
   throw alreadyAdded ? Object.assign(new Error(data.reason), { data }) : new PasskeyUnfinished();
 }
 
 export async function createPasskey(optionsJSON: CreationOptions): Promise<Attestation> {
-  return (await loadLibrary()).startRegistration({ optionsJSON }).catch(explain);
+  return (await loadLibrary()).startRegistration({ optionsJSON }).catch(throwPasskeyError);
 }
 
 /** Opens the browser's passkey prompt. */
 export async function askForPasskey(optionsJSON: RequestOptions): Promise<PasskeyAnswer> {
   const { startAuthentication } = await loadLibrary();
-  return { credential: await startAuthentication({ optionsJSON }).catch(explain) };
+  return { credential: await startAuthentication({ optionsJSON }).catch(throwPasskeyError) };
 }
 
-/** Offers passkeys among the address field's suggestions, until one is chosen or `signal` aborts. */
+/** Offers passkeys among the email field's suggestions, until one is chosen or `signal` aborts. */
 export async function offerAutofill(
   begin: () => Promise<RequestOptions>,
   signal: AbortSignal,

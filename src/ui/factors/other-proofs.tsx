@@ -102,7 +102,7 @@ function ProviderProof({ provider, onProved, onStale }: ProviderProofProps): Rea
     },
   });
 
-  /** In a window of its own, so that this page and the work on it stay as they are. */
+  /** Opens the provider in a pop-up, so that this page and the work on it stay as they are. */
   function openProvider(): void {
     setOpened(true);
     window.open("/auth/oidc/reauthenticate", "_blank", "popup,width=520,height=680");

@@ -12,7 +12,7 @@ import { askForPasskey, offerAutofill, type PasskeyAnswer, useCanUsePasskeys } f
 import { OrDivider } from "./or-divider";
 import { useProviderOutcome } from "./provider-outcome";
 
-/** Well within the ten minutes that a challenge lasts. */
+/** How often autofill gets a new challenge: well within the ten minutes that one lasts. */
 const RENEW_AUTOFILL_MS = 8 * 60_000;
 
 const begin = () => api.auth.passkey.beginLogin.mutate();
@@ -25,7 +25,7 @@ function useAutofill(enabled: boolean, onChosen: (answer: PasskeyAnswer) => void
     function renew(): void {
       offer?.abort();
       offer = new AbortController();
-      // Nobody asked for the offer, so its failure is nobody's concern. The button still works.
+      // A failure is ignored: the user did not ask for autofill, and the button still works.
       offerAutofill(begin, offer.signal).then(
         (answer) => answer && choose(answer),
         () => undefined,
@@ -45,10 +45,10 @@ function goToProvider(): void {
   location.assign(`/auth/oidc/start${next ? `?${new URLSearchParams({ next })}` : ""}`);
 }
 
-type OtherWaysInProps = { flow: Flow; provider: string | null | undefined };
+type OtherSignInMethodsProps = { flow: Flow; provider: string | null | undefined };
 
 /** The first proofs of the sign-in page besides the password. */
-export function OtherSignInMethods({ flow, provider }: OtherWaysInProps): ReactNode {
+export function OtherSignInMethods({ flow, provider }: OtherSignInMethodsProps): ReactNode {
   const t = useTranslations("factors");
   const canUsePasskeys = useCanUsePasskeys();
   const [error, setError] = useState<unknown>();

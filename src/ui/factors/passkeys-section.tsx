@@ -115,7 +115,7 @@ function PasskeyRow({ passkey, onChanged }: SectionProps & { passkey: Passkey })
 }
 
 type NameFormProps = {
-  /** A new passkey has none, and may go without. */
+  /** The name so far. A new passkey has none, and naming it is optional. */
   current?: string;
   onSubmit: (name: string) => Promise<void>;
   onClose: () => void;

@@ -6,7 +6,7 @@ import { ErrorNotice } from "@/ui/kit/error-notice";
 import { SignInCard } from "@/ui/shell/sign-in-card";
 import { OUTCOME_CHANNEL, useProviderOutcome } from "./provider-outcome";
 
-/** Ends a re-authentication's window. A provider's pages may have cut its tie to the opener. */
+/** The re-authentication pop-up's last page. It broadcasts the outcome, as `opener` may be gone. */
 export function ProviderDonePage(): ReactNode {
   const t = useTranslations("factors.done");
   const [error, setError] = useState<unknown>();

@@ -2,13 +2,13 @@ import { useEffect, useEffectEvent } from "react";
 import type { Reason } from "@/contract/reasons";
 import type { Failure } from "@/ui/api/failure";
 
-/** How a trip to the identity provider ended. */
+/** How a visit to the identity provider ended. */
 export type ProviderOutcome = { error?: { data: Failure } };
 
-/** The window that made a trip tells the one that opened it through this channel. */
+/** The channel on which the pop-up reports the outcome to the page that opened it. */
 export const OUTCOME_CHANNEL = "portero-provider-outcome";
 
-// Anyone can write an address, so it chooses only among the sentences that a trip can end with.
+/** The reasons that the URL may name. Anyone can write a URL, so no other is believed. */
 const REASONS: Reason[] = [
   "account_disabled",
   "database_unavailable",
@@ -29,7 +29,7 @@ const REASONS: Reason[] = [
   "too_many_attempts",
 ];
 
-/** Takes the outcome out of the address, so that a reload does not tell it again. */
+/** Reads the outcome and removes it from the URL, so that a reload does not show it again. */
 function takeOutcome(): ProviderOutcome | undefined {
   const url = new URL(location.href);
   const told = url.searchParams.get("provider");
@@ -43,7 +43,7 @@ function takeOutcome(): ProviderOutcome | undefined {
   return { error: { data: { reason, details } } };
 }
 
-/** Calls back once, if the page was opened at the end of a trip. */
+/** Calls back once, if the page was opened on return from the identity provider. */
 export function useProviderOutcome(onOutcome: (outcome: ProviderOutcome) => void): void {
   const tell = useEffectEvent(onOutcome);
   useEffect(() => {

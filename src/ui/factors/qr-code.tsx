@@ -3,7 +3,7 @@ import { encode } from "uqr";
 
 const QUIET_ZONE_MODULES = 4;
 
-/** Black on white in either theme, because some scanners cannot read the reverse. */
+/** A QR code, black on white in either theme, because some scanners cannot read the reverse. */
 export function QrCode({ text, label }: { text: string; label: string }): ReactNode {
   const { size, data } = encode(text, { ecc: "M", border: QUIET_ZONE_MODULES });
   const modules = data.flatMap((row, y) =>

@@ -24,7 +24,7 @@ export function SetupStep({ flow, footer }: { flow: Flow; footer: ReactNode }): 
   const canUsePasskeys = useCanUsePasskeys();
   const [added, setAdded] = useState<Added>();
 
-  /** With its pending sign-in gone, the server takes the caller for someone without a session. */
+  /** Reports a failure. Here `not_signed_in` means that the pending sign-in has expired. */
   function fail(error: unknown): void {
     const isOver = readFailure(error).reason === "not_signed_in";
     flow.fail(isOver ? { data: { reason: "pending_sign_in_expired" } } : error);
@@ -76,7 +76,7 @@ export function SetupStep({ flow, footer }: { flow: Flow; footer: ReactNode }): 
   );
 }
 
-/** The sign-in has moved on already. The page waits here, since the codes are shown only once. */
+/** Shows the recovery codes before the next step, since they cannot be shown again. */
 function CodesStep({ flow, added }: { flow: Flow; added: Added }): ReactNode {
   const t = useTranslations("factors.recovery");
   const leave = useMutation({

@@ -15,7 +15,7 @@ type TotpFormProps = {
   seed: Outputs["account"]["totp"]["begin"];
   onAdded: (result: Outputs["account"]["totp"]["confirm"]) => void;
   onError?: (error: unknown) => void;
-  /** Off during a sign-in, where nothing on the page is waiting for the change. */
+  /** Whether to refetch the page's queries afterwards. During a sign-in there is no need. */
   refresh?: boolean;
 };
 

@@ -20,14 +20,14 @@ function nameOutcome(kind: string): "replaced" | "refused" | "attempt" {
 
 type Duplicate = Outputs["account"]["duplicates"]["list"]["items"][number];
 
-/** A forced sign-in is recorded as an attempt and then a takeover, but is one thing to the user. */
+/** Whether this attempt became the takeover that follows it. The two are shown as one. */
 function ledToTakeover(event: Duplicate, later: Duplicate | undefined): boolean {
   if (event.kind !== "session.duplicate_attempt" || later?.kind !== "session.replaced")
     return false;
   return event.address === later.address && event.userAgent === later.userAgent;
 }
 
-/** Each of these sign-ins had the right password, so it stays until the user has answered it. */
+/** Warns of other sign-ins. Each had the right password, so it stays until it is dismissed. */
 export function DuplicateWarning(): ReactNode {
   const t = useTranslations("home.duplicates");
   const nameClient = useNameClient();

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 
-/** Decoration only: always show the name beside it. */
+/** The first letters of the name's first two words. Decoration only: show the name too. */
 export function Avatar({ name }: { name: string }): ReactNode {
   const initials = name.match(/(?<=^|\s)\p{L}/gu)?.slice(0, 2) ?? [];
   return (

@@ -33,7 +33,7 @@ function styleButton({ variant = "secondary", size = "md", className }: Look): s
 
 export type ButtonProps = ComponentProps<"button"> & Look & { busy?: boolean };
 
-/** A submit button is primary unless told otherwise. A busy one ignores clicks but keeps focus. */
+/** A button, primary by default if it submits. A busy one ignores clicks but keeps the focus. */
 export function Button({
   type = "button",
   variant = type === "submit" ? "primary" : "secondary",
@@ -72,7 +72,7 @@ export function IconButton({
 
 type ButtonLinkProps = ComponentProps<"a"> & Look & { href: string };
 
-/** With `download`, a plain anchor that the router leaves alone. */
+/** A link that looks like a button. With `download` it is a plain anchor, outside the router. */
 export function ButtonLink({
   variant,
   size,

@@ -1,7 +1,7 @@
 import { type ComponentProps, type ReactNode, useId } from "react";
 import { joinClasses } from "./classes";
 
-/** `flush` drops the padding, for a table or a list of rows. */
+/** A bordered panel. `flush` drops the padding, for a table or a list of rows. */
 export function Card({
   flush,
   className,

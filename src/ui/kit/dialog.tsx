@@ -11,7 +11,7 @@ import { useHydrated } from "./use-hydrated";
 type DialogProps = {
   /** The children exist only while it is open, so a form inside starts afresh each time. */
   open?: boolean;
-  /** Without it, only the dialog's own buttons lead out. */
+  /** Called by Escape and the close button. Without it, neither closes the dialog. */
   onClose?: () => void;
   title: string;
   description?: ReactNode;

@@ -18,7 +18,7 @@ export function useDescribeProblem(): (problem: Omit<InputProblem, "path">) => s
   return ({ code, values }) => (t.has(code) ? t(code, values) : t("invalid"));
 }
 
-/** For problems with no field to stand beside, so each names its path. */
+/** Returns a function that words the problems that match no field, each with its path. */
 function useDescribeInput(): (problems: InputProblem[]) => string {
   const t = useTranslations("common");
   const describeProblem = useDescribeProblem();
@@ -68,7 +68,7 @@ function useUnplaced(error: unknown): Unplaced {
 }
 
 /**
- * Shows nothing while there is no error. Inside a `Form`, what is about a field appears beside that
+ * Shows an error, if there is one. Inside a `Form`, what is about a field appears beside that
  * field, and only the rest here.
  */
 export function ErrorNotice({ error, action }: { error: unknown; action?: ReactNode }): ReactNode {

@@ -9,7 +9,7 @@ export type FieldError = Omit<InputProblem, "path"> | { refusal: unknown } | str
 /** The control inside a `Field`. A select or a text area has the same parts that matter here. */
 type Control = HTMLInputElement;
 
-/** Keyed by the id of the field's control. */
+/** A form's errors, keyed by the id of the field's control. */
 export type FieldErrors = ReadonlyMap<string, FieldError>;
 
 /** What an error leaves for the banner: nothing, these problems, or all of itself. */
@@ -42,7 +42,7 @@ const FIELDS_BY_REASON: Partial<Record<Reason, string[]>> = {
   too_many_metrics: ["name"],
 };
 
-/** In the order of the page. */
+/** The form's controls, in the order of the page. */
 export function listControls(form: HTMLFormElement | null): Control[] {
   return [...(form?.querySelectorAll<Control>("[data-field]") ?? [])];
 }
@@ -82,7 +82,7 @@ export function readBrowserErrors(controls: Control[]): FieldErrors {
 
 function readValidity(control: Control): FieldError {
   const { validity, type, min, max, step, minLength, maxLength } = control;
-  // Whoever set it shows it as the field's `error`, and knows when it is over.
+  // The component that set a custom error shows it itself, as the field's `error`.
   if (validity.customError) return "";
   if (validity.valueMissing && !validity.badInput) return { code: "required", values: {} };
   if (validity.tooShort) return { code: "too_short", values: { min: minLength } };

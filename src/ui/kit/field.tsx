@@ -90,7 +90,7 @@ export function TextField(props: TextFieldProps): ReactNode {
   );
 }
 
-/** Not `type="email"`, which refuses or rewrites addresses outside ASCII. */
+/** A field for an email address. Not `type="email"`, which refuses or rewrites non-ASCII ones. */
 export function EmailField(props: TextFieldProps): ReactNode {
   return <TextField inputMode="email" autoCapitalize="none" spellCheck={false} {...props} />;
 }

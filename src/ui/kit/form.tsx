@@ -30,7 +30,7 @@ type FormProps = Omit<ComponentProps<"form">, "onSubmit" | "onInvalid" | "onRese
 
 const NO_ERRORS: FieldErrors = new Map();
 
-/** An `ErrorNotice` inside it shows a refusal beside the field whose `name` the refusal is about. */
+/** A form. With an `ErrorNotice` inside, a refusal appears beside the field that it names. */
 export function Form({ onSubmit, className, children, ...rest }: FormProps): ReactNode {
   const ref = useRef<HTMLFormElement>(null);
   const [errors, setErrors] = useState(NO_ERRORS);
@@ -71,7 +71,7 @@ export function Form({ onSubmit, className, children, ...rest }: FormProps): Rea
   return (
     <form
       ref={ref}
-      // Whatever happens to the script, a password never lands in the address bar.
+      // POST, so that a password never lands in the URL, even if the script fails.
       method="post"
       className={joinClasses("flex flex-col gap-4", className)}
       onSubmit={(event) => {

@@ -24,7 +24,7 @@ type MenuProps = {
 
 const GAP_PX = 6;
 
-/** Under its button, or above it where there is no room, and always inside the window. */
+/** Puts the menu under its button, or above where there is no room, and inside the window. */
 function placeMenu(menu: HTMLElement, button: HTMLElement): void {
   const anchor = button.getBoundingClientRect();
   const fitsBelow = anchor.bottom + GAP_PX + menu.offsetHeight <= innerHeight;

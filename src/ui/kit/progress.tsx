@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 
 type ProgressProps = { label: string; value?: number; max?: number };
 
-/** Without a `value`, it shows work of unknown length. */
+/** A progress bar. Without a `value`, it shows work of unknown length. */
 export function Progress({ label, value, max = 1 }: ProgressProps): ReactNode {
   const share = value === undefined ? 1 : Math.min(1, value / (max || 1));
   return (

@@ -37,7 +37,7 @@ function styleCell<Item>(column: Column<Item>, index: number): string {
   return joinClasses("md:py-3 max-md:wrap-anywhere", index > 0 && LABELLED_ON_PHONE);
 }
 
-/** Goes in a flush card. On a phone, each row becomes a block led by its first column. */
+/** A table, for a flush card. On a phone, each row becomes a block led by its first column. */
 export function Table<Item>({
   label,
   columns,

@@ -4,7 +4,7 @@ import Link from "next/link";
 import { usePathname } from "next/navigation";
 import { type ReactNode, useId } from "react";
 
-/** The longest address that leads to the current page, so `/admin` yields to `/admin/users`. */
+/** The longest `href` that the current path starts with: `/admin/users` rather than `/admin`. */
 export function useCurrentHref(links: { href: string }[]): string | undefined {
   const pathname = usePathname();
   return links

@@ -12,7 +12,7 @@ import { useCanSendMail } from "@/ui/users/use-can-send-mail";
 const MAIL_PAGE = "/admin/mail";
 const REFRESH_MS = 15_000;
 
-/** Tells an admin on any other page, who would otherwise take an invitation for delivered. */
+/** Says on the other admin pages that mail is paused, or an invitation would seem delivered. */
 export function PauseBanner(): ReactNode {
   const t = useTranslations("shell.mailPaused");
   const canSendMail = useCanSendMail();

@@ -7,13 +7,13 @@ export type Bar = { key: string; label: string; value: number };
 
 const HEIGHT = 88;
 const BASELINE = 2;
-/** So that one event beside a thousand still shows. */
+/** The least height of a bar, so that one event beside a thousand still shows. */
 const LOWEST_BAR = 4;
 const BAR_SHARE = 0.72;
 
 type BarChartProps = { title: string; bars: Bar[]; fillClass: string };
 
-/** The figure above it is the total, or the bar under the pointer. */
+/** A bar chart. The figure above it is the total, or the bar under the pointer. */
 export function BarChart({ title, bars, fillClass }: BarChartProps): ReactNode {
   const t = useTranslations("overview.activity");
   const formatter = useFormatter();

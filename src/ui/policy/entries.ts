@@ -23,7 +23,7 @@ export function toValue(key: keyof Policy, { text, unit, unlimited }: Entry): Va
   return time && unit ? convertTime(amount, unit, time.stored) : amount;
 }
 
-/** Judged by the server's own schema, so the bounds are written once. */
+/** Validates a value with the server's own schema, so that the bounds are written once. */
 export function findProblem(key: keyof Policy, value: Value): Problem | undefined {
   if (Number.isNaN(value)) return { kind: "number" };
   const issue = policySchema.shape[key].safeParse(value).error?.issues.at(-1);

@@ -12,7 +12,7 @@ type PolicyField = {
   choices?: Choice[];
   /** A length of time: the unit that it is stored in, and those that the form offers. */
   time?: { stored: Unit; offered: Unit[] };
-  /** It can be null. This is the number to start from when a limit is turned on. */
+  /** For a value that can be null: the number to start from when its limit is turned on. */
   suggestedLimit?: number;
 };
 
@@ -22,7 +22,7 @@ const TIMEOUT: PolicyField["time"] = {
 };
 const WHOLE_DAYS: PolicyField["time"] = { stored: "day", offered: ["day"] };
 
-/** In the order of the page. A key that is added to the policy must be added here. */
+/** The form's fields, in the order of the page. A new policy key must be added here. */
 export const POLICY_FIELDS: Record<keyof Policy, PolicyField> = {
   maxBrowserSessions: { group: "sessions", suggestedLimit: 1 },
   onSessionConflict: { group: "sessions", choices: ["ask", "replace", "reject"] },

@@ -26,7 +26,7 @@ export function PolicyPage(): ReactNode {
   );
 }
 
-/** Only changed keys are sent, so that saving does not undo what another admin has changed. */
+/** The policy form. It sends only changed keys, so as not to undo another admin's changes. */
 function PolicyForm({ saved }: { saved: Policy }): ReactNode {
   const t = useTranslations("policy");
   const [edits, setEdits] = useState<Partial<Record<keyof Policy, Entry>>>({});

@@ -11,11 +11,11 @@ import { useCurrentHref } from "@/ui/kit/tabs";
 import { useNavigation } from "./navigation-context";
 import { ThemeMenu } from "./theme-menu";
 
-/** A sidebar on a wide screen. On a narrow one, a bar at the top and tabs at the bottom. */
+/** The private pages' frame: a sidebar or, on a narrow screen, a top bar and bottom tabs. */
 export function AppFrame({ children }: { children: ReactNode }): ReactNode {
   const t = useTranslations("shell");
   const user = useCurrentUser();
-  // The browser looked for the address's fragment before the session gate had shown anything.
+  // Scrolls to the URL's fragment, which the browser looked for before the page had content.
   useEffect(() => {
     document.getElementById(location.hash.slice(1))?.scrollIntoView();
   }, []);

@@ -3,7 +3,7 @@
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 
-/** Every page loads this in advance, so it stays plain and imports nothing of the kit. */
+/** What a crashed page shows. Every page loads it in advance, so it imports nothing of the kit. */
 export function Crashed(): ReactNode {
   const t = useTranslations("common");
   return (

@@ -8,7 +8,7 @@ import { LOCALE_NAMES, LOCALES } from "@/i18n/locale";
 import { Menu } from "@/ui/kit/menu";
 import { savePreference } from "./preferences";
 
-/** For visitors. A signed-in user's language is part of their profile. */
+/** The language menu of public pages. A signed-in user's language is part of their profile. */
 export function LanguageMenu(): ReactNode {
   const t = useTranslations("common");
   const current = useLocale();

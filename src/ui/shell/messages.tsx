@@ -5,7 +5,7 @@ import { DEFAULT_LOCALE, isLocale, LOCALE_HEADER, type Locale } from "@/i18n/loc
 import { type Catalogue, catalogues, type Namespace } from "@/ui/catalogues";
 import { MessagesProvider } from "./messages-provider";
 
-// Same keys, other values: only the formatter named in next.config.mjs reads them.
+/** The catalogues with each message compiled, for the formatter named in next.config.mjs. */
 const COMPILED = compileMessages(catalogues) as Record<Locale, Catalogue>;
 
 export async function readPageLocale(): Promise<Locale> {

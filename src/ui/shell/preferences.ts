@@ -13,7 +13,7 @@ export function parseTheme(value: string | undefined): Theme {
   return THEMES.find((theme) => theme === value) ?? "system";
 }
 
-/** A cookie, so that the server's first HTML already has the right theme and language. */
+/** Saves the theme or language in a cookie, so that the server's first HTML already has it. */
 export function savePreference(preference: Preference, value: string): void {
   const { cookiePrefix = DEFAULT_COOKIE_PREFIX } = document.documentElement.dataset;
   const name = preferenceCookieName(cookiePrefix, preference);

@@ -11,7 +11,7 @@ type SignInCardProps = {
   children?: ReactNode;
 };
 
-/** The arched card of every page that stands outside the door. */
+/** The centred card of the sign-in pages and the "not found" page. */
 export function SignInCard({ title, description, footer, children }: SignInCardProps): ReactNode {
   useDocumentTitle(title);
   return (
@@ -29,7 +29,7 @@ export function SignInCard({ title, description, footer, children }: SignInCardP
   );
 }
 
-/** The lit window above a front door. */
+/** The decorative arch at the top of the card, with the logo. */
 function CardArch(): ReactNode {
   return (
     <div className="relative h-24 overflow-hidden rounded-t-[50%_100%] border border-b-0 bg-surface px-2 pt-2">

@@ -11,7 +11,7 @@ import { PasswordForm } from "./password-form";
 import { useEndedSession } from "./use-ended-session";
 import type { Flow } from "./use-step";
 
-/** Whoever has a password of their own changes it there. */
+/** Where users whose password is not temporary change it. */
 const ACCOUNT_PAGE = "/account#password";
 
 export function ChangePasswordPage(): ReactNode {

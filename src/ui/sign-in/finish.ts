@@ -2,7 +2,7 @@ import { MAX_RETURN_URL_LENGTH } from "@/contract/limits";
 import { api } from "@/ui/api/client";
 import { CookieBlocked } from "@/ui/api/failure";
 
-/** Where the page's `next` parameter may lead. The server is the judge. */
+/** The URL in the page's `next` parameter if the server allows it, else "/". */
 async function findReturnUrl(): Promise<string> {
   const next = new URLSearchParams(location.search).get("next");
   if (!next || next.length > MAX_RETURN_URL_LENGTH) return "/";
@@ -11,9 +11,9 @@ async function findReturnUrl(): Promise<string> {
 
 /** Leaves for the private pages. It never settles, so the form stays busy until they load. */
 export async function finishSignIn(destination?: string): Promise<never> {
-  const [status, returnAddress] = await Promise.all([api.auth.status.query(), findReturnUrl()]);
+  const [status, returnUrl] = await Promise.all([api.auth.status.query(), findReturnUrl()]);
   // Going on without a cookie would bounce straight back here, with no explanation.
   if (!status.user && !status.ended) throw new CookieBlocked();
-  location.replace(destination ?? returnAddress);
+  location.replace(destination ?? returnUrl);
   return new Promise(() => undefined);
 }

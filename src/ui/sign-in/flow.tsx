@@ -33,7 +33,7 @@ type State = {
 };
 
 type SignInFlowProps = {
-  /** Where to go if no step was needed, in place of the return address. */
+  /** Where to go if no step was needed, in place of the return URL. */
   whenNothingDue?: string;
   /** The form that takes the first proof. */
   children: (flow: Flow) => ReactNode;
@@ -86,7 +86,10 @@ export function SignInFlow({ whenNothingDue, children }: SignInFlowProps): React
   );
 }
 
-/** After a reload or with `?resume`. A fresh visit may be the next person at a shared computer. */
+/**
+ * Whether to resume a pending sign-in: after a reload, or with `?resume`. A fresh visit may be the
+ * next person at a shared computer.
+ */
 function mayResume(): boolean {
   const [navigation] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
   return navigation?.type === "reload" || new URLSearchParams(location.search).has("resume");

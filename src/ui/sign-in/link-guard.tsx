@@ -19,7 +19,7 @@ type LinkGuardProps = {
   children: (link: ValidLink) => ReactNode;
 };
 
-/** Looks at the link in the address without using it up, and explains one that is no good. */
+/** Checks the URL's link token without using it up, and explains one that is invalid. */
 export function LinkGuard({ purpose, children }: LinkGuardProps): ReactNode {
   const t = useTranslations("signIn");
   const token = useSearchParams().get("token") ?? "";

@@ -9,7 +9,7 @@ import { SignInFlow } from "./flow";
 import { LinkGuard, type ValidLink } from "./link-guard";
 import { type Flow, useStep } from "./use-step";
 
-/** A reset link or an invitation is the first proof of an ordinary sign-in. */
+/** The page of a reset link or an invitation, which is the first proof of an ordinary sign-in. */
 export function LinkPage({ purpose }: { purpose: "password_reset" | "invitation" }): ReactNode {
   return (
     <SignInFlow>

@@ -6,7 +6,7 @@ import { useTranslations } from "use-intl";
 import { trpc } from "@/ui/api/client";
 import { Notice } from "@/ui/kit/notice";
 
-/** Signing in cannot work from any address but `APP_URL`, so say so before anyone tries. */
+/** Warns when the page was not opened at `APP_URL`, since signing in works only there. */
 export function OriginNotice(): ReactNode {
   const t = useTranslations("signIn.wrongOrigin");
   const appUrl = useQuery(trpc.auth.config.queryOptions()).data?.appUrl;

@@ -11,7 +11,7 @@ import { type Flow, useStep } from "./use-step";
 
 type PasswordFormProps = {
   flow: Flow;
-  /** May arrive late. It fills the field only if that is still empty. */
+  /** An email to fill in. It may arrive late, so it is used only if the field is still empty. */
   knownEmail?: string;
   passwordLabel: string;
   submitLabel: string;

@@ -15,7 +15,7 @@ const LEVELS = {
 
 type StrengthMeterProps = { password: string; minLength: number; owner: Owner | undefined };
 
-/** Runs the server's own rules. Their dictionary loads only once there is something to judge. */
+/** Rates a password by the server's own rules. Their dictionary loads once something is typed. */
 export function StrengthMeter({ password, minLength, owner }: StrengthMeterProps): ReactNode {
   const t = useTranslations();
   const [latest, setLatest] = useState<PasswordRating>();
@@ -25,11 +25,11 @@ export function StrengthMeter({ password, minLength, owner }: StrengthMeterProps
     if (!password) return;
     let current = true;
     const timer = setTimeout(async () => {
-      // If the dictionary cannot be loaded there is no meter, and the server still judges.
-      const judged = await ratePassword(password, { email, name }, minLength).catch(
+      // If the dictionary cannot be loaded there is no meter, and the server still checks.
+      const rating = await ratePassword(password, { email, name }, minLength).catch(
         () => undefined,
       );
-      if (current) setLatest(judged);
+      if (current) setLatest(rating);
     }, PAUSE_MS);
     return () => {
       current = false;

@@ -27,7 +27,7 @@ function applyChange({ action, of }: AccessChange, tokensToo: boolean): Promise<
 
 type AccessDialogProps = {
   change: AccessChange;
-  /** When it is for one user. */
+  /** The user's name, when the change is for one user. */
   name?: string;
   onClose: () => void;
   onDone?: () => void;

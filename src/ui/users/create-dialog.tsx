@@ -22,7 +22,7 @@ type CreateDialogProps = { canMail: boolean; onClose: () => void };
 export function CreateDialog({ canMail, onClose }: CreateDialogProps): ReactNode {
   const t = useTranslations();
   const locale = useLocale();
-  // Mail has no browser to ask, so an admin who works in another language passes it on.
+  // Suggests the admin's language, since mail to a new user has no Accept-Language to go by.
   const suggestedLocale = locale === DEFAULT_LOCALE ? "" : locale;
   const [onboarding, setOnboarding] = useState<Onboarding>("temporary_password");
   const create = useMutation(trpc.admin.users.create.mutationOptions());
@@ -37,8 +37,8 @@ export function CreateDialog({ canMail, onClose }: CreateDialogProps): ReactNode
     );
   }
 
-  const ways = (["temporary_password", "mail_password", "invite"] as const)
-    .filter((way) => canMail || way !== "mail_password")
+  const onboardingOptions = (["temporary_password", "mail_password", "invite"] as const)
+    .filter((option) => canMail || option !== "mail_password")
     .map((value) => ({
       value,
       label: t(`users.create.${value}`),
@@ -87,7 +87,7 @@ export function CreateDialog({ canMail, onClose }: CreateDialogProps): ReactNode
         </div>
         <RadioCards
           label={t("users.create.how")}
-          options={ways}
+          options={onboardingOptions}
           value={onboarding}
           onChange={setOnboarding}
           stacked

@@ -10,7 +10,7 @@ import { Secret } from "@/ui/kit/secret";
 type CredentialDialogProps = {
   title: string;
   email: string;
-  /** With neither, it was mailed. */
+  /** What to hand over. Both are absent if it was mailed. */
   secrets: { temporaryPassword?: string; invitationLink?: string };
   description?: string;
   doneLabel?: string;
@@ -18,7 +18,7 @@ type CredentialDialogProps = {
   children?: ReactNode;
 };
 
-/** Shows a way in that cannot be shown again, so Escape does not close it. */
+/** Shows a temporary password or an invitation link. It is shown once, so Escape does nothing. */
 export function CredentialDialog(props: CredentialDialogProps): ReactNode {
   const t = useTranslations();
   const { title, email, description, doneLabel, onDone, children } = props;

@@ -27,7 +27,7 @@ function toLimitFields(limit: number | null): NonNullable<Edits["limit"]> {
   return { mode: limit === null ? "policy" : "none", count: "2" };
 }
 
-/** Only edited fields are sent, so that saving does not undo what another admin has changed. */
+/** The update's input: only the edited fields, so as not to undo another admin's changes. */
 function toChanges({ limit, ...rest }: Edits): UserChanges {
   const maxBrowserSessions =
     limit && { policy: null, none: 0, own: Number(limit.count) }[limit.mode];

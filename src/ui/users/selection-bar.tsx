@@ -13,7 +13,7 @@ type SelectionBarProps = {
   onClear: () => void;
 };
 
-/** Floats at the foot of the window, so that ticking a row never moves the table. */
+/** Actions for the selected users. It floats, so that ticking a row never moves the table. */
 export function SelectionBar({ userIds, onChoose, onClear }: SelectionBarProps): ReactNode {
   const t = useTranslations("users");
   const tooMany = userIds.length > MAX_SELECTION;

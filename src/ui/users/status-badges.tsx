@@ -8,7 +8,7 @@ import { Badge } from "@/ui/kit/badge";
 export type ListedUser = Outputs["admin"]["users"]["list"]["items"][number];
 export type UserDetails = Outputs["admin"]["users"]["get"];
 
-/** Invitations are for those who have never had a way in. */
+/** Whether the user counts as invited: they have no password and have never signed in. */
 export function isInvited({ password, lastSignInAt }: ListedUser): boolean {
   return password === "none" && !lastSignInAt;
 }

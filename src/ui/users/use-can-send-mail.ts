@@ -1,7 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 import { trpc } from "@/ui/api/client";
 
-/** Undefined until the server has answered. */
+/** Whether mail is set up. Undefined until the server has answered. */
 export function useCanSendMail(): boolean | undefined {
   return useQuery(trpc.auth.config.queryOptions()).data?.canSendMail;
 }

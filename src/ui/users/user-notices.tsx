@@ -13,7 +13,7 @@ import { isInvited, type UserDetails } from "./status-badges";
 
 type NoticesProps = { user: UserDetails; canMail: boolean };
 
-/** What stands between this user and a sign-in, each with its remedy. */
+/** An open invitation or a sign-in delay of this user, each with a button that deals with it. */
 export function UserNotices({ user, canMail }: NoticesProps): ReactNode {
   return (
     <>

@@ -45,7 +45,7 @@ export function AlertsSection({ view }: { view: View }): ReactNode {
   );
 }
 
-/** It shows while any alert is open, on this page of the list or another. */
+/** Acknowledges every alert. It shows while any is open, on this page of the list or another. */
 function AcknowledgeAllButton({ id }: { id: string }): ReactNode {
   const t = useTranslations("workSessions.alerts");
   const open = useQuery(trpc.session.alerts.list.queryOptions({ id, openOnly: true, limit: 1 }));

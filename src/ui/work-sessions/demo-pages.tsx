@@ -13,7 +13,7 @@ import { EmptyState, QueryState, Skeleton } from "@/ui/kit/states";
 import { Detail } from "./detail";
 import { WorkSessionTable } from "./table";
 
-/** A list of one would be a click in the way, so a lone demo is shown in full. */
+/** Lists the demos. If there is only one, it is shown in full, which saves a click. */
 export function DemoListPage(): ReactNode {
   const t = useTranslations("workSessions.demo");
   const paging = usePaging();

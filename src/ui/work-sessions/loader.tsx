@@ -13,7 +13,7 @@ const POLL_MS = 5000;
 
 type LoaderProps = { view: View; children: (workSession: WorkSession) => ReactNode };
 
-/** Devices write too, so it polls this one row, and reloads the rest when the row has changed. */
+/** Loads a work session. Devices write too, so it polls the row and reloads all on a change. */
 export function WorkSessionLoader({ view, children }: LoaderProps): ReactNode {
   const t = useTranslations("workSessions");
   const queryClient = useQueryClient();

@@ -17,7 +17,7 @@ type SeriesPlotProps = {
   onZoom: () => void;
 };
 
-/** The pointer chooses a reading, and so do the arrow keys, through a slider that is not drawn. */
+/** One metric's plot. The pointer chooses a reading, as do the arrow keys on a hidden slider. */
 export function SeriesPlot({
   chart,
   series,

@@ -43,7 +43,7 @@ function Setting({ label, text }: { label: string; text: string }): ReactNode {
   );
 }
 
-/** It sends the mode that was chosen. A toggle could undo a change made elsewhere meanwhile. */
+/** Sets the control mode. It sends the chosen one: a toggle could undo a change made elsewhere. */
 function ModeSwitch({ workSession: { id, controlMode } }: { workSession: WorkSession }): ReactNode {
   const t = useTranslations("workSessions");
   const update = useMutation(trpc.session.update.mutationOptions({ onError: showErrorToast }));
