@@ -14,9 +14,10 @@ const PUBLIC = [
   "/setup",
 ];
 
+/** Every page's path: `(private)/sessions/[id]/page.tsx` is `/sessions/x`. */
 const PAGES = readdirSync("src/app", { recursive: true, encoding: "utf8" })
   .filter((file) => file.endsWith("page.tsx"))
-  .map((file) => `/${file}`.replace(/\/\(\w+\)|\/page\.tsx/g, "").replace(/\[\w+\]/g, "x") || "/")
+  .map((file) => `/${file}`.replace(/\/\([^)]+\)|\/page\.tsx/g, "").replace(/\[\w+\]/g, "x") || "/")
   .sort();
 
 async function openable({ request }, paths: string[]) {
