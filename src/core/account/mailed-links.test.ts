@@ -79,7 +79,7 @@ describe("a forgotten password", () => {
     ["with a newer link", requestReset],
     ["with a new password", ({ id }) => resetPassword(app.core, {}, id)],
     [
-      "with a new typedEmail",
+      "with a new email",
       ({ id }) => updateUser(app.core, {}, id, { email: `${id}@example.net` }),
     ],
     ["with a disable", ({ id }) => setUsersActive(app.core, {}, [id], false)],
