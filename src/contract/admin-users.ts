@@ -9,6 +9,8 @@ export const userFilterSchema = z.object({
   thorough: z.boolean().optional(),
   role: roleSchema.optional(),
   active: z.boolean().optional(),
+  /** Only the members of this group. */
+  groupId: idSchema.optional(),
 });
 export type UserFilter = z.infer<typeof userFilterSchema>;
 export const userListSchema = pageSchema.extend(userFilterSchema.shape);

@@ -1,4 +1,5 @@
 import type { AlertKind, AlertStatus } from "./alerts";
+import type { GroupPolicyKey } from "./groups";
 import type { Policy } from "./policy";
 import type { BrowserSessionEndReason, Reason, TokenEndReason } from "./reasons";
 import type { AttemptMethod, ReauthenticationMethod, SignInMethod } from "./sign-in";
@@ -18,6 +19,10 @@ const NO_DETAILS = undefined;
 type OtherClient = { otherAddress: string; otherUserAgent: string };
 type Factor = { factor: "totp" | "passkey" | "identity" };
 type App = { appId: string; name: string };
+type Group = { groupId: string; name: string };
+
+/** Each changed override, such as `ipBinding: "unset → enforce"`. */
+type GroupPolicyUpdate = Partial<Record<GroupPolicyKey, string>>;
 
 /** Only the fields that changed are present, each with its earlier value. */
 type UserUpdate = Partial<{
@@ -90,6 +95,7 @@ const DETAILS_BY_KIND = {
     thorough?: boolean;
     role?: Role;
     active?: boolean;
+    groupId?: string;
   }>(),
   "factor.added": details<Factor>(),
   "factor.removed": details<Factor>(),
@@ -100,6 +106,13 @@ const DETAILS_BY_KIND = {
   "app.updated": details<App & AppUpdate>(),
   "app.secret_renewed": details<App>(),
   "app.deleted": details<App>(),
+  "group.created": details<Group & GroupPolicyUpdate>(),
+  "group.updated": details<Group & GroupPolicyUpdate & { previousName?: string }>(),
+  "group.deleted": details<Group & { members: number }>(),
+  "group.member_added": details<Group>(),
+  "group.member_removed": details<Group>(),
+  "group.manager_added": details<Group>(),
+  "group.manager_removed": details<Group>(),
   /** Each changed setting, such as `minPasswordLength: "12 → 14"`. */
   "policy.updated": details<Partial<Record<keyof Policy, string>>>(),
   /** The filters of the export. */

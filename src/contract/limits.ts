@@ -16,3 +16,7 @@ export const MAX_SELECTION = 1000;
 export const MAX_RETURN_URL_LENGTH = 7000;
 export const MAX_APP_NAME_LENGTH = 100;
 export const MAX_APP_ORIGINS = 20;
+export const MAX_GROUP_NAME_LENGTH = 100;
+export const MAX_GROUPS_PER_USER = 200;
+/** The longest `Remote-Groups`. It fits the 8 kB that web servers allow one header. */
+export const MAX_GROUPS_HEADER_LENGTH = 7000;

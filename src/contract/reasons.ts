@@ -51,6 +51,8 @@ export const REASON_STATUS = {
   method_not_allowed: 405,
   request_timeout: 408,
   email_taken: 409,
+  group_name_taken: 409,
+  too_many_groups: 409,
   last_admin: 409,
   session_limit_reached: 409,
   second_factor_exists: 409,

@@ -6,6 +6,7 @@ export { audit } from "./audit/feature";
 export { browserSessions } from "./browser-sessions/feature";
 export { deviceTokens } from "./device-tokens/feature";
 export { factors } from "./factors/feature";
+export { groups } from "./groups/feature";
 export { health } from "./health/feature";
 export { identityProvider } from "./identity-provider/feature";
 export { mail } from "./mail/feature";

@@ -2,6 +2,7 @@ import { and, eq, inArray, isNull, lt, type SQL } from "drizzle-orm";
 import type { Policy } from "@/contract/policy";
 import { type BrowserSessionEndReason, Refusal } from "@/contract/reasons";
 import type { SignInMethod } from "@/contract/sign-in";
+import { applyOverrides } from "@/core/policy/overrides";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { randomSecret, sha256 } from "@/platform/crypto";
@@ -9,6 +10,7 @@ import { allOf } from "@/platform/db/conditions";
 import { CLEANUP_BATCH_ROWS, deleteInBatches } from "@/platform/db/delete-in-batches";
 import { compileRowLookup } from "@/platform/db/lookup-query";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
+import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 import { type BrowserSessionRow, expiryOf, isTimedOut } from "./expiry";
 
@@ -117,6 +119,25 @@ async function endByTimeout(
   for (const reason of ["idle_timeout", "absolute_timeout"] as const) {
     const group = sessions.filter((session) => expiryOf(session, policy).reason === reason);
     if (group.length > 0) await endBrowserSessions(core, isOneOfBrowserSessions(group), reason);
+  }
+}
+
+/** Ends the sessions of these users that have timed out under the overrides given for each. */
+export async function endTimedOutBrowserSessionsOf(
+  core: Core,
+  owners: Array<Pick<UserRow, "id" | "groupPolicy">>,
+  policy: Policy,
+): Promise<void> {
+  const overrides = new Map(owners.map(({ id, groupPolicy }) => [id, groupPolicy]));
+  const now = core.clock.now();
+  const sessions = await selectUnended(core.db, [...overrides.keys()]);
+  const expiries = sessions.map((session) => ({
+    id: session.id,
+    ...expiryOf(session, applyOverrides(policy, overrides.get(session.userId) ?? null)),
+  }));
+  for (const reason of ["idle_timeout", "absolute_timeout"] as const) {
+    const over = expiries.filter((expiry) => expiry.reason === reason && expiry.at <= now);
+    if (over.length > 0) await endBrowserSessions(core, isOneOfBrowserSessions(over), reason);
   }
 }
 

@@ -16,7 +16,8 @@ import { revokeAccess } from "./revoke";
 
 type Subject = { id: string; email: string; active: boolean };
 
-async function lockUsers(tx: Tx, userIds: string[]): Promise<Subject[]> {
+/** Locks the users, and refuses if one of them does not exist. */
+export async function lockUsers(tx: Tx, userIds: string[]): Promise<Subject[]> {
   const { id, email, active } = users;
   const rows = await tx.db
     .select({ id, email, active })
@@ -27,7 +28,7 @@ async function lockUsers(tx: Tx, userIds: string[]): Promise<Subject[]> {
   return rows;
 }
 
-function recordForEach(
+export function recordForEach(
   tx: Tx,
   actor: Actor,
   subjects: Subject[],

@@ -4,6 +4,7 @@ import type { Page, PageRequest } from "@/contract/paging";
 import { normaliseEmail } from "@/contract/users";
 import type { Core } from "@/platform/core";
 import { containing, startingWith, toPage } from "@/platform/db/paging";
+import { groupMembers } from "@/platform/db/schema/groups";
 import { users } from "@/platform/db/schema/users";
 import { type ListedUser, toListedUser } from "./records";
 
@@ -23,6 +24,14 @@ async function isTooLargeToScan(core: Core): Promise<boolean> {
     .limit(1)
     .offset(MAX_SCANNED_USERS);
   return beyond.length > 0;
+}
+
+function isMemberOf(core: Core, groupId: string): SQL {
+  const members = core.db
+    .select({ id: groupMembers.userId })
+    .from(groupMembers)
+    .where(eq(groupMembers.groupId, groupId));
+  return inArray(users.id, members);
 }
 
 function matchInside(search: string): SQL | undefined {
@@ -64,12 +73,13 @@ async function matchBeginnings(
  */
 export async function listUsers(
   core: Core,
-  { search, thorough, role, active, cursor, limit }: UserFilter & PageRequest,
+  { search, thorough, role, active, groupId, cursor, limit }: UserFilter & PageRequest,
 ): Promise<Page<ListedUser> & { beginningsOnly?: true }> {
   const filter = and(
     cursor ? gt(users.email, cursor) : undefined,
     role && eq(users.role, role),
     active === undefined ? undefined : eq(users.active, active),
+    groupId ? isMemberOf(core, groupId) : undefined,
   );
   const byIndex = search && !thorough && (await isTooLargeToScan(core));
   const where = byIndex

@@ -7,6 +7,8 @@ export const apps = mysqlTable("guarded_apps", {
   name: words(100).notNull(),
   origins: jsonText<string[]>().notNull(),
   acceptsTokens: boolean().notNull(),
+  /** It stays set when the app's last group is deleted, which leaves the app open to nobody. */
+  limitedToGroups: boolean().notNull().default(false),
   secretHash: sha256Hex().notNull(),
   secretCreatedAt: instant().notNull(),
   createdAt: instant().notNull(),

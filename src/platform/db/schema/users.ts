@@ -1,8 +1,9 @@
 import { sql } from "drizzle-orm";
 import { boolean, index, int, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
+import type { GroupLabel, GroupPolicy } from "@/contract/groups";
 import type { Role } from "@/contract/users";
 import type { Locale } from "@/i18n/locale";
-import { counter, exact, instant, ipAddress, sha256Hex, uuid, words } from "./columns";
+import { counter, exact, instant, ipAddress, jsonText, sha256Hex, uuid, words } from "./columns";
 
 export const users = mysqlTable(
   "users",
@@ -30,6 +31,10 @@ export const users = mysqlTable(
     credentialVersion: int().notNull().default(1),
     /** Null follows the policy, and 0 is no limit. */
     maxBrowserSessions: int(),
+    // Copies of what the user's groups say, so that a check joins no other table. They are null
+    // when there is nothing to say, and `core/groups/user-copies.ts` alone writes them.
+    groups: jsonText<GroupLabel[]>(),
+    groupPolicy: jsonText<GroupPolicy>(),
     isSeed: boolean().notNull().default(false),
     lastSignInAt: instant(),
     duplicatesSeenAt: instant(),

@@ -1,0 +1,42 @@
+import { GROUP_POLICY_KEYS, type GroupPolicy, type GroupPolicyKey } from "@/contract/groups";
+import type { Policy } from "@/contract/policy";
+
+type Strictness = { [Key in GroupPolicyKey]: (value: Policy[Key]) => number };
+
+/** For each key, a number that is higher for a stricter value. */
+const STRICTNESS: Strictness = {
+  maxBrowserSessions: (limit) => -(limit ?? Number.POSITIVE_INFINITY),
+  onSessionConflict: (mode) => ["replace", "ask", "reject"].indexOf(mode),
+  idleTimeoutSeconds: (seconds) => -seconds,
+  absoluteTimeoutSeconds: (seconds) => -seconds,
+  ipBinding: (mode) => ["off", "flag", "enforce"].indexOf(mode),
+  requireSecondFactor: (who) => ["nobody", "admins", "everyone"].indexOf(who),
+  maxDeviceTokens: (limit) => -limit,
+};
+
+function findStrictest<Key extends GroupPolicyKey>(
+  key: Key,
+  overrides: Array<Partial<Policy>>,
+): Policy[Key] | undefined {
+  const strictness = STRICTNESS[key];
+  let strictest: Policy[Key] | undefined;
+  for (const override of overrides) {
+    const value: Policy[Key] | undefined = override[key];
+    if (value === undefined) continue;
+    if (strictest === undefined || strictness(value) > strictness(strictest)) strictest = value;
+  }
+  return strictest;
+}
+
+/** Merges the overrides of a user's groups: of those that set a key, the strictest wins. */
+export function mergeOverrides(overrides: GroupPolicy[]): GroupPolicy | null {
+  const entries = GROUP_POLICY_KEYS.map((key) => [key, findStrictest(key, overrides)]).filter(
+    ([, value]) => value !== undefined,
+  );
+  return entries.length > 0 ? Object.fromEntries(entries) : null;
+}
+
+/** The policy for one user. An override holds even where it is looser than the policy. */
+export function applyOverrides(policy: Policy, groupPolicy: GroupPolicy | null): Policy {
+  return groupPolicy ? { ...policy, ...groupPolicy } : policy;
+}

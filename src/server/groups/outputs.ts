@@ -1,0 +1,35 @@
+import { z } from "zod";
+import { policyOutput } from "@/server/policy/outputs";
+import { userOutput } from "@/server/users/outputs";
+
+export const groupLabelOutput = z.object({ id: z.string(), name: z.string() });
+
+const overridableOutput = policyOutput.pick({
+  maxBrowserSessions: true,
+  onSessionConflict: true,
+  idleTimeoutSeconds: true,
+  absoluteTimeoutSeconds: true,
+  ipBinding: true,
+  requireSecondFactor: true,
+  maxDeviceTokens: true,
+});
+
+export const groupOutput = groupLabelOutput.extend({
+  policy: overridableOutput.partial(),
+  createdAt: z.date(),
+});
+
+export const listedGroupOutput = groupOutput.extend({
+  memberCount: z.number(),
+  managerCount: z.number(),
+});
+
+export const groupDetailsOutput = listedGroupOutput.extend({
+  managers: z.array(userOutput),
+  apps: z.array(z.object({ id: z.string(), name: z.string() })),
+});
+
+export const userGroupsOutput = z.object({
+  memberOf: z.array(groupLabelOutput),
+  managerOf: z.array(groupLabelOutput),
+});

@@ -1,0 +1,71 @@
+import { z } from "zod";
+import { userIdSchema } from "@/contract/admin-users";
+import {
+  groupChangesSchema,
+  groupIdSchema,
+  groupListSchema,
+  groupUsersSchema,
+  newGroupSchema,
+} from "@/contract/groups";
+import { createGroup, deleteGroup, updateGroup } from "@/core/groups/groups";
+import { describeGroup, listGroups, listGroupsOf } from "@/core/groups/list";
+import { listManagedGroups, setManagers } from "@/core/groups/managers";
+import { addMembers, removeMembers } from "@/core/groups/members";
+import { pageOf } from "@/server/outputs";
+import { adminProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
+import { groupDetailsOutput, groupOutput, listedGroupOutput, userGroupsOutput } from "./outputs";
+
+// Every change needs a recent proof, because even leaving a group can loosen a user's policy.
+export const adminGroupsProcedures = {
+  list: adminProcedure
+    .input(groupListSchema.prefault({}))
+    .output(pageOf(listedGroupOutput))
+    .query(({ ctx, input }) => listGroups(ctx.core, input)),
+
+  get: adminProcedure
+    .input(groupIdSchema)
+    .output(groupDetailsOutput)
+    .query(({ ctx, input }) => describeGroup(ctx.core, input.groupId)),
+
+  ofUser: adminProcedure
+    .input(userIdSchema)
+    .output(userGroupsOutput)
+    .query(async ({ ctx, input }) => ({
+      memberOf: await listGroupsOf(ctx.core, input.userId),
+      managerOf: await listManagedGroups(ctx.core, input.userId),
+    })),
+
+  create: provedAdminProcedure
+    .input(newGroupSchema)
+    .output(groupOutput)
+    .mutation(({ ctx, input }) => createGroup(ctx.core, ctx.actor, input)),
+
+  update: provedAdminProcedure
+    .input(groupChangesSchema)
+    .output(groupOutput)
+    .mutation(({ ctx, input }) => updateGroup(ctx.core, ctx.actor, input.groupId, input)),
+
+  delete: provedAdminProcedure
+    .input(groupIdSchema)
+    .output(z.void())
+    .mutation(({ ctx, input }) => deleteGroup(ctx.core, ctx.actor, input.groupId)),
+
+  addMembers: provedAdminProcedure
+    .input(groupUsersSchema)
+    .output(z.object({ added: z.number() }))
+    .mutation(async ({ ctx, input }) => ({
+      added: await addMembers(ctx.core, ctx.actor, input.groupId, input.userIds),
+    })),
+
+  removeMembers: provedAdminProcedure
+    .input(groupUsersSchema)
+    .output(z.object({ removed: z.number() }))
+    .mutation(async ({ ctx, input }) => ({
+      removed: await removeMembers(ctx.core, ctx.actor, input.groupId, input.userIds),
+    })),
+
+  setManagers: provedAdminProcedure
+    .input(groupUsersSchema)
+    .output(z.void())
+    .mutation(({ ctx, input }) => setManagers(ctx.core, ctx.actor, input.groupId, input.userIds)),
+};
