@@ -85,7 +85,7 @@ test("the admin settles what is ambiguous, proves themselves, and sees progress"
   await expect(adminPage.getByText("Line 2: The file does not say its encoding")).toBeVisible();
   await adminPage.getByLabel("Encoding").selectOption("windows-1251");
   await expect(adminPage.getByText("same field: Email (1), Work email (3)")).toBeVisible();
-  await adminPage.getByLabel("Email address").selectOption("2");
+  await adminPage.getByLabel("Work email").selectOption("email");
   await expect(adminPage.getByRole("row", { name: "Ольга Ким p0@new.example" })).toBeVisible();
 
   await portero.sql("UPDATE browser_sessions SET proved_at = '2020-01-01' WHERE user_id = ?", [
@@ -109,4 +109,40 @@ test("the admin settles what is ambiguous, proves themselves, and sees progress"
     await portero.sql("ROLLBACK");
   }
   await expect(adminPage.getByText("600 users added")).toBeVisible();
+});
+
+test("the admin answers a question, maps a value and confirms the new admins", async ({
+  adminPage,
+}) => {
+  await adminPage.goto("/admin/users/import");
+  const lines = [
+    "Name,Sukunimi,Email,Role,Status,Room",
+    "Ida,Solé,ida@ask.example,Head,Enrolled,4",
+    "Kai,Vidal,kai@ask.example,Student,Withdrawn,4",
+    "Total,,2,,,",
+  ];
+  await chooseFile(adminPage, lines.join("\n"));
+  await expect(adminPage.getByText("Sukunimi (2) looks like part of the name")).toBeVisible();
+  await expect(adminPage.getByLabel("Withdrawn · 1 row")).toHaveValue("disabled");
+  await expect(adminPage.getByRole("table", { name: "Rows passed over" })).toContainText("A total");
+  await expectAccessible(adminPage);
+
+  await adminPage.getByLabel("Head · 1 row").selectOption("admin");
+  const submit = adminPage.getByRole("button", { name: "Import 2 users" });
+  const confirmAdmins = adminPage.getByLabel("Make this person an administrator");
+  await confirmAdmins.check();
+  await expect(submit).toBeDisabled();
+  await adminPage.getByLabel("Sukunimi").selectOption("last_name");
+  await expect(adminPage.getByText("Not used: Room")).toBeVisible();
+  await expect(adminPage.getByRole("row", { name: "Kai Vidal" })).toContainText(
+    "Added as disabled",
+  );
+  await expect(
+    adminPage.getByText("2 new, 1 of them disabled, 1 admin.", { exact: true }),
+  ).toBeVisible();
+  await confirmAdmins.uncheck();
+  await expect(submit).toBeDisabled();
+  await confirmAdmins.check();
+  await submit.click();
+  await expect(adminPage.getByText("2 users added")).toBeVisible();
 });

@@ -2,6 +2,10 @@ import { type Command, Option } from "commander";
 
 const EMAIL = "the user's email address";
 
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
 export function addUserCommands(user: Command): void {
   user
     .command("create")
@@ -30,12 +34,24 @@ export function addUserCommands(user: Command): void {
     .argument("<file>", "a list with a column of email addresses and one of names")
     .option("--dry-run", "only check the file")
     .option("--skip-invalid", "import the valid rows although others are bad")
-    .option("--json", "print {users, errors}")
+    .option("--json", "print {users, errors, unusedColumns} and more")
     .option(
       "--column <field=column>",
       "a field's heading or number, or nothing to leave it out (repeatable)",
-      (value, earlier: string[] = []) => [...earlier, value],
+      collect,
     )
+    .option(
+      "--ignore-column <column>",
+      "leave out a column, by heading or number (repeatable)",
+      collect,
+    )
+    .option(
+      "--value <column:value=meaning>",
+      "say that a role or state means user, admin, active or disabled (repeatable)",
+      collect,
+    )
+    .option("--skip-questions", "leave unused columns out and accept the likeliest reading")
+    .option("--keep-damaged-text", "import names whose letters look damaged as they are")
     .option("--encoding <name>", "the file's encoding, such as windows-1250")
     .option("--sheet <name>", "the sheet to read from a workbook")
     .option("--links <file>", "write the invitation links to this new file, and mail none")

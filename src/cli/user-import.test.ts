@@ -6,12 +6,12 @@ import { runPortero } from "@/testing/portero-process";
 import { createTempDir } from "@/testing/temp-dir";
 
 const ROSTER =
-  "Correo;Nombre;Perfil\nInes@example.org;Inés;Admin\nnope;X;\nkai@example.org;Kai;Alumno\n";
+  "Correo;Nombre;Perfil\nInes@example.org;Inés;Admin\nnope;X;\nkai@example.org;Kai;Mago\n";
 
-function prepare(env = {}) {
+function prepare(env = {}, roster = ROSTER) {
   const dir = createTempDir();
   const file = join(dir, "staff.csv");
-  writeFileSync(file, ROSTER);
+  writeFileSync(file, roster);
   const portero = (...args) => runPortero(args, { DATA_DIR: join(dir, "data"), ...env });
   return { dir, portero, run: (...flags) => portero("user", "import", file, ...flags) };
 }
@@ -40,6 +40,33 @@ test("a dry run reports people and bad rows, and touches no data", async () => {
   expect(readdirSync(dir)).toEqual(["staff.csv"]);
 });
 
+test("a question stops the import until a flag answers it", async () => {
+  const roster =
+    "Year 2\nName,Sukunimi,Email,Status,Room\nIda,Solé,ida@example.org,Away,4\nKai,Paz,kai@example.org,Active,4\n";
+  const { run } = prepare({}, roster);
+  const asked = await run("--skip-invalid", "--json");
+  expect(asked.code).toBe(1);
+  expect(JSON.parse(asked.stdout)).toMatchObject({
+    users: [],
+    errors: [
+      { reason: "unused_name", message: expect.stringContaining("--ignore-column 2") },
+      { reason: "unknown_status", column: "Status" },
+    ],
+    unusedColumns: ["Sukunimi", "Room"],
+    passedOver: [{ line: 1, value: "Year 2" }],
+  });
+  const answers = ["--dry-run", "--value", "Status:away=disabled"];
+  const { stdout } = await run(...answers, "--column", "last_name=2");
+  expect(stdout).toContain("Not used: Room\nValues of Status:\n  Away · 1 row = disabled");
+  expect(stdout).toContain("ida@example.org\tIda Solé\tuser\tdisabled");
+  expect(stdout).toContain("2 new, 1 of them disabled, 0 admins.");
+  const ignored = await run(...answers, "--ignore-column", "Sukunimi", "--json");
+  expect(JSON.parse(ignored.stdout).users).toMatchObject([
+    { name: "Ida", active: false },
+    { name: "Kai", active: true },
+  ]);
+});
+
 test("imports all or nothing, and hands out each link once", async () => {
   const database = await createTestDatabase();
   onTestFinished(database.drop);
@@ -47,6 +74,7 @@ test("imports all or nothing, and hands out each link once", async () => {
   expect(await run()).toMatchObject({ code: 1, stderr: expect.stringContaining("--skip-invalid") });
   const printed = await run("--skip-invalid");
   expect(printed.stdout).toContain("1 user added, 0 already here, 2 rows skipped.");
+  expect(printed.stdout).toContain("1 new, 0 of them disabled, 1 admin.");
   expect(printed.stdout).toMatch(/ines@example.org\thttp.+\/invitation\?token=/);
 
   const links = join(dir, "links.csv");

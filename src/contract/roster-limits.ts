@@ -19,6 +19,7 @@ export const ROSTER_FIELDS = [
   "email",
   "name",
   "first_name",
+  "middle_name",
   "last_name",
   "second_last_name",
   "role",
@@ -26,7 +27,14 @@ export const ROSTER_FIELDS = [
   "language",
   "active",
   "disabled",
+  "fallback_email",
 ] as const;
+
+/** These can have several columns. A person is disabled if any of them says so. */
+export const STATE_FIELDS: readonly (typeof ROSTER_FIELDS)[number][] = ["active", "disabled"];
+
+/** What a value in a column of roles, or of states, can mean. */
+export const VALUE_MEANINGS = { role: ["user", "admin"], state: ["active", "disabled"] } as const;
 
 export const ROSTER_ENCODINGS = [
   "utf-8",

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Reason, RefusalDetails } from "./reasons";
-import { ROSTER_ENCODINGS, ROSTER_FIELDS } from "./roster-limits";
+import { ROSTER_ENCODINGS, ROSTER_FIELDS, STATE_FIELDS, VALUE_MEANINGS } from "./roster-limits";
 import type { Role } from "./users";
 
 export type RosterField = (typeof ROSTER_FIELDS)[number];
@@ -41,38 +41,120 @@ export type FileReason =
   | "no_email_column"
   | "no_name_column"
   | "ambiguous_column"
-  | "unknown_column";
+  | "unknown_column"
+  | "wrong_value_column";
+
+/** What the admin must decide about a column before the file can be imported. */
+export type QuestionReason =
+  | "unused_name"
+  | "unused_state"
+  | "unused_hash"
+  | "unknown_hash_format"
+  | "unclear_email"
+  | "unclear_empty_state"
+  | "unclear_state_code";
 
 /** Something that the reader decided by itself, which the admin should know. */
-type NoticeReason = "guessed_encoding" | "passwords_ignored" | "hidden_rows";
+type NoticeReason =
+  | "guessed_encoding"
+  | "passwords_ignored"
+  | "hashes_ignored"
+  | "hidden_rows"
+  | "other_emails"
+  | "fallback_emails"
+  | "admin_as_user"
+  | "detached_row";
 
-/** `line` counts from 1, as an editor or spreadsheet does. It is 0 where no line is at fault. */
-type RosterRemark<Code> = { line: number; reason: Code; value?: string };
-export type RowError = RosterRemark<RowReason>;
-export type FileProblem = RosterRemark<FileReason>;
-export type RosterNotice = RosterRemark<NoticeReason>;
+/** Why a row is not taken for a person. */
+export type PassedOverReason =
+  "title" | "repeated_headings" | "total" | "label" | "note" | "no_person";
 
-/** The admin's corrections. A column is a position from 0, a heading, or `null` for none. */
+/**
+ * `line` counts from 1, as an editor or spreadsheet does. It is 0 where no line is at fault.
+ * `column` counts from 0.
+ */
+type Remark<Code> = { line: number; reason: Code; value?: string; column?: number };
+export type RowError = Remark<RowReason>;
+export type FileProblem = Remark<FileReason>;
+export type RosterNotice = Remark<NoticeReason>;
+export type RosterQuestion = Remark<QuestionReason> & { column: number };
+export type PassedOverRow = Remark<PassedOverReason>;
+export type RosterRemark = RowError | FileProblem | RosterNotice | RosterQuestion;
+
+const MAX_CHOICES = 256;
+
+/** A position from 0, or a heading. */
+const columnSchema = z.union([z.int().min(0), z.string().max(200)]);
+export type ColumnChoice = z.infer<typeof columnSchema>;
+
+const meaningSchema = z.enum([...VALUE_MEANINGS.role, ...VALUE_MEANINGS.state]);
+export type ValueMeaning = z.infer<typeof meaningSchema>;
+
+/** The admin's corrections and answers. */
 export const rosterOptionsSchema = z.object({
+  /** Each field's column, or `null` for none. A state field also takes a list of columns. */
   columns: z
-    .partialRecord(z.enum(ROSTER_FIELDS), z.union([z.int().min(0), z.string().max(200), z.null()]))
+    .partialRecord(
+      z.enum(ROSTER_FIELDS),
+      z.union([columnSchema, z.array(columnSchema).max(MAX_CHOICES), z.null()]),
+    )
+    .refine((columns) =>
+      ROSTER_FIELDS.every(
+        (field) => STATE_FIELDS.includes(field) || !Array.isArray(columns[field]),
+      ),
+    )
     .optional(),
+  ignoreColumns: z.array(columnSchema).max(MAX_CHOICES).optional(),
+  /** What a value in a column of roles or states means. "" stands for the empty cells. */
+  values: z
+    .array(z.object({ column: columnSchema, value: z.string().max(200), meaning: meaningSchema }))
+    .max(MAX_CHOICES)
+    .optional(),
+  /** Leaves unused columns out and accepts the likeliest reading, instead of asking. */
+  skipQuestions: z.boolean().optional(),
+  /** Imports names whose letters look damaged as they are. */
+  keepDamagedText: z.boolean().optional(),
   encoding: z.enum(ROSTER_ENCODINGS).optional(),
   sheet: z.string().max(200).optional(),
 });
 export type RosterOptions = z.infer<typeof rosterOptionsSchema>;
-
-export type ColumnMap = Partial<Record<RosterField, number>>;
 
 /** How the file was understood, as far as reading got. */
 export type RosterLayout = {
   encoding?: RosterEncoding;
   sheet?: string;
   sheets: string[];
+  /** The product whose export this is, if its layout is a known one. */
+  product?: string;
   /** Absent when the file has no row of headings. */
   headingLine?: number;
-  headings: { heading: string; example: string }[];
-  columns: ColumnMap;
+  /** Every column. One without a `field` is not used. */
+  headings: { heading: string; example: string; field?: RosterField }[];
+  /** Each field's first column. */
+  columns: Partial<Record<RosterField, number>>;
+};
+
+/** The distinct values in a column of roles or states. One without a `meaning` needs the admin's. */
+export type ColumnValues = {
+  column: number;
+  field: "role" | "active" | "disabled";
+  values: { value: string; count: number; meaning?: ValueMeaning }[];
+};
+
+/** All that reading a file gives, apart from its people. */
+export type RosterReading = {
+  layout: RosterLayout;
+  problem?: FileProblem;
+  /** Nobody can be imported while there are any. */
+  questions: RosterQuestion[];
+  notices: RosterNotice[];
+  errors: RowError[];
+  /** Their headings. A column without one goes by its number from 1. */
+  unusedColumns: string[];
+  values: ColumnValues[];
+  /** The first thousand titles, totals, labels and notes. */
+  passedOver: PassedOverRow[];
+  passedOverCount: number;
 };
 
 export const separatorSchema = z.enum([",", ";"]).default(",");
@@ -90,15 +172,13 @@ export type RosterImportOptions = z.input<typeof rosterImportSchema>;
 /** `existing` people are left as they are. So are `waiting` ones, unless they are invited again. */
 export type RosterOutcome = "invited" | "keeps_password" | "disabled" | "existing" | "waiting";
 
-export type RosterPreview = {
-  layout: RosterLayout;
-  problem?: FileProblem;
-  notices: RosterNotice[];
-  errors: RowError[];
+export type RosterPreview = RosterReading & {
   /** The first few valid rows. */
   people: { line: number; email: string; name: string; role: Role; outcome: RosterOutcome }[];
   counts: Record<RosterOutcome, number>;
   newAdmins: number;
+  /** The first few of them. */
+  newAdminEmails: string[];
   mailConfigured: boolean;
 };
 

@@ -1,46 +1,39 @@
-import { emailSchema, type Role } from "@/contract/users";
+import { emailSchema } from "@/contract/users";
 import { foldWord, tidyCell } from "./table";
 
-function listWords<Value>(groups: [Value, string][]): Map<string, Value> {
-  return new Map(groups.flatMap(([value, words]) => words.split(" ").map((word) => [word, value])));
+/** `Ana Ruiz <ana@example.org>`, or Markdown's `[Ana Ruiz](mailto:ana@example.org)`. */
+const LABELLED_EMAIL = /^([^<>]*)<([^<>]+)>$|^\[([^\]]*)\] ?\((mailto:[^()]+)\)$/;
+/** How databases, scripts and people write "nothing": `NULL`, `\N`, `(none)`, `n/a`, `--`. */
+const BLANK =
+  /^(?:NULL|null|\\N|NaN|nan|undefined|[Nn]\/[AaDd]|[(<[](?:[Nn]ull|NULL|[Nn]one|blank|empty|vac[ií]o)[)>\]]|[-–—_.]*)$/;
+
+function unquote(text: string): string {
+  return /^(["']).*\1$/.test(text) ? text.slice(1, -1).trim() : text;
 }
 
-const ROLES = listWords<Role>([
-  ["user", "user users member standard usuario usuaria usuarios usuarioa miembro estandar"],
-  ["admin", "admin admins administrator administrador administradora administradores"],
-]);
+function dropLinkParts(text: string): string {
+  const bare = unquote(text.replace(/\p{Default_Ignorable_Code_Point}/gu, "").trim());
+  return /^mailto:/i.test(bare) ? bare.slice(7).replace(/\?.*/, "") : bare.replace(/^smtp:/i, "");
+}
 
-const YES_OR_NO = listWords([
-  [true, "true t yes y 1 x si s verdadero"],
-  [false, "false f no n 0 falso"],
-]);
-
-const IS_ACTIVE = listWords([
-  [true, "active enabled invited activo activa habilitado habilitada invitado invitada alta"],
-  [false, "inactive disabled suspended archived blocked deactivated deprovisioned"],
-  [false, "inactivo inactiva desactivado desactivada deshabilitado deshabilitada baja"],
-  [false, "suspendido suspendida bloqueado bloqueada"],
-]);
-
-/** Takes the address out of a `mailto:` link or of `Name <address>`, as mail programs copy them. */
-export function readEmail(cell?: string): string {
-  const text = tidyCell(cell);
-  return (/^[^<>@]*<([^<>]+)>$/.exec(text)?.[1] ?? text).replace(/^mailto:/i, "");
+/** Separates the email address in a cell from what mail programs copy with it. */
+export function splitEmailCell(cell?: string): { email: string; label: string } {
+  // A list's separator or a sentence's full stop may follow it.
+  const text = tidyCell(cell).replace(/(?<=@.{1,255}) ?[,;.]$/, "");
+  const match = LABELLED_EMAIL.exec(text);
+  if (!match) return { email: dropLinkParts(text), label: "" };
+  const email = dropLinkParts(match[2] ?? match[4] ?? "");
+  const label = unquote((match[1] ?? match[3] ?? "").trim());
+  if (!label.includes("@")) return { email, label };
+  // A link that shows one email address and leads to another is left whole, and so is invalid.
+  return {
+    email: dropLinkParts(label).toLowerCase() === email.toLowerCase() ? email : text,
+    label: "",
+  };
 }
 
 export function isEmail(cell = ""): boolean {
-  return cell.includes("@") && emailSchema.safeParse(readEmail(cell)).success;
-}
-
-export function readRole(cell: string): Role | undefined {
-  return ROLES.get(foldWord(cell));
-}
-
-/** A word such as "Suspended" means the same in any column. A bare yes depends on the heading. */
-export function readIsActive(cell: string, yesMeans: boolean): boolean | undefined {
-  const word = foldWord(cell);
-  const answer = YES_OR_NO.get(word);
-  return answer === undefined ? IS_ACTIVE.get(word) : answer === yesMeans;
+  return cell.includes("@") && emailSchema.safeParse(splitEmailCell(cell).email).success;
 }
 
 /** Any other language is left unset, so that the person gets the installation's. */
@@ -50,12 +43,11 @@ export function readLocale(cell: string): "en" | "es" | undefined {
   return ["es", "spanish", "espanol", "castellano"].includes(word) ? "es" : undefined;
 }
 
-/** How database dumps write "nothing". */
-export function isNull(text: string): boolean {
-  return text === "" || text === "NULL" || text === "\\N";
+export function isBlank(text: string): boolean {
+  return BLANK.test(text);
 }
 
-/** A masked password, or Django's mark for an account that has none. */
+/** A masked password, or the mark that Django or Moodle keeps for an account that has none. */
 export function isNoPassword(text: string): boolean {
-  return isNull(text) || /^(?:[*•]+|![A-Za-z0-9]{40}|!)$/.test(text);
+  return isBlank(text) || /^(?:[*•]+|![A-Za-z0-9]{40}|!|None|not cached|restored)$/.test(text);
 }

@@ -1,115 +1,138 @@
-import type { ColumnMap, FileProblem, RosterField, RosterOptions } from "@/contract/roster";
-import { ROSTER_FIELDS } from "@/contract/roster-limits";
+import { MAX_ROSTER_ROWS } from "@/contract/roster-limits";
 import { findHashProblem } from "@/core/passwords/imported-hashes";
-import { isEmail, isNoPassword, readIsActive } from "./cells";
-import { classifyHeading, type HeadingKind, isOtherEmailHeading } from "./headings";
-import { foldWord, quoteCell, type Row, tidyCell } from "./table";
+import { isBlank, isEmail, isNoPassword } from "./cells";
+import { isBareDigest, isMarkedHash } from "./hash-shapes";
+import type { HeadingMeaning } from "./headings";
+import type { StateCodes } from "./layouts";
+import { createPacer } from "./pace";
+import { type Row, type RowBatches, tidyCell } from "./table";
+import { readRoleWord, readStateWord, readYesOrNo } from "./value-words";
 
-/** `values` are the column's filled cells among the first rows. */
-export type Column = { index: number; heading: string; kind?: HeadingKind; values: string[] };
+/** What a column holds in the whole file, since its first filled cell can be far down. */
+export type ColumnContents = {
+  /** The first filled cells. */
+  values: string[];
+  /** The first distinct values. */
+  distinct: string[];
+  hasBlanks: boolean;
+  /** `known` if some cell is a hash that Portero can check, `marked` if one only has that shape. */
+  hashes?: "known" | "marked";
+};
 
-export function describeColumns(headingRow: Row | undefined, body: Row[]): Column[] {
-  const width = Math.max(headingRow?.cells.length ?? 0, ...body.map((row) => row.cells.length));
-  return Array.from({ length: width }, (_, index) => {
-    const heading = tidyCell(headingRow?.cells[index]);
-    const values = body.map((row) => tidyCell(row.cells[index])).filter(Boolean);
-    return { index, heading, kind: classifyHeading(heading), values };
-  });
+export type Column = ColumnContents &
+  HeadingMeaning & { index: number; heading: string; states?: StateCodes };
+
+type Survey = Pick<ColumnContents, "values" | "hashes"> & {
+  filled: number;
+  tidied: Map<string, string>;
+};
+
+const MAX_VALUES = 100;
+const MAX_DISTINCT = 200;
+const MIN_HASH_LENGTH = 20;
+
+/** Up to six words of letters, as in "de la Peña", "O'Neil" or "Ruiz, Ana M.". */
+const NAME_SHAPE = /^\p{L}[\p{L}\p{M}'’.,·-]*(?: [\p{L}\p{M}'’.,·-]+){0,5}$/u;
+
+function addCell(survey: Survey, cell: string): void {
+  let text = survey.tidied.get(cell);
+  if (
+    text === undefined &&
+    (survey.tidied.size < MAX_DISTINCT || survey.values.length < MAX_VALUES)
+  ) {
+    const tidy = tidyCell(cell);
+    text = isBlank(tidy) ? "" : tidy;
+    survey.tidied.set(cell, text);
+  }
+  text ??= cell.trim();
+  if (text === "") return;
+  survey.filled += 1;
+  if (survey.values.length < MAX_VALUES) survey.values.push(text);
+  if (survey.hashes === "known" || text.length < MIN_HASH_LENGTH) return;
+  if (findHashProblem(text) !== "malformed_hash") survey.hashes = "known";
+  else if (isMarkedHash(text)) survey.hashes = "marked";
 }
 
-function holdsEmails({ values }: Column): boolean {
-  return values.length > 0 && values.filter((value) => isEmail(value)).length >= values.length / 2;
+/** Totals and labels have no email address, and say nothing of what a column holds. */
+export function mayBePerson({ cells }: Row): boolean {
+  return cells.some((cell) => cell.includes("@"));
 }
 
-function holdsHashes({ values }: Column): boolean {
-  return values.some((value) => findHashProblem(value) !== "malformed_hash");
+/** Goes through the rows once, and keeps a bounded summary of each column. */
+export async function surveyColumns(
+  batches: RowBatches,
+  isCounted: (row: Row) => boolean,
+): Promise<ColumnContents[]> {
+  const surveys: Survey[] = [];
+  const pace = createPacer();
+  let count = 0;
+  for await (const rows of batches) {
+    for (const { cells } of rows.filter(isCounted)) {
+      count += 1;
+      for (let at = 0; at < cells.length; at++) {
+        const survey = surveys[at] ?? { values: [], filled: 0, tidied: new Map() };
+        surveys[at] = survey;
+        const cell = cells[at];
+        if (cell) addCell(survey, cell);
+      }
+    }
+    if (count > MAX_ROSTER_ROWS) break;
+    await pace();
+  }
+  return surveys.map(({ values, hashes, filled, tidied }) => ({
+    values,
+    hashes,
+    hasBlanks: filled < count,
+    distinct: [...new Set(tidied.values())].filter(Boolean),
+  }));
 }
 
-export function holdsPasswords(column: Column): boolean {
-  return column.kind === "password" && !column.values.every(isNoPassword);
+export function isFilled({ values }: Column): boolean {
+  return values.length > 0;
+}
+
+/** Whether at least `share` of the values pass the test. An empty list does not. */
+export function areMostly<Item>(
+  items: Item[],
+  test: (item: Item) => boolean,
+  share = 0.5,
+): boolean {
+  return items.length > 0 && items.filter((item) => test(item)).length >= items.length * share;
+}
+
+export function holdsEmails({ values }: Column): boolean {
+  return areMostly(values, isEmail);
+}
+
+/** Words that could be names, in any case. Roles, states and answers are not. */
+export function holdsWords({ values }: Column): boolean {
+  const isKeyword = (text: string): boolean =>
+    !!(readRoleWord(text) ?? readStateWord(text)) || readYesOrNo(text) !== undefined;
+  return areMostly(values, (text) => NAME_SHAPE.test(text) && !isKeyword(text), 0.7);
+}
+
+/** Words that differ from row to row, unlike a class or a town, and are longer than a code. */
+export function holdsNames(column: Column): boolean {
+  const { values } = column;
+  const isVaried = new Set(values).size >= values.length / 4;
+  return isVaried && holdsWords(column) && areMostly(values, (text) => !/^[A-Z]{1,2}$/.test(text));
+}
+
+export function holdsHashes(column: Column): boolean {
+  if (column.hashes) return true;
+  if (column.kind === "password") return column.distinct.some(isBareDigest);
+  return !column.kind && areMostly(column.values, isBareDigest);
+}
+
+export function holdsPlainPasswords(column: Column): boolean {
+  return column.kind === "password" && !holdsHashes(column) && !column.values.every(isNoPassword);
 }
 
 export function isSecret(column: Column): boolean {
   return column.kind === "password" || column.kind === "password_hash" || holdsHashes(column);
 }
 
-/** Beside a surname, "Name" is the first name, unless its values already include the surname. */
-function isBareNameFirstName(columns: Column[], body: Row[]): boolean {
-  const find = (kind: HeadingKind): Column | undefined => columns.find((c) => c.kind === kind);
-  const [name, surname] = [find("bare_name"), find("last_name")];
-  if (!name || !surname || find("first_name")) return false;
-  const wordsOf = (row: Row, { index }: Column): string =>
-    ` ${tidyCell(row.cells[index])} `.toLowerCase();
-  const whole = body.filter((row) => wordsOf(row, name).includes(wordsOf(row, surname)));
-  return whole.length <= body.length / 2;
-}
-
-/** For each field, the columns that could be it, in groups from the surest down. */
-function rankCandidates(columns: Column[], body: Row[]): Record<RosterField, Column[][]> {
-  const of = (kind: HeadingKind): Column[] => columns.filter((column) => column.kind === kind);
-  const unknown = columns.filter((column) => !column.kind);
-  const bareIsFirst = isBareNameFirstName(columns, body);
-  return {
-    email: [
-      of("email").filter((column) => column.values.length > 0),
-      of("login").filter(holdsEmails),
-      of("email"),
-      unknown.filter((column) => !isOtherEmailHeading(column.heading) && holdsEmails(column)),
-    ],
-    name: [of("name"), bareIsFirst ? [] : of("bare_name")],
-    first_name: [of("first_name"), bareIsFirst ? of("bare_name") : []],
-    last_name: [of("last_name")],
-    second_last_name: [of("second_last_name")],
-    role: [of("role")],
-    password_hash: [of("password_hash"), [...of("password"), ...unknown].filter(holdsHashes)],
-    language: [of("language").slice(0, 1)],
-    // "Estado" can also be a part of a postal address.
-    active: [
-      of("active"),
-      of("status").filter(({ values }) => values.some((v) => readIsActive(v, true) !== undefined)),
-    ],
-    disabled: [of("disabled")],
-  };
-}
-
-function findChosen(columns: Column[], choice: string | number): Column | undefined {
-  if (typeof choice === "number") return columns[choice];
-  return columns.find(({ heading }) => heading !== "" && foldWord(heading) === foldWord(choice));
-}
-
-function nameColumn({ index, heading }: Column): string {
-  return heading ? `${quoteCell(heading)} (${index + 1})` : `(${index + 1})`;
-}
-
-/** Decides which column holds each field. Where two could, it asks instead of guessing. */
-export function mapColumns(
-  columns: Column[],
-  body: Row[],
-  choices: RosterOptions["columns"] = {},
-): { map: ColumnMap; problem?: Omit<FileProblem, "line"> } {
-  const map: ColumnMap = {};
-  const problems: Omit<FileProblem, "line">[] = [];
-  for (const field of ROSTER_FIELDS) {
-    const choice = choices[field];
-    if (choice === undefined || choice === null) continue;
-    const column = findChosen(columns, choice);
-    const value = typeof choice === "number" ? String(choice + 1) : quoteCell(choice);
-    if (column) map[field] = column.index;
-    else problems.push({ reason: "unknown_column", value });
-  }
-  const taken = new Set(Object.values(map));
-  const candidates = rankCandidates(columns, body);
-  for (const field of ROSTER_FIELDS.filter((field) => choices[field] === undefined)) {
-    const group = candidates[field]
-      .map((group) => group.filter(({ index }) => !taken.has(index)))
-      .find((group) => group.length > 0);
-    if (group?.length === 1) map[field] = group[0]?.index;
-    else if (group)
-      problems.push({ reason: "ambiguous_column", value: group.map(nameColumn).join(", ") });
-  }
-  if (map.email === undefined) problems.push({ reason: "no_email_column" });
-  if ((map.name ?? map.first_name ?? map.last_name) === undefined) {
-    problems.push({ reason: "no_name_column" });
-  }
-  return { map, problem: problems[0] };
+/** Two columns with the same cells, as a merge across both leaves them, are one candidate. */
+export function haveSameValues(one: Column, other: Column): boolean {
+  return one.values.join("\n").toLowerCase() === other.values.join("\n").toLowerCase();
 }

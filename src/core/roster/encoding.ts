@@ -22,19 +22,38 @@ const ENOUGH_WORDS = 1000;
 const MAX_ODD_SHARE = 0.1;
 
 /** Spellings that Western names don't have, and that other code pages produce when misread. */
-const ODD_SPELLING = new RegExp(
-  [
-    /[^ -~À-ÖØ-öø-ÿŒœŠšŽžŸ\u00a0‘’“”«»–—…·´ºª°€¿¡]/,
-    /[À-ÿŒœŠšŽž]{4}|^[À-ÿ]{3}$|[ÝýÐðÞþÿŸ]/,
-    /\p{Ll}[À-ÞŒŠŽ]|[À-ÞŒŠŽ]\p{Lu}\p{Ll}|\p{Lu}[À-ÞŒŠŽ]\p{Ll}|[ß-ÿ]\p{Lu}/u,
-    /\p{L}[‘“”«»…°€¿¡]\p{L}|[–—ªº]\p{Ll}|[^lL]·|\p{Ll}[’´\u00a0]\p{Ll}|\p{L}[‘“«¿¡]/u,
-    /^[ß-ÿ]\p{L}|[a-z][’°]$|ã[^eos]/u,
-    /[ìù]\p{Ll}|ø[áíìé]|[iæ]æ|ñ[^aeiouáéíóú]|õ[^e]|È\p{Ll}|[aiouí]è[aeioí]|œ[^iu]/u,
-  ]
-    .map((pattern) => pattern.source)
-    .join("|"),
-  "u",
-);
+const ODD_SPELLING = joinPatterns([
+  // A character that Western text does not use: "Mar‡a".
+  /[^ -~À-ÖØ-öø-ÿŒœŠšŽžŸ\u00a0‘’“”«»–—…·´ºª°€¿¡]/,
+  // A run of accented letters, as Cyrillic gives ("Îëüãà"), or a letter of Turkish ("Ayþe").
+  /[À-ÿŒœŠšŽž]{4}|^[À-ÿ]{3}$|[ÝýÐðÞþÿŸ]/,
+  // A capital in the wrong place: "InŽs", "çNGEL".
+  /\p{Ll}[À-ÞŒŠŽ]|[À-ÞŒŠŽ]\p{Lu}\p{Ll}|\p{Lu}[À-ÞŒŠŽ]\p{Ll}|[ß-ÿ]\p{Lu}/u,
+  // Punctuation inside a word: "Mar¡a", "Pe–a", "Mar’a".
+  /\p{L}[‘“”«»…°€¿¡]\p{L}|[–—ªº]\p{Ll}|[^lL]·|\p{Ll}[’´\u00a0]\p{Ll}|\p{L}[‘“«¿¡]|[a-z][’°]$/u,
+  // A misread capital: "çngel", "îscar", "àscar", "érsula". A name typed as "ángel" is sound.
+  /^[ßâãæçêëìîïðòôõùû]\p{L}|^à(?:sc|lg)|^érs/u,
+]);
+
+/** Central European words as Windows-1252 spells them. */
+const CENTRAL_EUROPEAN_SPELLING = joinPatterns([
+  // Hungarian ő and ű: "Gergõ", "Szûcs". Portuguese has "Simões", and French "Août".
+  /õ(?!e)|û(?![tlrn]|ch|$)|[^odr]û$|[ÕÛ]\p{Ll}|Õ(?![Ee])/u,
+  // Polish: "Jêdrzej", "Kamiñski", "Wa³êsa", "Œliwa", "Maæ", "Bo¿ena".
+  /ê(?:[bdgkp]|c(?![hi]))|ñ(?![aeiouáéíóú])(?<=\p{L}.)|œ[^iu]|Œ[lmnpw]|[iaeoæ]æ|IÆ|\p{L}[³¹¿]|[£¯]\p{Ll}/u,
+  // Czech, Slovak and Croatian: "Zdenìk", "Dvoøák", "Èerný", "Kuèera", "Kovaè", "Soòa".
+  /[ìù]\p{Ll}|ø[áíìé]|[aeiouáí]ø|È[aeiouáí]|è[aeiouáíý]|[aoá]è|[ií]è(?:k|$)|ò[aáeko]/u,
+  // Romanian: "Tãnase", "Ionicã", "ªtefan". Portuguese has "João" and "Ivã".
+  /ã[^eos]|[cdt]ã$|^ª\p{Ll}|\p{Ll}º\p{Ll}/u,
+]);
+
+function joinPatterns(patterns: RegExp[]): RegExp {
+  return new RegExp(patterns.map(({ source }) => source).join("|"), "u");
+}
+
+function isOdd(text: string): boolean {
+  return ODD_SPELLING.test(text) || CENTRAL_EUROPEAN_SPELLING.test(text);
+}
 
 /** Text in Latin letters leaves every other byte of UTF-16 at zero. */
 function detectUnmarkedUtf16(file: Buffer): RosterEncoding | undefined {
@@ -72,6 +91,23 @@ async function collectAccentedWords(file: Buffer): Promise<Word[]> {
   return words.slice(0, ENOUGH_WORDS);
 }
 
+/** A word that reads differently in Windows-1250, in a file that shows signs of being in it. */
+function findCentralEuropeanWord(words: Word[]): { line: number; text: string } | undefined {
+  const all = words.map(({ line, bytes }) => ({
+    line,
+    text: iconv.decode(bytes, "windows-1252"),
+    central: iconv.decode(bytes, "windows-1250"),
+  }));
+  const differing = all.filter(
+    ({ text, central }) => text !== central && /^\p{L}+$/u.test(central),
+  );
+  const sharedLetters = all.filter(({ text }) => /[ŠšŽžý]/.test(text));
+  return (
+    differing.find(({ text }) => CENTRAL_EUROPEAN_SPELLING.test(text)) ??
+    (sharedLetters.length > words.length * MAX_ODD_SHARE ? differing[0] : undefined)
+  );
+}
+
 /** Nothing in a file names its code page, so the guess stands only if the words look right. */
 async function guessCodePage(file: Buffer): Promise<DetectedEncoding> {
   const words = await collectAccentedWords(file);
@@ -81,7 +117,7 @@ async function guessCodePage(file: Buffer): Promise<DetectedEncoding> {
   }
   const readings = WESTERN_CODE_PAGES.map((encoding) => {
     const all = words.map(({ line, bytes }) => ({ line, text: iconv.decode(bytes, encoding) }));
-    return { encoding, first: all[0], odd: all.filter(({ text }) => ODD_SPELLING.test(text)) };
+    return { encoding, first: all[0], odd: all.filter(({ text }) => isOdd(text)) };
   });
   const best = readings.reduce((a, b) => (b.odd.length < a.odd.length ? b : a));
   // Windows-1252 is so much more common that it wins a tie. The other two must win outright.
@@ -90,6 +126,10 @@ async function guessCodePage(file: Buffer): Promise<DetectedEncoding> {
     const odd = readings[0]?.odd[0];
     throw new UnreadableFile("ambiguous_encoding", odd?.line, quoteCell(odd?.text));
   }
+  // The two share most accented letters, so a single word can be all that tells them apart.
+  const central = best === readings[0] ? findCentralEuropeanWord(words) : undefined;
+  if (central)
+    throw new UnreadableFile("ambiguous_encoding", central.line, quoteCell(central.text));
   const { line = 0, text } = best.odd[0] ?? best.first ?? {};
   const notice: RosterNotice = { line, reason: "guessed_encoding", value: quoteCell(text) };
   return { encoding: best.encoding, notice };

@@ -1,63 +1,195 @@
 import type { RosterField } from "@/contract/roster";
+import { HEADING_WORDS, type WordTag } from "./heading-words";
 import { foldWord } from "./table";
+import { splitWords } from "./word-lists";
 
-/** A heading either names a field, or is one of four whose meaning depends on the rest of the file. */
-export type HeadingKind = RosterField | "login" | "bare_name" | "password" | "status";
+/** What a heading says that its column holds: a field, or something that the file must settle. */
+export type HeadingKind =
+  | RosterField
+  /** A user name, which may be an email address. */
+  | "login"
+  /** "Name": the full name, or the half that no other column has. */
+  | "bare_name"
+  /** "Student": a name, unless it holds numbers or another column has the name. */
+  | "person"
+  /** Plain passwords or hashes. */
+  | "password"
+  /** Words such as "Withdrawn", or a part of a postal address. */
+  | "status"
+  | "maybe_name"
+  | "maybe_state"
+  | "secondary_email"
+  | "postal"
+  | "id"
+  | "unrelated";
 
-const HEADINGS: Record<HeadingKind, string> = {
-  email: `email emails emailaddress emailid mail mailaddress primaryemail primaryemailaddress
-    primarysmtpaddress workemail businessemail schoolemail useremail studentemail employeeemail
-    email1value correo correoe correos correoelectronico direcciondecorreo direcciondeemail
-    direcciondecorreoelectronico correoinstitucional correocorporativo correoprincipal`,
-  login: `username userprincipalname upn login loginid user userid account usuario cuenta
-    nombredeusuario nombreprincipaldeusuario`,
-  name: `fullname displayname completename realname nombrecompleto nombreyapellidos
-    nombreyapellido nombresyapellidos apellidosynombre apellidosynombres apellidoynombre
-    apellidosnombre nombreapellidos nombreparamostrar`,
-  bare_name: `name names cn student studentname employee employeename nombre nombres alumno alumna
-    alumnoa estudiante empleado nombredelalumno nombredelempleado`,
-  first_name: "firstname firstnames givenname givennames forename first nombredepila primernombre",
-  last_name: `lastname surname surnames familyname last sn apellido apellidos primerapellido
-    apellido1 1erapellido 1oapellido apellidopaterno`,
-  second_last_name: `secondlastname secondsurname segundoapellido apellido2 2oapellido 2doapellido
-    apellidomaterno`,
-  role: "role roles userrole rol perfil roldeusuario",
-  password_hash: `passwordhash hash hashedpassword encryptedpassword passworddigest passwordcrypt
-    pwhash hashdecontrasena hashdelacontrasena`,
-  password: "password passwd pass userpass initialpassword temporarypassword contrasena clave",
-  language: "language locale lang preferredlanguage idioma lengua",
-  active: "active isactive enabled accountenabled activo activa habilitado",
-  disabled: `disabled suspended blocked blockcredential blocksignin desactivado deshabilitado
-    suspendido bloqueado`,
-  status: "status accountstatus userstatus estado",
-};
+/** `kind` is absent for an unknown heading. `about` is absent when it does not say whose it is. */
+export type HeadingMeaning = { kind?: HeadingKind; about?: "pupil" | "teacher" | "relative" };
 
-const KINDS = new Map(
-  Object.entries(HEADINGS).flatMap(([kind, words]) =>
-    words.split(/\s+/).map((word) => [word, kind as HeadingKind]),
-  ),
-);
+type Tags = Set<WordTag | "unknown">;
 
 const MAX_HEADING_LENGTH = 100;
-const QUALIFIERS =
-  /\b(?:required|optional|(?:read|upload) only|obligatorio|requerido|opcional)\b/gi;
+const MAX_COMPOUND_LENGTH = 32;
+const MIN_PART_LENGTH = 3;
 
-/** Addresses that belong to someone else, or that the person keeps for another purpose. */
-const OTHER_EMAIL_HEADING =
-  /recover|recupera|altern|second|secund|backup|respaldo|other|otro|home|casa|personal|privat|privad|particular|proxy|alias|newprimary|emergen|parent|mother|father|guardian|padre|madre|tutor|famil|apoderad|acudiente|manager|supervis|teacher|profesor|jefe|responsable|createdby|invitedby|2/;
+const WHOSE: WordTag[] = ["pupil", "person", "teacher", "relative"];
+const NAME_NOUNS: WordTag[] = ["name", "givenName", "surname", "paternal", "maternal"];
+const NAME_ADJECTIVES: WordTag[] = ["full", "first", "middle", "second", "last", "family"];
+const NOT_A_PERSON: WordTag[] = ["unrelated", "workplace", "postal", "id", "date", "address"];
+const NOT_A_FIELD = new Set<HeadingKind | undefined>([
+  undefined,
+  "person",
+  "maybe_name",
+  "maybe_state",
+  "secondary_email",
+  "postal",
+  "id",
+  "unrelated",
+]);
 
-export function classifyHeading(heading: string): HeadingKind | undefined {
-  if (heading.length > MAX_HEADING_LENGTH || heading.includes("@")) return undefined;
-  const text = heading.replace(QUALIFIERS, "");
-  // Microsoft's templates add the attribute in brackets: "Name [displayName] Required".
-  const [, label = "", attribute = ""] = /^([^[]*)\[(\w+)\]/.exec(text) ?? [];
-  return (
-    KINDS.get(foldWord(text)) ??
-    KINDS.get(foldWord(attribute)) ??
-    (isOtherEmailHeading(attribute) ? undefined : KINDS.get(foldWord(label)))
-  );
+/** The tags of a known word, or of a run of them such as "studentemail" or "Familienname". */
+function tagCompound(word: string): WordTag[] | undefined {
+  const tag = HEADING_WORDS.get(word);
+  if (tag) return [tag];
+  if (word.length > MAX_COMPOUND_LENGTH) return undefined;
+  for (let end = word.length - 2; end >= 2; end--) {
+    const [start, rest] = [word.slice(0, end), word.slice(end)];
+    const head = HEADING_WORDS.get(start);
+    const isTooShort = (part: string): boolean =>
+      part.length < MIN_PART_LENGTH && !["id", "is", "de", "pw"].includes(part);
+    const tail = head && !isTooShort(start) && !isTooShort(rest) && tagCompound(rest);
+    if (head && tail) return [head, ...tail];
+  }
+  return undefined;
 }
 
-export function isOtherEmailHeading(heading: string): boolean {
-  return OTHER_EMAIL_HEADING.test(foldWord(heading));
+function tagHeading(heading: string): Tags {
+  const whole = HEADING_WORDS.get(foldWord(heading));
+  // "enabledUser" is two words. "No" negates in "No activo", and is a number in "Student no".
+  const text = heading.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2").replace(/^no (?=\p{L})/iu, "not ");
+  const words = splitWords(text.replace(/\(\p{L}+ ?\/ ?\p{L}+\)/u, dropYesOrNo));
+  const tags: Tags = new Set(
+    whole ? [whole] : words.flatMap((word) => tagCompound(word) ?? ["unknown" as const]),
+  );
+  tags.delete("filler");
+  return tags;
+}
+
+/** "(Yes/No)" says how to fill the column in. "(Padre/Madre)" says whose it is. */
+function dropYesOrNo(choice: string): string {
+  return /\/ ?(?:no|non|n[aã]o|nein|n|false)\)$/i.test(choice) ? "" : choice;
+}
+
+function hasAny(tags: Tags, ...wanted: WordTag[]): boolean {
+  return wanted.some((tag) => tags.has(tag));
+}
+
+/** Whether the heading has no other words, apart from those that say whose column it is. */
+function hasOnly(tags: Tags, ...allowed: WordTag[]): boolean {
+  return [...tags].every((tag) => tag !== "unknown" && [...allowed, ...WHOSE].includes(tag));
+}
+
+function classifyEmail(tags: Tags): HeadingKind | undefined {
+  if (hasAny(tags, "secondary", "second", "alias")) return "secondary_email";
+  if (hasOnly(tags, "email", "address", "workplace", "user", "login", "id", "first", "family")) {
+    return "email";
+  }
+  return tags.has("unknown") ? undefined : "unrelated";
+}
+
+function classifyState(tags: Tags): HeadingKind {
+  const isPlain = hasOnly(
+    tags,
+    "status",
+    "active",
+    "disabled",
+    "not",
+    "membership",
+    "user",
+    "login",
+  );
+  const isEither = tags.has("active") && tags.has("disabled");
+  if (isPlain && (isEither || !hasAny(tags, "active", "disabled"))) return "status";
+  if (isPlain) return tags.has("active") === tags.has("not") ? "disabled" : "active";
+  if (hasAny(tags, "disabled", "leaving")) return "maybe_state";
+  return hasAny(tags, ...NOT_A_PERSON, "last", "email", "password") ? "unrelated" : "maybe_state";
+}
+
+function classifyName(tags: Tags): HeadingKind {
+  if (hasAny(tags, "user", "login") && hasOnly(tags, "user", "login", "name")) return "login";
+  if (hasAny(tags, ...NOT_A_PERSON, "alias", "login")) return "unrelated";
+  if (!hasOnly(tags, ...NAME_NOUNS, ...NAME_ADJECTIVES, "user")) return "maybe_name";
+  const saysLast = hasAny(tags, "last", "family");
+  // "Nombre y apellidos", "Nom et prénom" and "First and last name" each name both halves.
+  const nouns = (["name", "givenName", "surname"] as const).filter((tag) => tags.has(tag));
+  if (nouns.length > 1 || (saysLast && tags.has("first"))) return "name";
+  if (saysLast || hasAny(tags, "surname", "paternal", "maternal")) {
+    const isSecond = hasAny(tags, "second", "maternal") && !hasAny(tags, "first", "paternal");
+    return isSecond ? "second_last_name" : "last_name";
+  }
+  if (hasAny(tags, "middle", "second") && !tags.has("first")) return "middle_name";
+  if (hasAny(tags, "first", "givenName")) return "first_name";
+  return tags.has("full") ? "name" : "bare_name";
+}
+
+function classifyTags(tags: Tags, heading: string): HeadingKind | undefined {
+  if (tags.size === 0) return undefined;
+  if (hasAny(tags, "status", "active", "disabled", "leaving")) return classifyState(tags);
+  if (hasAny(tags, "password", "hash")) {
+    if (hasOnly(tags, "password", "user", "login", "membership", "secondary")) return "password";
+    if (hasOnly(tags, "password", "hash", "user")) return "password_hash";
+    return tags.has("unknown") ? "password" : "unrelated";
+  }
+  if (tags.has("email")) return classifyEmail(tags);
+  if (tags.has("language"))
+    return hasOnly(tags, "language", "alias", "user") ? "language" : "unrelated";
+  if (tags.has("role")) return hasOnly(tags, "role", "user") ? "role" : "unrelated";
+  if (hasAny(tags, ...NAME_NOUNS)) return classifyName(tags);
+  // "First", "Middle" and "Last, First" leave the word "name" out.
+  const isNameAdjective = hasAny(tags, "first", "middle", "last") && !/\d/.test(heading);
+  if (isNameAdjective && hasOnly(tags, "first", "middle", "last")) return classifyName(tags);
+  if (hasAny(tags, "user", "login") && hasOnly(tags, "user", "login", "id")) return "login";
+  if (hasAny(tags, ...WHOSE) && hasOnly(tags, "first", "second")) return "person";
+  if (tags.has("postal")) return "postal";
+  if (tags.has("id")) return "id";
+  return hasAny(tags, ...NOT_A_PERSON, "alias", "login") ? "unrelated" : undefined;
+}
+
+function findOwner(tags: Tags): HeadingMeaning["about"] {
+  // "Family name" is the person's, and "Family email" is not.
+  if (tags.has("relative") || (tags.has("family") && !tags.has("name"))) return "relative";
+  if (tags.has("teacher")) return "teacher";
+  return tags.has("pupil") ? "pupil" : undefined;
+}
+
+function readWords(text: string): HeadingMeaning {
+  const tags = tagHeading(text);
+  return { kind: classifyTags(tags, text), about: findOwner(tags) };
+}
+
+/** Splits a heading of Microsoft's templates, such as "Name [displayName] Required". */
+export function splitAttribute(heading: string): { label: string; attribute?: string } {
+  const [, label, attribute] = /^([^[]*)\[([a-z]+[A-Za-z]*)\]/.exec(heading) ?? [];
+  const isAttribute = attribute !== undefined && HEADING_WORDS.get(attribute) !== "filler";
+  return isAttribute ? { label: label ?? "", attribute } : { label: heading };
+}
+
+/** Reads a heading by its words, in any order and with any case, accents or punctuation. */
+export function readHeading(heading: string): HeadingMeaning {
+  if (heading.length > MAX_HEADING_LENGTH || heading.includes("@")) return {};
+  const { label, attribute } = splitAttribute(heading);
+  const byLabel = readWords(label);
+  if (!attribute) return byLabel;
+  const byAttribute = readWords(attribute);
+  if (byAttribute.kind !== "active") return byAttribute.kind ? byAttribute : byLabel;
+  // People answer the label, and "Block sign in [accountEnabled]" is the attribute's opposite.
+  return byLabel.kind === "active" || byLabel.kind === "disabled"
+    ? byLabel
+    : { kind: "maybe_state" };
+}
+
+/** The kind of a heading that could be a field. Titles and people's cells have none. */
+export function classifyHeading(heading: string): HeadingKind | undefined {
+  const { kind } = readHeading(heading);
+  return NOT_A_FIELD.has(kind) ? undefined : kind;
 }

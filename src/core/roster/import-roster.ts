@@ -10,14 +10,20 @@ import type { Core } from "@/platform/core";
 import { findDatabaseError, isDuplicate } from "@/platform/db/errors";
 import { links, type UserRow, users } from "@/platform/db/schema/users";
 import { type Tx, takeLock, transaction } from "@/platform/db/transaction";
-import { decideOutcomes, inBatches, type PersonOutcome } from "./outcomes";
+import { decideOutcomes, type PersonOutcome } from "./outcomes";
+import { inBatches } from "./pace";
 import type { Person } from "./people";
-import type { Roster } from "./read-roster";
+import type { Roster } from "./read-table";
 
 export type Invitation = { email: string; name: string; link: string; expiresAt: Date };
 
-/** `invitations` holds the only copy of the links that were not mailed. */
-export type ImportedRoster = { summary: RosterSummary; invitations: Invitation[] };
+export type ImportedRoster = {
+  summary: RosterSummary;
+  /** How many of the new users are disabled, and how many are admins. */
+  added: { disabled: number; admins: number };
+  /** The only copy of the links that were not mailed. */
+  invitations: Invitation[];
+};
 
 type ImportOptions = Pick<RosterImportOptions, "skipInvalid" | "invitations" | "reinvite"> & {
   /** The count starts again if the database makes the transaction start again. */
@@ -37,28 +43,31 @@ function draftRow(tx: Tx, person: Person): NewRow {
   return { ...draftUser(tx, person), active, passwordHash, locale };
 }
 
-/** Someone may create one of these users meanwhile. Only that statement fails, so look again. */
+/** Inserts the new users. If one was created meanwhile only that statement fails, so it retries. */
 async function insertMissing(
   tx: Tx,
   batch: Person[],
-): Promise<{ placed: PersonOutcome[]; rows: NewRow[] }> {
+): Promise<{ outcomes: PersonOutcome[]; rows: NewRow[] }> {
   for (let attempt = 1; ; attempt++) {
-    const placed = await decideOutcomes(tx, batch);
-    const rows = placed.filter(({ known }) => !known).map(({ person }) => draftRow(tx, person));
+    const outcomes = await decideOutcomes(tx, batch);
+    const rows = outcomes.filter(({ known }) => !known).map(({ person }) => draftRow(tx, person));
     try {
       if (rows.length > 0) await tx.db.insert(users).values(rows);
-      return { placed, rows };
+      return { outcomes, rows };
     } catch (error) {
       if (!isDuplicate(error) || attempt === MAX_INSERT_ATTEMPTS) throw error;
     }
   }
 }
 
-/** Looks again under the users' locks: an invitation to an account in use would be a reset. */
-async function withdrawOldInvitations(tx: Tx, placed: PersonOutcome[]): Promise<Recipient[]> {
+/**
+ * Deletes the links of users who never signed in. It checks that again under their locks, because
+ * inviting an account in use would reset its password.
+ */
+async function withdrawOldInvitations(tx: Tx, outcomes: PersonOutcome[]): Promise<Recipient[]> {
   const findWaiting = (all: PersonOutcome[]): Recipient[] =>
     all.flatMap(({ known, outcome }) => (known && outcome === "waiting" ? [known] : []));
-  const ids = findWaiting(placed).map(({ id }) => id);
+  const ids = findWaiting(outcomes).map(({ id }) => id);
   if (ids.length === 0) return [];
   await tx.db
     .update(users)
@@ -66,7 +75,7 @@ async function withdrawOldInvitations(tx: Tx, placed: PersonOutcome[]): Promise<
     .where(inArray(users.id, ids));
   const again = await decideOutcomes(
     tx,
-    placed.map(({ person }) => person),
+    outcomes.map(({ person }) => person),
   );
   const waiting = findWaiting(again).filter(({ id }) => ids.includes(id));
   const owners = inArray(
@@ -98,11 +107,11 @@ async function importBatch(
   actor: Actor,
   batch: Person[],
   reinvite: boolean,
-  { summary, invitations }: ImportedRoster,
+  { summary, added, invitations }: ImportedRoster,
 ): Promise<void> {
   const { mailed } = summary;
-  const { placed, rows } = await insertMissing(tx, batch);
-  const waiting = reinvite ? await withdrawOldInvitations(tx, placed) : [];
+  const { outcomes, rows } = await insertMissing(tx, batch);
+  const waiting = reinvite ? await withdrawOldInvitations(tx, outcomes) : [];
   const recipients = [...rows.filter((row) => row.active && !row.passwordHash), ...waiting];
   invitations.push(...(await inviteAll(tx, recipients, mailed)));
   await recordEvents(tx, [
@@ -119,6 +128,8 @@ async function importBatch(
     ),
   ]);
   summary.created += rows.length;
+  added.disabled += rows.filter((row) => !row.active).length;
+  added.admins += rows.filter((row) => row.role === "admin").length;
   summary.existing += batch.length - rows.length;
   summary.invited += recipients.length;
 }
@@ -132,11 +143,11 @@ function refuseLongWait(error: unknown): never {
 export async function importRoster(
   core: Core,
   actor: Actor,
-  { people, errors, problem }: Roster,
+  { people, errors, problem, questions }: Roster,
   options: ImportOptions = {},
 ): Promise<ImportedRoster> {
   const { skipInvalid, reinvite = false, onProgress, signal } = options;
-  const fault = problem ?? (skipInvalid ? undefined : errors[0]);
+  const fault = problem ?? questions[0] ?? (skipInvalid ? undefined : errors[0]);
   if (fault) throw new Refusal("roster_invalid", { line: fault.line, cause: fault.reason });
   if (options.invitations === "mail") assertCanSendMail(core);
   const mailed = options.invitations !== "sheet" && canSendMail(core);
@@ -144,7 +155,7 @@ export async function importRoster(
   return transaction(core, async (tx) => {
     await takeLock(tx, "roster import");
     const summary = { created: 0, existing: 0, skipped: errors.length, invited: 0, mailed };
-    const result: ImportedRoster = { summary, invitations: [] };
+    const result: ImportedRoster = { summary, added: { disabled: 0, admins: 0 }, invitations: [] };
     for (const batch of inBatches(people)) {
       await importBatch(tx, actor, batch, reinvite, result);
       onProgress?.(summary.created + summary.existing);

@@ -10,13 +10,6 @@ type KnownUser = Pick<
 >;
 export type PersonOutcome = { person: Person; outcome: RosterOutcome; known?: KnownUser };
 
-/** Small enough that building one statement never holds up other requests for long. */
-const BATCH_SIZE = 250;
-
-export function* inBatches<Item>(items: Item[]): Iterable<Item[]> {
-  for (let at = 0; at < items.length; at += BATCH_SIZE) yield items.slice(at, at + BATCH_SIZE);
-}
-
 function decideOutcome(person: Person, known?: KnownUser): RosterOutcome {
   if (known)
     return known.active && !known.passwordHash && !known.lastSignInAt ? "waiting" : "existing";

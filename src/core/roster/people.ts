@@ -1,130 +1,154 @@
-import type { ColumnMap, RosterField, RowError, RowReason } from "@/contract/roster";
+import type { PassedOverRow, RosterField, RowError, RowReason } from "@/contract/roster";
 import { emailSchema, type NewUser, nameSchema } from "@/contract/users";
 import { findHashProblem } from "@/core/passwords/imported-hashes";
-import {
-  isEmail,
-  isNoPassword,
-  isNull,
-  readEmail,
-  readIsActive,
-  readLocale,
-  readRole,
-} from "./cells";
-import { foldWord, hasText, quoteCell, type Row, tidyCell } from "./table";
+import { isBlank, isEmail, isNoPassword, readLocale, splitEmailCell } from "./cells";
+import type { ColumnMapping } from "./column-map";
+import { mayBePerson } from "./columns";
+import { isDamagedText } from "./damaged-text";
+import { isMarkedHash } from "./hash-shapes";
+import { NAME_FIELDS } from "./name-columns";
+import { dropPlaceholders, joinName, type NameCells } from "./names";
+import { findPassedOverReason, isNoteLabel } from "./passed-over";
+import { hasText, quoteCell, type Row, tidyCell } from "./table";
+import type { ValueReader } from "./values";
 
 export type Person = NewUser & { line: number; active: boolean; passwordHash?: string };
 
-export type TableShape = {
-  columns: ColumnMap;
+export type TableShape = Pick<ColumnMapping, "fields" | "chosen"> & {
   headingRow?: Row;
-  /** In text, unlike in a workbook, an unquoted separator shifts the cells after it. */
-  isDelimited: boolean;
-  /** Saving in a code page turns the letters that it lacks into question marks. */
-  isCodePage: boolean;
+  /** How many cells a row of text may have. An unquoted separator shifts the cells after it. */
+  maxCells?: number;
+  /** Names are taken as they are, and no row below the headings is passed over. */
+  isVerbatim: boolean;
+  keepsDamagedText: boolean;
+  valueReaders: ValueReader[];
 };
 
-type Fault = { reason: RowReason; value?: string };
-type ReadField = (field: RosterField) => string;
+type RowResult =
+  | { person: Person; hasFallbackEmail: boolean }
+  | { error: RowError }
+  | { passedOver: PassedOverRow };
 
-/** Undecodable bytes, or UTF-8 that was once read as a code page and saved again ("MarÃ­a"). */
-const DAMAGED_TEXT = /\ufffd|[ÃÂ][\u0080-\u009f\u00a1-\u00bf‘“”‰šœ]|â€/;
+type Fault = { reason: RowReason; value?: string; column?: number };
+type RoleAndState = Pick<Person, "role" | "active">;
+
+/** "#N/A", "#REF!", "#¡DIV/0!" or "#NAME?". */
 const SPREADSHEET_ERROR = /^#(?:N\/[AD]|[¡¿]?[A-Z/0]{3,6}[!?])$/;
-/** "Exported by, someone@example.org" above the table is a note, not a person. */
-const NOTE_LABEL = /(?::|\b(?:by|por|contact|contacto|author|autor|owner))$/i;
 
-function fault(reason: RowReason, value?: string): Fault {
+function toFault(reason: RowReason, value?: string): Fault {
   return value === undefined ? { reason } : { reason, value: quoteCell(value) };
 }
 
-function findTextFault({ cells }: Row, shape: TableShape): Fault | undefined {
-  const { email, name, first_name, last_name, second_last_name } = shape.columns;
-  for (const index of [email, name, first_name, last_name, second_last_name]) {
-    const cell = cells[index ?? -1];
-    if (!cell) continue;
-    if (DAMAGED_TEXT.test(cell) || (shape.isCodePage && /\?\p{L}|\p{L}\?|\?\?/u.test(cell))) {
-      return fault("damaged_text", cell);
-    }
-    if (SPREADSHEET_ERROR.test(cell)) return fault("spreadsheet_error", cell);
+function readRawField({ cells }: Row, { fields }: TableShape, field: RosterField): string {
+  return cells[fields[field]?.[0]?.index ?? -1] ?? "";
+}
+
+function readField(row: Row, shape: TableShape, field: RosterField): string {
+  const cell = readRawField(row, shape, field);
+  const text = cell && tidyCell(cell);
+  return isBlank(text) ? "" : text;
+}
+
+function findTextFault(row: Row, shape: TableShape, emailField: RosterField): Fault | undefined {
+  for (const field of [emailField, ...NAME_FIELDS]) {
+    const cell = readRawField(row, shape, field);
+    if (cell === "") continue;
+    if (SPREADSHEET_ERROR.test(cell)) return toFault("spreadsheet_error", cell);
+    // A link can end in "?subject=…", which is no lost letter.
+    const text = cell.replace(/\?subject=.*/i, "");
+    if (!shape.keepsDamagedText && isDamagedText(text)) return toFault("damaged_text", cell);
   }
   return undefined;
 }
 
-function hasShiftedCells({ cells }: Row, { headingRow, isDelimited }: TableShape): boolean {
-  if (!isDelimited || !headingRow || cells.length <= headingRow.cells.length) return false;
-  return cells.findLastIndex(hasText) > headingRow.cells.findLastIndex(hasText);
-}
-
-function readName(read: ReadField): string | Fault {
-  const parts = [read("first_name"), read("last_name"), read("second_last_name")];
-  const text = read("name") || parts.filter(Boolean).join(" ");
-  if (text === "") return fault("missing_name");
+function readName(row: Row, shape: TableShape, emailLabel: string): string | Fault {
+  const { fields, chosen } = shape;
+  const cells: NameCells = {};
+  for (const field of NAME_FIELDS) {
+    if (fields[field]?.length) cells[field] = tidyCell(readRawField(row, shape, field));
+  }
+  if (cells.name && fields.name?.[0] === fields.email?.[0]) cells.name = emailLabel || cells.name;
+  const text =
+    joinName(shape.isVerbatim ? cells : dropPlaceholders(cells), !!chosen.name) || emailLabel;
+  if (text === "") return toFault("missing_name");
   const name = nameSchema.safeParse(text);
   if (name.success) return name.data;
-  return fault(name.error.issues[0]?.code === "too_big" ? "name_too_long" : "invalid_name", text);
+  return toFault(name.error.issues[0]?.code === "too_big" ? "name_too_long" : "invalid_name", text);
 }
 
-function readActive(read: ReadField): boolean | Fault {
-  for (const field of ["active", "disabled"] as const) {
-    const text = read(field);
-    const isActive = text === "" || readIsActive(text, field === "active");
-    if (isActive === undefined) return fault("unknown_status", text);
-    if (!isActive) return false;
+/** Reads every column even after a fault, so that each value is counted. */
+function readRoleAndState({ cells }: Row, readers: ValueReader[]): RoleAndState | Fault {
+  const result: RoleAndState = { role: "user", active: true };
+  let fault: Fault | undefined;
+  for (const { read, field, column } of readers) {
+    const cell = cells[column.index];
+    const meaning = read(cell);
+    if (meaning === "admin") result.role = "admin";
+    if (meaning === "disabled") result.active = false;
+    if (meaning) continue;
+    const reason = field === "role" ? "unknown_role" : "unknown_status";
+    fault ??= { ...toFault(reason, cell), column: column.index };
   }
-  return true;
+  return fault ?? result;
 }
 
-function readPerson(line: number, email: string, read: ReadField): Person | Fault {
-  const name = readName(read);
-  if (typeof name !== "string") return name;
-  const role = read("role") === "" ? "user" : readRole(read("role"));
-  if (!role) return fault("unknown_role", read("role"));
-  const active = readActive(read);
-  if (typeof active !== "boolean") return active;
-  const hash = read("password_hash");
-  const passwordHash = isNoPassword(hash) ? undefined : hash;
-  const hashProblem = passwordHash && findHashProblem(passwordHash);
-  // The cell may hold a real password, so no message repeats it.
-  if (hashProblem) return fault(hashProblem);
-  return { line, email, name, role, active, locale: readLocale(read("language")), passwordHash };
+function passOver({ line, cells }: Row, reason: PassedOverRow["reason"]): RowResult {
+  const text = tidyCell(cells.find(hasText));
+  return { passedOver: { line, reason, value: isMarkedHash(text) ? "" : quoteCell(text) } };
 }
 
-/** Lists that were joined end to end, or laid out for printing, repeat their headings. */
-function repeatsHeadings({ cells }: Row, headingRow?: Row): boolean {
-  if (!headingRow) return false;
-  return headingRow.cells.every((heading, at) => foldWord(heading) === foldWord(cells[at] ?? ""));
+function readAboveHeadings(row: Row, shape: TableShape): RowResult {
+  const { email } = splitEmailCell(readField(row, shape, "email"));
+  if (!isEmail(email) || isNoteLabel(tidyCell(row.cells[0]))) return passOver(row, "title");
+  return { error: { line: row.line, ...toFault("above_headings", email) } };
 }
 
-/** Returns a function that judges each row in turn. Its answer is nothing for a title or a note. */
-export function createRowReader(shape: TableShape): (row: Row) => Person | RowError | undefined {
-  const { columns, headingRow } = shape;
+/** Returns a function that reads each row in turn. It gives nothing for the headings. */
+export function createRowReader(shape: TableShape): (row: Row) => RowResult | undefined {
+  const { fields, headingRow, maxCells } = shape;
   const firstLines = new Map<string, number>();
+  const rowShape = {
+    headingRow,
+    emailAt: fields.email?.[0]?.index ?? -1,
+    nameAndEmail: ["email" as const, ...NAME_FIELDS].flatMap(
+      (field) => fields[field]?.[0]?.index ?? [],
+    ),
+  };
 
-  function judge(row: Row, read: ReadField): Person | Fault | undefined {
-    const typedEmail = readEmail(read("email"));
-    if (headingRow && row.line <= headingRow.line) {
-      const isNote = !isEmail(typedEmail) || NOTE_LABEL.test(tidyCell(row.cells[0]));
-      return isNote ? undefined : fault("above_headings", typedEmail);
-    }
-    if (!typedEmail.includes("@") && repeatsHeadings(row, headingRow)) return undefined;
-    if (hasShiftedCells(row, shape)) return fault("too_many_cells");
-    const textFault = findTextFault(row, shape);
+  function readPerson(row: Row, emailField: RosterField): Person | Fault {
+    const roleAndState = readRoleAndState(row, shape.valueReaders);
+    if (maxCells && row.cells.slice(maxCells).some(hasText)) return toFault("too_many_cells");
+    const textFault = findTextFault(row, shape, emailField);
     if (textFault) return textFault;
-    if (typedEmail === "") return fault("missing_email");
-    const email = emailSchema.safeParse(typedEmail).data;
-    if (!email) return fault("invalid_email", typedEmail);
+    const typed = splitEmailCell(readField(row, shape, emailField));
+    if (typed.email === "") return toFault("missing_email");
+    const email = emailSchema.safeParse(typed.email).data;
+    if (!email) return toFault("invalid_email", typed.email);
     const firstLine = firstLines.get(email);
-    if (firstLine) return fault("duplicate_email", String(firstLine));
+    if (firstLine) return toFault("duplicate_email", String(firstLine));
     firstLines.set(email, row.line);
-    return readPerson(row.line, email, read);
+    const name = readName(row, shape, typed.label);
+    if (typeof name !== "string") return name;
+    if ("reason" in roleAndState) return roleAndState;
+    const hash = readField(row, shape, "password_hash");
+    const passwordHash = isNoPassword(hash) ? undefined : hash;
+    const hashProblem = passwordHash && findHashProblem(passwordHash);
+    // The cell may hold a real password, so no message repeats it.
+    if (hashProblem) return toFault(hashProblem);
+    const locale = readLocale(readField(row, shape, "language"));
+    return { line: row.line, email, name, ...roleAndState, locale, passwordHash };
   }
 
   return (row) => {
-    const result = judge(row, (field) => {
-      const cell = row.cells[columns[field] ?? -1];
-      const text = cell ? tidyCell(cell) : "";
-      // Null is also a surname, and some lists are in capitals.
-      return isNull(text) && !field.endsWith("name") ? "" : text;
-    });
-    return result && "reason" in result ? { line: row.line, ...result } : result;
+    if (row.line === headingRow?.line) return undefined;
+    if (headingRow && row.line < headingRow.line) return readAboveHeadings(row, shape);
+    const reason = findPassedOverReason(row, rowShape);
+    if (reason && !(shape.isVerbatim && mayBePerson(row))) return passOver(row, reason);
+    const hasFallbackEmail =
+      isEmail(readRawField(row, shape, "fallback_email")) && readField(row, shape, "email") === "";
+    const result = readPerson(row, hasFallbackEmail ? "fallback_email" : "email");
+    return "reason" in result
+      ? { error: { line: row.line, ...result } }
+      : { person: result, hasFallbackEmail };
   };
 }

@@ -44,7 +44,10 @@ describe("files as people save them", () => {
       table('" E-MAIL " , "Name"', (p) => ` "${p.email}" , " ${p.first}\u00a0 ${p.last}\u200b"`),
     ],
     ["capitals", table("EMAIL,NAME,ROLE", (p) => `${p.email.toUpperCase()},${p.name},USER`)],
-    ["pasted addresses", table("Mail,Name", (p) => `${p.name} <mailto:${p.email}>,${p.name}`)],
+    [
+      "pasted email addresses",
+      table("Mail,Name", (p) => `${p.name} <mailto:${p.email}>,${p.name}`),
+    ],
     [
       "group names above",
       table("Name,,Email\nFirst name,Surname,Email", (p) => `${p.first},${p.last},${p.email}`),
@@ -68,7 +71,7 @@ describe("files as people save them", () => {
       table("Name,Surname,Email", (p) => `${p.name},${p.last},${p.email}`),
     ],
     [
-      "an unknown heading over the addresses",
+      "an unknown heading over the email addresses",
       table("Name,Courriel,Parent email", (p) => `${p.name},${p.email},p@example.net`),
     ],
     [
@@ -226,8 +229,8 @@ describe("encodings that nothing marks", () => {
 });
 
 describe("files that cannot be read as they are", () => {
-  const twoAddresses = table("Email,Name,Correo", (p) => `other@example.net,${p.name},${p.email}`);
-  const headless = PEOPLE.map((p) => `${p.name};${p.email}`).join("\n");
+  const twoEmails = table("Email,Name,Correo", (p) => `other@example.net,${p.name},${p.email}`);
+  const headless = PEOPLE.map((p) => `${p.name};${p.email};Madrid`).join("\n");
 
   test.each([
     ["empty_file", 0, " \n,,\n"],
@@ -236,7 +239,7 @@ describe("files that cannot be read as they are", () => {
     ["old_workbook", 0, Buffer.from("d0cf11e0a1b11ae1", "hex")],
     ["unclosed_quote", 3, CLEAN.replace("Ciarán", '"Ciarán')],
     ["unclosed_quote", 2, CLEAN.replace("Inés", '"Inés').replace("Jörg Weiß", '"Weiß, Jörg"')],
-    ["ambiguous_column", 1, twoAddresses],
+    ["ambiguous_column", 1, twoEmails],
     ["no_email_column", 1, table("Name,Recovery email", (p) => `${p.name},${p.email}`)],
     ["no_email_column", 1, table("Name,Email (parent)", (p) => `${p.name},${p.email}`)],
     ["no_name_column", 0, headless],
@@ -249,10 +252,8 @@ describe("files that cannot be read as they are", () => {
   });
 
   test("the admin's choice of columns settles it", async () => {
-    expect((await read(twoAddresses)).problem.value).toBe("Email (1), Correo (3)");
-    expect(withoutLines(await read(twoAddresses, { columns: { email: "correo" } }))).toEqual(
-      EXPECTED,
-    );
+    expect((await read(twoEmails)).problem.value).toBe("Email (1), Correo (3)");
+    expect(withoutLines(await read(twoEmails, { columns: { email: "correo" } }))).toEqual(EXPECTED);
     expect(withoutLines(await read(headless, { columns: { name: 0 } }))).toEqual(EXPECTED);
     const pupils = CLEAN.replaceAll(",user", ",pupil");
     expect(withoutLines(await read(pupils, { columns: { role: null } }))).toEqual(EXPECTED);

@@ -19,18 +19,22 @@ function readPlainField(text: string, start: number, separator: string): Field {
   return { value: text.slice(start, end), end };
 }
 
-/** Gives nothing where an opening quote would swallow the rows below it. */
+/** Reads one field. It gives nothing where an unclosed quote would take in the rows below it. */
 function readField(text: string, start: number, separator: string): Field | undefined {
-  const opening = skipSpaces(text, start);
+  const first = skipSpaces(text, start);
+  // Exports write `="007"` so that a spreadsheet keeps the cell as text.
+  const opening = text.startsWith('="', first) ? first + 1 : first;
   if (text[opening] !== '"') return readPlainField(text, start, separator);
   let closing = text.indexOf('"', opening + 1);
   while (closing >= 0 && text[closing + 1] === '"') closing = text.indexOf('"', closing + 2);
-  if (closing < 0) return undefined;
+  if (closing < 0) return opening === first ? undefined : readPlainField(text, start, separator);
   const value = text.slice(opening + 1, closing).replaceAll('""', '"');
   const end = skipSpaces(text, closing + 1);
   if (end === text.length || text[end] === separator || text[end] === "\n") return { value, end };
   // Text goes on after the quotes, as in `"Pepe" Ruiz`, so they are part of it.
-  return value.includes("\n") ? undefined : readPlainField(text, start, separator);
+  return value.includes("\n") && opening === first
+    ? undefined
+    : readPlainField(text, start, separator);
 }
 
 function splitQuoted(text: string, separator: string, line: number): TextRecord {

@@ -151,6 +151,20 @@ describe("importing", () => {
     expect(summary).toMatchObject({ created: 2, skipped: 1 });
   });
 
+  test("an open question stops everyone, even if bad rows are skipped", async () => {
+    const admin = await signInAdmin();
+    const file = "Name,Sukunimi,Email\nIda,Solé,ida@ask.example";
+    expect((await runImport(admin, file, { skipInvalid: true })).error).toMatchObject({
+      reason: "roster_invalid",
+      details: { line: 1, cause: "unused_name" },
+    });
+    expect(await countUsers("ask.example")).toBe(0);
+    await runImport(admin, file, { columns: { last_name: 1 }, invitations: "sheet" });
+    expect(await findUser(app.core, { email: "ida@ask.example" })).toMatchObject({
+      name: "Ida Solé",
+    });
+  });
+
   test("an import that is cut off leaves no user, mail or event", async () => {
     const roster = await readRoster(Buffer.from(crowd(300, "cut.example")));
     const events = await listEvents(app.core, { everyone: true, limit: 1 });
@@ -187,6 +201,7 @@ test("the preview says what would happen, changes nothing and holds no hash", as
     people: [{ outcome: "existing" }, { outcome: "invited" }, { outcome: "keeps_password" }],
     errors: [{ line: 5, reason: "invalid_email", value: "c" }],
     newAdmins: 1,
+    newAdminEmails: ["a@see.example"],
   });
   expect(JSON.stringify(data)).not.toContain("$2y$");
   expect(await countUsers("see.example")).toBe(0);

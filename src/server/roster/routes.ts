@@ -53,11 +53,11 @@ export async function previewRosterFile(http: HttpContext): Promise<void> {
   sendData(http, await previewRoster(http.core, roster));
 }
 
-/** Progress goes down the request's own connection, so no other node needs to know of it. */
+/** Imports the body, and streams progress in the response, so no other node needs to know of it. */
 export async function importRosterFile(http: HttpContext): Promise<void> {
   const { core, client, response } = http;
-  const left = new AbortController();
-  response.once("close", () => left.abort(new Refusal("request_timeout")));
+  const connection = new AbortController();
+  response.once("close", () => connection.abort(new Refusal("request_timeout")));
   await requireBrowserSession(http, { admin: true, recentProof: true });
   assertOwnOrigin(http);
   const options = readOptions(http, rosterImportSchema);
@@ -68,7 +68,7 @@ export async function importRosterFile(http: HttpContext): Promise<void> {
   try {
     const { summary, invitations } = await importRoster(core, { user, client }, roster, {
       ...options,
-      signal: left.signal,
+      signal: connection.signal,
       onProgress: (done) =>
         sendEvent(http, { type: "progress", done, total: roster.people.length }),
     });

@@ -24,9 +24,13 @@ type ConfirmFormProps = {
 
 export function ConfirmForm(props: ConfirmFormProps): ReactNode {
   const { preview, isStale, isImporting, progress } = props;
-  const { counts, errors, newAdmins, mailConfigured } = preview;
+  const { counts, errors, questions, newAdmins, newAdminEmails, mailConfigured } = preview;
   const t = useTranslations("roster");
   const [skipInvalid, setSkipInvalid] = useState(false);
+  // A change in who would be an admin withdraws the confirmation.
+  const adminsKey = JSON.stringify([newAdmins, newAdminEmails]);
+  const [confirmedAdminsKey, setConfirmedAdminsKey] = useState<string>();
+  const areAdminsConfirmed = confirmedAdminsKey === adminsKey;
   const [reinvite, setReinvite] = useState(false);
   const [invitations, setInvitations] = useState<"mail" | "sheet">(
     mailConfigured ? "mail" : "sheet",
@@ -34,7 +38,9 @@ export function ConfirmForm(props: ConfirmFormProps): ReactNode {
   const fresh = countNewPeople(preview);
   const again = reinvite ? counts.waiting : 0;
   const invites = counts.invited + again > 0;
-  const isReady = fresh + again > 0 && (errors.length === 0 || skipInvalid) && !isStale;
+  const isAnswered = questions.length === 0 && (newAdmins === 0 || areAdminsConfirmed);
+  const isReady =
+    fresh + again > 0 && isAnswered && (errors.length === 0 || skipInvalid) && !isStale;
 
   return (
     <Card>
@@ -48,10 +54,31 @@ export function ConfirmForm(props: ConfirmFormProps): ReactNode {
           })
         }
       >
-        <fieldset disabled={isImporting} className="flex min-w-0 flex-col gap-4 empty:hidden">
-          {fresh === 0 && <p className="text-sm font-medium">{t("confirm.nothing")}</p>}
+        <fieldset disabled={isImporting} className="flex min-w-0 flex-col gap-4">
+          <p className="font-semibold">
+            {fresh === 0
+              ? t("confirm.nothing")
+              : t("summary", { fresh, disabled: counts.disabled, admins: newAdmins })}
+          </p>
+          {questions.length > 0 && (
+            <Notice tone="warning">{t("questions.waiting", { count: questions.length })}</Notice>
+          )}
           {newAdmins > 0 && (
-            <Notice tone="warning">{t("preview.admins", { count: newAdmins })}</Notice>
+            <Checkbox
+              label={t("confirm.admins", { count: newAdmins })}
+              hint={
+                <span className="wrap-anywhere">
+                  {t("confirm.adminsHint", {
+                    emails: newAdminEmails.join(", "),
+                    more: newAdmins - newAdminEmails.length,
+                  })}
+                </span>
+              }
+              checked={areAdminsConfirmed}
+              onChange={({ target }) =>
+                setConfirmedAdminsKey(target.checked ? adminsKey : undefined)
+              }
+            />
           )}
           {errors.length > 0 && (
             <Checkbox

@@ -11,10 +11,11 @@ import { Notice } from "@/ui/kit/notice";
 import { Progress } from "@/ui/kit/progress";
 import { ConfirmForm } from "./confirm-form";
 import { LayoutForm } from "./layout-form";
-import { BadRowsTable, PeopleTable } from "./preview-tables";
+import { BadRowsTable, PassedOverTable, PeopleTable } from "./preview-tables";
 import { useDescribeRemark } from "./remarks";
 import { type ImportProgress, type ImportResult, requestImport, requestPreview } from "./requests";
 import { useLeaveWarning } from "./use-leave-warning";
+import { ValuesForm } from "./values-form";
 
 type ImportStepsProps = {
   file: File;
@@ -70,8 +71,13 @@ export function ImportSteps({ file, onBusyChange, onDone }: ImportStepsProps): R
   return (
     <div aria-busy={query.isFetching} className="flex flex-col gap-6">
       {preview.problem && <Notice tone="danger">{describeRemark(preview.problem)}</Notice>}
+      {preview.questions.length > 0 && (
+        <Notice tone="warning">
+          {t("roster.questions.count", { count: preview.questions.length })}
+        </Notice>
+      )}
       {preview.notices.map((notice) => (
-        <Notice key={notice.reason}>{describeRemark(notice)}</Notice>
+        <Notice key={`${notice.reason} ${notice.value}`}>{describeRemark(notice)}</Notice>
       ))}
       <LayoutForm
         preview={preview}
@@ -81,8 +87,15 @@ export function ImportSteps({ file, onBusyChange, onDone }: ImportStepsProps): R
       />
       {!preview.problem && (
         <>
+          <ValuesForm
+            preview={preview}
+            options={options}
+            disabled={importing.isPending}
+            onChange={setOptions}
+          />
           <PeopleTable preview={preview} />
           <BadRowsTable errors={preview.errors} />
+          <PassedOverTable rows={preview.passedOver} />
           <ConfirmForm
             preview={preview}
             isStale={query.isFetching}

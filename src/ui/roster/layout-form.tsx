@@ -2,31 +2,32 @@
 
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
-import type { RosterEncoding, RosterField, RosterOptions, RosterPreview } from "@/contract/roster";
+import type { RosterEncoding, RosterOptions, RosterPreview } from "@/contract/roster";
 import { ROSTER_ENCODINGS, ROSTER_FIELDS } from "@/contract/roster-limits";
 import { Button } from "@/ui/kit/button";
 import { Section } from "@/ui/kit/card";
 import { Select } from "@/ui/kit/field";
+import { type ColumnUse, chooseColumnUse, findColumnUse, isAboutValues } from "./answers";
+import { useDescribeRemark } from "./remarks";
 
-type LayoutFormProps = {
+export type AnswerFormProps = {
   preview: RosterPreview;
   options: RosterOptions;
   disabled: boolean;
   onChange: (options: RosterOptions) => void;
 };
 
-const USUAL_FIELDS: RosterField[] = ["email", "name", "role"];
-
 function isUnicode(encoding: RosterEncoding): encoding is Extract<RosterEncoding, `utf${string}`> {
   return encoding.startsWith("utf");
 }
 
-/** Shows how the file was understood, and lets the admin correct it. */
-export function LayoutForm({ preview, options, disabled, onChange }: LayoutFormProps): ReactNode {
+/** Shows what each column is used for, and lets the admin correct it or answer a question. */
+export function LayoutForm({ preview, options, disabled, onChange }: AnswerFormProps): ReactNode {
   const t = useTranslations("roster");
   const [wantsAll, setWantsAll] = useState(false);
-  const { layout, problem } = preview;
-  const { headings, headingLine, sheets } = layout;
+  const describeRemark = useDescribeRemark();
+  const { layout, problem, questions, unusedColumns } = preview;
+  const { headings, headingLine, sheets, product } = layout;
   const encoding = options.encoding ?? layout.encoding;
   const asksEncoding =
     problem?.reason === "ambiguous_encoding" ||
@@ -34,16 +35,23 @@ export function LayoutForm({ preview, options, disabled, onChange }: LayoutFormP
     (!!encoding && !isUnicode(encoding));
   if (headings.length === 0 && sheets.length < 2 && !asksEncoding) return null;
 
-  const columns = { ...layout.columns, ...options.columns };
   const showsAll = wantsAll || !!problem;
-  const fields = ROSTER_FIELDS.filter(
-    (field) => showsAll || USUAL_FIELDS.includes(field) || field in columns,
+  const columns = headings.map((column, index) => ({
+    ...column,
+    index,
+    use: findColumnUse(layout, options, index),
+    question: questions.find((one) => one.column === index && !isAboutValues(one)),
+  }));
+  const shown = columns.filter(
+    ({ index, use, question }) =>
+      showsAll || use !== "unused" || question || options.ignoreColumns?.includes(index),
   );
-  const used = Object.values(columns);
-  const ignored = headings.filter(({ heading }, index) => heading && !used.includes(index));
-  const description = headingLine
-    ? t("layout.headingsAt", { line: headingLine })
-    : t("layout.noHeadings");
+  const description = [
+    product && t("layout.product", { product }),
+    headingLine ? t("layout.headingsAt", { line: headingLine }) : t("layout.noHeadings"),
+  ]
+    .filter(Boolean)
+    .join(" ");
   const placeholder = (
     <option value="" disabled>
       {t("layout.choose")}
@@ -83,36 +91,39 @@ export function LayoutForm({ preview, options, disabled, onChange }: LayoutFormP
             ))}
           </Select>
         )}
-        {headings.length > 0 &&
-          fields.map((field) => (
-            <Select
-              key={field}
-              label={t(`fields.${field}`)}
-              value={columns[field] ?? ""}
-              onChange={({ target }) => {
-                const choice = target.value === "" ? null : Number(target.value);
-                onChange({ ...options, columns: { ...options.columns, [field]: choice } });
-              }}
-            >
-              <option value="">{t("layout.none")}</option>
-              {headings.map(({ heading, example }, index) => (
-                <option key={index} value={index}>
-                  {heading || t("layout.column", { number: index + 1 })}
-                  {example && ` · ${example}`}
-                </option>
-              ))}
-            </Select>
-          ))}
+        {shown.map(({ index, heading, example, use, question }) => (
+          <Select
+            key={index}
+            label={heading || t("layout.column", { number: index + 1 })}
+            className="wrap-anywhere"
+            hint={example && t("layout.example", { example })}
+            error={question && describeRemark({ ...question, line: 0 })}
+            value={question ? "" : use}
+            onChange={({ target }) =>
+              onChange(chooseColumnUse(layout, options, index, target.value as ColumnUse))
+            }
+          >
+            {question && placeholder}
+            <option value="unused">{t("layout.unused")}</option>
+            {ROSTER_FIELDS.map((field) => (
+              <option key={field} value={field}>
+                {t(`fields.${field}`)}
+              </option>
+            ))}
+            <option value="email_and_name">{t("layout.emailAndName")}</option>
+          </Select>
+        ))}
       </fieldset>
-      {!problem && (ignored.length > 0 || !showsAll) && (
+      {!problem && (
         <div className="mt-4 flex flex-wrap items-center justify-between gap-x-4 gap-y-2">
           <p className="min-w-0 flex-1 basis-64 text-sm text-muted wrap-anywhere">
-            {ignored.length > 0 &&
-              t("layout.ignored", { headings: ignored.map(({ heading }) => heading).join(", ") })}
+            {unusedColumns.length > 0
+              ? t("layout.unusedColumns", { headings: unusedColumns.join(", ") })
+              : t("layout.allUsed")}
           </p>
-          {!showsAll && (
+          {shown.length < columns.length && (
             <Button size="sm" onClick={() => setWantsAll(true)}>
-              {t("layout.more")}
+              {t("layout.showAll")}
             </Button>
           )}
         </div>

@@ -2,15 +2,16 @@
 
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import type { RosterOutcome, RosterPreview, RowError } from "@/contract/roster";
+import type { PassedOverRow, RosterOutcome, RosterPreview, RowError } from "@/contract/roster";
 import { Badge } from "@/ui/kit/badge";
 import { Section } from "@/ui/kit/card";
+import { joinClasses } from "@/ui/kit/classes";
 import { Pager, usePaging } from "@/ui/kit/paging";
-import { Table } from "@/ui/kit/table";
+import { type Column, Table } from "@/ui/kit/table";
 import type { Tone } from "@/ui/kit/tone";
 import { useDescribeRemark } from "./remarks";
 
-const ERRORS_PER_PAGE = 20;
+const ROWS_PER_PAGE = 20;
 
 const OUTCOME_TONES: Record<RosterOutcome, Tone> = {
   invited: "success",
@@ -27,12 +28,13 @@ export function countNewPeople({ counts }: RosterPreview): number {
 export function PeopleTable({ preview }: { preview: RosterPreview }): ReactNode {
   const t = useTranslations("roster");
   const common = useTranslations("common");
-  const { people, counts, errors } = preview;
+  const { people, counts, errors, newAdmins, passedOverCount } = preview;
   const fresh = countNewPeople(preview);
   const existing = counts.existing + counts.waiting;
   const description = (
     <span role="status">
-      {t("preview.counts", { fresh, existing, bad: errors.length })}{" "}
+      {t("summary", { fresh, disabled: counts.disabled, admins: newAdmins })}{" "}
+      {t("preview.counts", { existing, bad: errors.length, passedOver: passedOverCount })}{" "}
       {people.length < fresh + existing && t("preview.first", { count: people.length })}
     </span>
   );
@@ -65,19 +67,30 @@ export function PeopleTable({ preview }: { preview: RosterPreview }): ReactNode 
   );
 }
 
-export function BadRowsTable({ errors }: { errors: RowError[] }): ReactNode {
+type RowsTableProps<Item> = {
+  title: string;
+  description: string;
+  rows: Item[];
+  lineClassName?: string;
+  columns: Column<Item>[];
+};
+
+/** Rows of the file, a page at a time, each led by its line. */
+function RowsTable<Item extends { line: number }>(props: RowsTableProps<Item>): ReactNode {
+  const { title, rows } = props;
   const t = useTranslations("roster.preview");
-  const describeRemark = useDescribeRemark();
-  const paging = usePaging(errors.length);
-  if (errors.length === 0) return null;
+  const paging = usePaging(rows.length);
+  if (rows.length === 0) return null;
   const start = Number(paging.cursor ?? 0);
-  const end = start + ERRORS_PER_PAGE;
+  const end = start + ROWS_PER_PAGE;
+  const shown = rows.slice(start, end);
   return (
-    <Section title={t("badRows")} description={t("badRowsHint")} flush>
+    <Section title={title} description={props.description} flush>
       <Table
-        label={t("badRows")}
-        items={errors.slice(start, end)}
-        keyOf={({ line }) => String(line)}
+        label={title}
+        items={shown}
+        // A pasted list of recipients has several people on one line.
+        keyOf={(row) => String(start + shown.indexOf(row))}
         columns={[
           {
             header: t("line"),
@@ -87,16 +100,47 @@ export function BadRowsTable({ errors }: { errors: RowError[] }): ReactNode {
                 {line}
               </>
             ),
-            className: "font-semibold text-danger tabular-nums md:w-20",
+            className: joinClasses("font-semibold tabular-nums md:w-20", props.lineClassName),
           },
-          {
-            header: t("cause"),
-            cell: (error) => describeRemark({ ...error, line: 0 }),
-            className: "wrap-anywhere",
-          },
+          ...props.columns,
         ]}
       />
-      <Pager paging={paging} nextCursor={end < errors.length ? String(end) : null} />
+      <Pager paging={paging} nextCursor={end < rows.length ? String(end) : null} />
     </Section>
+  );
+}
+
+export function BadRowsTable({ errors }: { errors: RowError[] }): ReactNode {
+  const t = useTranslations("roster.preview");
+  const describeRemark = useDescribeRemark();
+  return (
+    <RowsTable
+      title={t("badRows")}
+      description={t("badRowsHint")}
+      rows={errors}
+      lineClassName="text-danger"
+      columns={[
+        {
+          header: t("cause"),
+          cell: (error) => describeRemark({ ...error, line: 0 }),
+          className: "wrap-anywhere",
+        },
+      ]}
+    />
+  );
+}
+
+export function PassedOverTable({ rows }: { rows: PassedOverRow[] }): ReactNode {
+  const t = useTranslations("roster.passedOver");
+  return (
+    <RowsTable
+      title={t("title")}
+      description={t("description")}
+      rows={rows}
+      columns={[
+        { header: t("text"), cell: ({ value }) => value, className: "wrap-anywhere" },
+        { header: t("kind"), cell: ({ reason }) => t(`reasons.${reason}`) },
+      ]}
+    />
   );
 }

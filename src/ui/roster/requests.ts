@@ -12,7 +12,7 @@ import { recoverFrom } from "@/ui/api/recovery-link";
 export type ImportResult = { summary: RosterSummary; sheet: Blob };
 export type ImportProgress = { done: number; total: number };
 
-/** Shaped like a tRPC error, so that the same code explains both. */
+/** A refused request. It has the shape of a tRPC error, so that the same code explains both. */
 class RefusedUpload extends Error {
   constructor(readonly data: Failure) {
     super(data.reason);

@@ -1,0 +1,106 @@
+import type { RosterOptions, RosterReading } from "@/contract/roster";
+import { MAX_ROSTER_ROWS } from "@/contract/roster-limits";
+import { isEmail } from "./cells";
+import { labelColumn } from "./column-map";
+import { findHeadings } from "./heading-row";
+import { classifyHeading } from "./headings";
+import { createPacer } from "./pace";
+import { createRowReader, type Person, type TableShape } from "./people";
+import { quoteCell, type Row, type RowBatches, UnreadableFile } from "./table";
+import { detectShape } from "./table-shape";
+import { findPackedSeparator, unwrapRows } from "./unwrap-rows";
+import { listValues } from "./values";
+
+/** With a `problem`, there are no people, and the layout says how far reading got. */
+export type Roster = RosterReading & { people: Person[] };
+
+const SAMPLE_ROWS = 100;
+const MAX_PASSED_OVER_LISTED = 1000;
+
+export async function takeSample(batches: RowBatches): Promise<Row[]> {
+  const sample: Row[] = [];
+  for await (const rows of batches) {
+    sample.push(...rows.slice(0, SAMPLE_ROWS - sample.length));
+    if (sample.length >= SAMPLE_ROWS) break;
+  }
+  return sample;
+}
+
+/** A sheet of instructions may mention one email address. A list has several, or headings too. */
+export function looksLikeRoster(sample: Row[]): boolean {
+  const headings = findHeadings(sample);
+  const body = sample.filter((row) => row.line > (headings?.row.line ?? 0));
+  const people = body.filter((row) => row.cells.some((cell) => isEmail(cell))).length;
+  return people > (headings?.texts.some(classifyHeading) ? 0 : 1);
+}
+
+/** A footer in unknown words reads like a person, but is often set apart by an empty row. */
+function noteDetachedLastRow({ people, errors, passedOver, notices }: Roster): void {
+  const [first, previous, last] = [people[0], people.at(-2), people.at(-1)];
+  if (!first || !previous || !last || people.length < 3) return;
+  const isUnbroken = previous.line - first.line === people.length - 2;
+  const follows = [previous, ...errors, ...passedOver].some(({ line }) => line === last.line - 1);
+  if (isUnbroken && !follows && last.line > previous.line) {
+    notices.push({ line: last.line, reason: "detached_row", value: quoteCell(last.name) });
+  }
+}
+
+async function readRows(batches: RowBatches, shape: TableShape, roster: Roster): Promise<void> {
+  const { people, errors, notices, passedOver } = roster;
+  const readRow = createRowReader(shape);
+  const pace = createPacer();
+  const lines = { hidden_rows: [] as number[], fallback_emails: [] as number[] };
+  for await (const rows of batches) {
+    for (const row of rows) {
+      const result = readRow(row);
+      if (!result) continue;
+      if ("passedOver" in result) {
+        roster.passedOverCount += 1;
+        if (passedOver.length < MAX_PASSED_OVER_LISTED) passedOver.push(result.passedOver);
+        continue;
+      }
+      if (row.hidden) lines.hidden_rows.push(row.line);
+      if ("error" in result) errors.push(result.error);
+      else people.push(result.person);
+      if ("person" in result && result.hasFallbackEmail) lines.fallback_emails.push(row.line);
+    }
+    if (people.length + errors.length > MAX_ROSTER_ROWS) throw new UnreadableFile("too_many_rows");
+    await pace();
+  }
+  if (people.length + errors.length === 0) throw new UnreadableFile("no_rows");
+  for (const reason of ["hidden_rows", "fallback_emails"] as const) {
+    const [line] = lines[reason];
+    if (line) notices.push({ line, reason, value: String(lines[reason].length) });
+  }
+  if (!shape.isVerbatim) noteDetachedLastRow(roster);
+}
+
+function recordValues({ valueReaders }: TableShape, options: RosterOptions, roster: Roster): void {
+  const line = roster.layout.headingLine ?? 0;
+  for (const reader of valueReaders) {
+    const { column } = reader;
+    const tallies = [...reader.tallies.values()];
+    roster.values.push(listValues(reader, !!options.skipQuestions));
+    const reason = tallies.find(({ doubt }) => doubt)?.doubt;
+    if (reason)
+      roster.questions.push({ line, reason, value: labelColumn(column), column: column.index });
+    for (const { value } of tallies.filter(({ isDemoted }) => isDemoted)) {
+      roster.notices.push({ line, reason: "admin_as_user", value, column: column.index });
+    }
+  }
+}
+
+/** Reads a table into `roster`. It calls `read` anew for a sample, the columns and the people. */
+export async function readTable(
+  read: () => RowBatches,
+  options: RosterOptions,
+  roster: Roster,
+): Promise<void> {
+  const rawSample = await takeSample(read());
+  const packedSeparator = findPackedSeparator(rawSample);
+  const sample = await takeSample(unwrapRows([rawSample], packedSeparator));
+  const shape = await detectShape(sample, unwrapRows(read(), packedSeparator), options, roster);
+  await readRows(unwrapRows(read(), packedSeparator), shape, roster);
+  recordValues(shape, options, roster);
+  if (options.skipQuestions) roster.questions = [];
+}
