@@ -37,23 +37,41 @@ export function watchToken(
   });
 }
 
-/** One query for all tokens with a stream on this node. It is neither counted nor logged as a use. */
-export async function pollWatchedTokens(core: Core): Promise<void> {
-  const watchers = [...watchersOf(core).values()].flatMap((own) => [...own]);
-  if (watchers.length === 0) return;
+/** Those of the tokens that are no longer good. It is neither counted nor logged as a use. */
+async function findEndedTokens(core: Core, tokenIds: number[]): Promise<Map<number, Refused>> {
   const { id, userId, revokeReason, expiresAt } = deviceTokens;
-  const rows = await forChecks(core)
-    .db.select({ id, revokeReason, expiresAt, active: users.active })
+  const rows = await core.db
+    .select({ id, revokeReason, expiresAt, active: users.active })
     .from(deviceTokens)
     .leftJoin(users, eq(users.id, userId))
-    .where(inArray(id, [...new Set(watchers.map(({ tokenId }) => tokenId))]));
+    .where(inArray(id, tokenIds));
   const byId = new Map(rows.map((row) => [row.id, row]));
-  const policy = await readPolicy(forChecks(core));
+  const policy = await readPolicy(core);
 
-  for (const { tokenId, notify } of watchers) {
+  const ended = new Map<number, Refused>();
+  for (const tokenId of tokenIds) {
     const row = byId.get(tokenId);
     const user = typeof row?.active === "boolean" ? { active: row.active } : undefined;
     const refused = row && findRefusal(row, user, policy, core.clock.now());
-    if (refused || !user) notify(refused ?? { outcome: "token_revoked" });
+    if (refused || !user) ended.set(tokenId, refused ?? { outcome: "token_revoked" });
+  }
+  return ended;
+}
+
+/** For a request that was checked and counted, and has waited since. */
+export async function assertTokenIsLive(core: Core, tokenId: number): Promise<void> {
+  const refused = (await findEndedTokens(core, [tokenId])).get(tokenId);
+  if (refused) throw new Refusal(refused.outcome, refused.details);
+}
+
+/** One query for all tokens with a stream on this node. */
+export async function pollWatchedTokens(core: Core): Promise<void> {
+  const watchers = [...watchersOf(core).values()].flatMap((own) => [...own]);
+  if (watchers.length === 0) return;
+  const tokenIds = new Set(watchers.map(({ tokenId }) => tokenId));
+  const ended = await findEndedTokens(forChecks(core), [...tokenIds]);
+  for (const { tokenId, notify } of watchers) {
+    const refused = ended.get(tokenId);
+    if (refused) notify(refused);
   }
 }

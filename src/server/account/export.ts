@@ -1,4 +1,5 @@
 import { collectAccountData } from "@/core/account/own-data";
+import { queueEachItem } from "@/platform/heavy-queue";
 import { streamJson } from "@/platform/json-stream";
 import { requireBrowserSession } from "@/server/authenticate";
 import type { UserDataReader } from "@/server/feature";
@@ -21,6 +22,7 @@ export function createAccountExportHandler(
       ...Object.fromEntries(featureData),
     };
     const name = `portero-data-${exportedAt.slice(0, 10)}.json`;
-    await sendDownload(http, { name, type: "application/json; charset=utf-8" }, streamJson(data));
+    const chunks = queueEachItem(core, user.id, streamJson(data));
+    await sendDownload(http, { name, type: "application/json; charset=utf-8" }, chunks);
   };
 }

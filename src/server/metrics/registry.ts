@@ -4,6 +4,7 @@ import { countWaitingHashes } from "@/core/passwords/hashing";
 import type { Core } from "@/platform/core";
 import { readDiskSpace } from "@/platform/db/embedded/disk-space";
 import { WRITE_FAULTS } from "@/platform/db/write-fault";
+import { countHeavyCalls } from "@/platform/heavy-queue";
 import type { Metrics } from "@/server/http-context";
 import { ROUTES } from "@/server/routes";
 import { PROCEDURES, TRPC_PREFIX } from "@/server/trpc/handler";
@@ -44,6 +45,14 @@ function registerScrapeMetrics(core: Core, registers: Registry[]): void {
     registers,
     collect() {
       this.set(countWaitingHashes(core));
+    },
+  });
+  new Gauge({
+    name: "portero_heavy_calls",
+    help: "Heavy calls that run or wait in their users' queues.",
+    registers,
+    collect() {
+      this.set(countHeavyCalls(core));
     },
   });
   new Gauge({

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import type { AnyTRPCProcedure, AnyTRPCRouter } from "@trpc/server";
 import { MAX_BATCH_CALLS } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
@@ -17,6 +18,15 @@ export const TRPC_PREFIX = "/api/trpc/";
 
 /** The one subscription on the fast path, because every signed-in browser holds it open. */
 const WATCH_PATH = "auth.watch";
+
+const LARGE_INPUT_LENGTH = 32 * 1024;
+let lastTurn: Promise<void> = Promise.resolve();
+
+/** Large inputs are parsed one in each turn of the event loop, so that checks run in between. */
+function waitForOwnTurn(): Promise<void> {
+  lastTurn = lastTurn.then(() => setImmediate());
+  return lastTurn;
+}
 
 type Procedures = Map<string, AnyTRPCProcedure>;
 
@@ -47,10 +57,10 @@ function checkTokenCalls(
 }
 
 /** The input as JSON text, which is empty when there is none. */
-async function readInput({ http, tokenChecks }: Context): Promise<string> {
+async function readInput(http: HttpContext, { hasToken }: { hasToken: boolean }): Promise<string> {
   const { request, url } = http;
   if (request.method !== "POST") return (url.search && url.searchParams.get("input")) || "";
-  if (!tokenChecks) assertOwnOrigin(http);
+  if (!hasToken) assertOwnOrigin(http);
   assertJsonType(http);
   return (await readBody(http)).toString();
 }
@@ -76,8 +86,9 @@ async function serveRequest(
   const plainType = TYPE_BY_METHOD[request.method ?? ""];
   if (!plainType) throw new Refusal("method_not_allowed");
 
-  const ctx: Context = { core, http, tokenChecks };
-  const inputText = await readInput(ctx);
+  const inputText = await readInput(http, { hasToken: tokenChecks !== undefined });
+  const ctx: Context = { core, http, tokenChecks, inputBytes: inputText.length / paths.length };
+  if (inputText.length > LARGE_INPUT_LENGTH) await waitForOwnTurn();
   // Parsed for both paths, because tRPC's own complaint about bad JSON would quote it.
   const input = parseJson(inputText);
 

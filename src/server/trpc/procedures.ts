@@ -8,6 +8,8 @@ import {
   type LiveBrowserSession,
 } from "@/core/browser-sessions/check";
 import type { TokenCheck } from "@/core/device-tokens/check";
+import { assertTokenIsLive } from "@/core/device-tokens/watch";
+import { networkOf } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import {
   checkCookie,
@@ -19,6 +21,7 @@ import {
 import { type HttpContext, readHeader } from "@/server/http-context";
 import { toErrorShape } from "./error-shape";
 import { holdHeaders } from "./header-hold";
+import { queueCall } from "./heavy-calls";
 import { PING_EVERY_MS, RECONNECT_AFTER_MS } from "./stream";
 import { checkEachPart, endStream, onSessionEnd, onShutdown, onTokenEnd } from "./stream-lifetime";
 
@@ -29,12 +32,18 @@ export type Context = {
    * For a bearer request: the token check of each call in the batch, already counted and logged.
    */
   tokenChecks: TokenCheck[] | undefined;
+  /** The size of the input. The calls of a batch share it evenly. */
+  inputBytes: number;
   /** Set by tRPC's adapter. On the fast path only `auth.watch` streams, and it ends by itself. */
   canStream?: true;
 };
 
-/** A procedure's metadata. Only one with `tokens: true` accepts a device token. */
-export type Meta = { tokens?: true };
+export type Meta = {
+  /** The procedure accepts device tokens. */
+  tokens?: true;
+  /** It can take long, so each user's calls run one at a time, from a bounded queue. */
+  heavy?: true;
+};
 
 const t = initTRPC
   .context<Context>()
@@ -61,18 +70,32 @@ export async function checkCaller(
   return check;
 }
 
-/** Open to anyone. If the request has a token, it must be valid. */
-export const publicProcedure = t.procedure.use(({ ctx, type, batchIndex, signal, next }) => {
+/** If the request has a token, it must be valid. */
+const baseProcedure = t.procedure.use(({ ctx, type, batchIndex, signal, next }) => {
   const check =
     ctx.tokenChecks && (ctx.tokenChecks[batchIndex] ?? { outcome: "token_not_allowed" as const });
   const token = check && requireToken(check);
   const tokenUser: User | undefined = token?.user;
-  const result = next({ ctx: { tokenUser } });
+  const result = next({ ctx: { token, tokenUser } });
   if (!ctx.canStream) return result;
 
   if (type === "mutation") void holdHeaders(ctx.http, result);
   const untilShutdown = endStream(result, signal, onShutdown(ctx.http));
   return token ? endStream(untilShutdown, signal, onTokenEnd(ctx.http, token)) : untilShutdown;
+});
+
+async function checkCookieAgain(http: HttpContext): Promise<LiveBrowserSession> {
+  return requireLiveSession(await checkCookie(http, "background"));
+}
+
+/** Open to anyone. Without a token, the callers of one network share a queue for heavy calls. */
+export const publicProcedure = baseProcedure.use(({ ctx, type, meta, next }) => {
+  if (!meta?.heavy) return next();
+  const { core, http, token } = ctx;
+  return queueCall({ ctx, type }, token?.user.id ?? networkOf(http.client.ip), async (waited) => {
+    if (waited && token) await assertTokenIsLive(core, token.id);
+    return next();
+  });
 });
 
 /** Base for the steps of a sign-in. It adds the browser's cookies and IP address to the context. */
@@ -81,21 +104,37 @@ export const signInProcedure = publicProcedure.use(async ({ ctx, next }) =>
 );
 
 /** Base for the caller's own data, by session or device token. Scope queries by `ctx.user.id`. */
-export const protectedProcedure = publicProcedure
+export const protectedProcedure = baseProcedure
   .meta({ tokens: true })
-  .use(async ({ ctx, signal, next }) => {
-    if (ctx.tokenUser) return next({ ctx: { user: ctx.tokenUser } });
-    const session = requireLiveSession(await checkCaller(ctx.http));
-    const result = next({ ctx: { user: session.user } });
-    return ctx.canStream ? endStream(result, signal, onSessionEnd(ctx.http, session)) : result;
+  .use(async ({ ctx, type, meta, signal, next }) => {
+    const { core, http, token } = ctx;
+    function runAs(user: User, checkAgain: () => Promise<unknown>) {
+      if (!meta?.heavy) return next({ ctx: { user } });
+      return queueCall({ ctx, type }, user.id, async (waited) => {
+        if (waited) await checkAgain();
+        return next({ ctx: { user } });
+      });
+    }
+    if (token) return runAs(token.user, () => assertTokenIsLive(core, token.id));
+    const session = requireLiveSession(await checkCaller(http));
+    const result = runAs(session.user, () => checkCookieAgain(http));
+    return ctx.canStream ? endStream(result, signal, onSessionEnd(http, session)) : result;
   });
 
 /** Base for account security. It needs a browser session, and refuses device tokens. */
-export const browserProcedure = publicProcedure.use(async ({ ctx, signal, next }) => {
-  const session: LiveBrowserSession = requireLiveSession(await checkCaller(ctx.http));
-  const { user } = session;
-  const result = next({ ctx: { session, user, actor: { user, client: ctx.http.client } } });
-  return ctx.canStream ? endStream(result, signal, onSessionEnd(ctx.http, session)) : result;
+export const browserProcedure = baseProcedure.use(async ({ ctx, type, meta, signal, next }) => {
+  const { http } = ctx;
+  function runWith(session: LiveBrowserSession) {
+    const { user } = session;
+    return next({ ctx: { session, user, actor: { user, client: http.client } } });
+  }
+  const session = requireLiveSession(await checkCaller(http));
+  const result = meta?.heavy
+    ? queueCall({ ctx, type }, session.user.id, async (waited) =>
+        runWith(waited ? await checkCookieAgain(http) : session),
+      )
+    : runWith(session);
+  return ctx.canStream ? endStream(result, signal, onSessionEnd(http, session)) : result;
 });
 
 function assertAdmin(user: User): void {
@@ -107,7 +146,7 @@ export const adminProcedure = browserProcedure.use(({ ctx, signal, next }) => {
   if (!ctx.canStream) return next();
   // The role can be removed while a stream is open, so check it again before each part.
   return checkEachPart(next(), signal, async () =>
-    assertAdmin(requireLiveSession(await checkCookie(ctx.http, "background")).user),
+    assertAdmin((await checkCookieAgain(ctx.http)).user),
   );
 });
 

@@ -15,7 +15,7 @@ import { addMessage, deleteMessage, listMessages } from "@/core/work-sessions/me
 import { deleteMetric, listMetrics, setBounds } from "@/core/work-sessions/metrics";
 import { listReadings, recordReadings } from "@/core/work-sessions/readings";
 import { pageOf, singlePageOf } from "@/server/outputs";
-import { ownerProcedure } from "./guards";
+import { heavyOwnerProcedure, ownerProcedure } from "./guards";
 import {
   markerOutput,
   messageOutput,
@@ -31,12 +31,12 @@ export const messagesProcedures = {
     .output(pageOf(messageOutput))
     .query(({ ctx, input }) => listMessages(ctx.core, ctx.scope, input)),
 
-  add: ownerProcedure
+  add: heavyOwnerProcedure
     .input(newMessageSchema)
     .output(messageOutput)
     .mutation(({ ctx, input }) => addMessage(ctx.core, ctx.scope, input)),
 
-  delete: ownerProcedure
+  delete: heavyOwnerProcedure
     .input(z.object({ messageId: idSchema }))
     .output(z.void())
     .mutation(({ ctx, input }) => deleteMessage(ctx.core, ctx.scope, input.messageId)),
@@ -48,7 +48,7 @@ export const metricsProcedures = {
     nextCursor: null,
   })),
 
-  record: ownerProcedure
+  record: heavyOwnerProcedure
     .input(readingBatchSchema)
     .output(recordedReadingsOutput)
     .mutation(({ ctx, input }) => recordReadings(ctx.core, ctx.scope, input.readings)),
@@ -59,12 +59,12 @@ export const metricsProcedures = {
     .output(pageOf(readingOutput))
     .query(({ ctx, input }) => listReadings(ctx.core, ctx.scope, input)),
 
-  setBounds: ownerProcedure
+  setBounds: heavyOwnerProcedure
     .input(boundsSchema)
     .output(metricOutput)
     .mutation(({ ctx, input }) => setBounds(ctx.core, ctx.scope, input)),
 
-  delete: ownerProcedure
+  delete: heavyOwnerProcedure
     .input(metricNameSchema)
     .output(z.void())
     .mutation(({ ctx, input }) => deleteMetric(ctx.core, ctx.scope, input.name)),
@@ -76,12 +76,12 @@ export const markersProcedures = {
     .output(pageOf(markerOutput))
     .query(({ ctx, input }) => listMarkers(ctx.core, ctx.scope, input)),
 
-  add: ownerProcedure
+  add: heavyOwnerProcedure
     .input(newMarkerSchema)
     .output(markerOutput)
     .mutation(({ ctx, input }) => addMarker(ctx.core, ctx.scope, input)),
 
-  delete: ownerProcedure
+  delete: heavyOwnerProcedure
     .input(z.object({ markerId: idSchema }))
     .output(z.void())
     .mutation(({ ctx, input }) => deleteMarker(ctx.core, ctx.scope, input.markerId)),
@@ -93,12 +93,12 @@ export const alertsProcedures = {
     .output(pageOf(metricAlertOutput))
     .query(({ ctx, input }) => listAlerts(ctx.core, ctx.scope, input)),
 
-  acknowledge: ownerProcedure
+  acknowledge: heavyOwnerProcedure
     .input(z.object({ alertId: idSchema }))
     .output(z.void())
     .mutation(({ ctx, input }) => acknowledgeAlert(ctx.core, ctx.scope, input.alertId)),
 
-  acknowledgeAll: ownerProcedure
+  acknowledgeAll: heavyOwnerProcedure
     .output(z.void())
     .mutation(({ ctx }) => acknowledgeAllAlerts(ctx.core, ctx.scope)),
 };

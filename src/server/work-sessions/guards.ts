@@ -9,6 +9,9 @@ export const ownerProcedure = protectedProcedure
     next({ ctx: { scope: { userId: ctx.user.id, workSessionId: input.id } } }),
   );
 
+/** For the chart, and for every change: even a small one can wait for a large one's lock. */
+export const heavyOwnerProcedure = ownerProcedure.meta({ heavy: true });
+
 /** Open to anyone, with a device token or without. */
 export const anonymousProcedure = publicProcedure.meta({ tokens: true });
 

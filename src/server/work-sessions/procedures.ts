@@ -30,7 +30,7 @@ import {
   messagesProcedures,
   metricsProcedures,
 } from "./child-procedures";
-import { anonymousProcedure, demoProcedure, ownerProcedure } from "./guards";
+import { anonymousProcedure, demoProcedure, heavyOwnerProcedure, ownerProcedure } from "./guards";
 import {
   chartOutput,
   messageOutput,
@@ -40,7 +40,7 @@ import {
 } from "./outputs";
 
 export const workSessionProcedures = {
-  create: protectedProcedure
+  create: protectedProcedure.meta({ heavy: true })
     .input(newWorkSessionSchema)
     .output(workSessionOutput)
     .mutation(({ ctx, input }) => createWorkSession(ctx.core, ctx.user.id, input)),
@@ -54,22 +54,22 @@ export const workSessionProcedures = {
     .output(workSessionOutput)
     .query(({ ctx }) => getWorkSession(ctx.core, ctx.scope)),
 
-  update: ownerProcedure
+  update: heavyOwnerProcedure
     .input(settingsChangeSchema)
     .output(workSessionOutput)
     .mutation(({ ctx, input: { id, ...changes } }) =>
       updateWorkSession(ctx.core, ctx.scope, changes),
     ),
 
-  toggleMode: ownerProcedure
+  toggleMode: heavyOwnerProcedure
     .output(workSessionOutput)
     .mutation(({ ctx }) => toggleMode(ctx.core, ctx.scope)),
 
-  delete: ownerProcedure
+  delete: heavyOwnerProcedure
     .output(z.void())
     .mutation(({ ctx }) => deleteWorkSession(ctx.core, ctx.scope)),
 
-  chart: ownerProcedure
+  chart: heavyOwnerProcedure
     .input(chartRangeSchema)
     .output(chartOutput)
     .query(({ ctx, input }) => getChart(ctx.core, ctx.scope, input)),
@@ -84,7 +84,7 @@ export const workSessionProcedures = {
   markers: markersProcedures,
   alerts: alertsProcedures,
 
-  setDemo: adminProcedure
+  setDemo: adminProcedure.meta({ heavy: true })
     .input(workSessionIdSchema.extend({ isDemo: z.boolean() }))
     .output(workSessionOutput)
     .mutation(({ ctx, input: { id, isDemo } }) =>
@@ -101,7 +101,7 @@ export const workSessionProcedures = {
       .output(workSessionOutput)
       .query(({ ctx }) => getWorkSession(ctx.core, ctx.scope)),
 
-    chart: demoProcedure
+    chart: demoProcedure.meta({ heavy: true })
       .input(chartRangeSchema)
       .output(chartOutput)
       .query(({ ctx, input }) => getChart(ctx.core, ctx.scope, input)),

@@ -7,6 +7,7 @@ import type { ReportOptions } from "@/contract/work-sessions/inputs";
 import type { Scope } from "@/core/work-sessions/scope";
 import { MINUTE_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
+import { queueHeavyWork } from "@/platform/heavy-queue";
 import { bundleDir } from "@/platform/package-root";
 import { type Report, readReport } from "./contents";
 
@@ -26,7 +27,8 @@ const queuesOf = perNode(() => ({
 
 export function exportPdf(core: Core, scope: Scope, options: ReportOptions): Promise<PdfFile> {
   return queueForUser(core, scope.userId, async () => {
-    const report = await readReport(core, scope, options);
+    // Only the reading is heavy work, so that a long rendering holds up none of the user's calls.
+    const report = await queueHeavyWork(core, scope, () => readReport(core, scope, options));
     const { id, createdAt } = report.workSession;
     return {
       filename: `work-session-${createdAt.toISOString().slice(0, 10)}-${id.slice(0, 8)}.pdf`,
