@@ -23,6 +23,8 @@ export type Config = {
   /** How long `portero start` waits for a database that is not up yet. */
   databaseWaitSeconds: number;
   diskWarningMegabytes: number;
+  /** For each user. 0 is no limit. */
+  workSessionQuotaMegabytes: number;
   /** Absent means the one generated into the data directory. */
   sessionSecret: string | undefined;
   previousSessionSecret: string | undefined;
@@ -70,6 +72,7 @@ export function readConfig(env: Env = process.env): Config {
     databasePoolSize: settings.DATABASE_POOL_SIZE,
     databaseWaitSeconds: settings.DATABASE_WAIT_SECONDS,
     diskWarningMegabytes: settings.DISK_WARNING_MB,
+    workSessionQuotaMegabytes: settings.WORK_SESSION_QUOTA_MB,
     sessionSecret: settings.SESSION_SECRET,
     previousSessionSecret: settings.SESSION_SECRET_PREVIOUS,
     trustedProxies: settings.TRUSTED_PROXIES,

@@ -96,6 +96,7 @@ export const settingsSchema = z.object({
   DATABASE_POOL_SIZE: wholeNumber(2, 500).default(10),
   DATABASE_WAIT_SECONDS: wholeNumber(0, 3600).default(60),
   DISK_WARNING_MB: wholeNumber(0, 1_000_000_000).default(1024),
+  WORK_SESSION_QUOTA_MB: wholeNumber(0, 1_000_000_000).default(1024),
   MARIADB_BINARY: z.string().optional(),
   SESSION_SECRET: secret.optional(),
   SESSION_SECRET_PREVIOUS: secret.optional(),

@@ -1,5 +1,6 @@
 import type { Connection } from "mysql2/promise";
 import { selectRows } from "@/platform/db/connect";
+import { finishUserDeletions } from "@/platform/db/deleted-users";
 import {
   createDatabaseIfMissing,
   listAppliedMigrations,
@@ -40,10 +41,13 @@ export async function restoreBackup(url: string, file: string, now: Date): Promi
     await clearUnusedInstallation(connection);
     await migrateDatabase(url, migrations);
     await loadRows(connection, file, now);
+    await migrateDatabase(url);
+    // The backup may have been written while a deleted user's data was being removed.
+    await connection.query("SET SESSION foreign_key_checks = 1");
+    await finishUserDeletions(connection);
   } finally {
     connection.destroy();
   }
-  await migrateDatabase(url);
   return rowCount;
 }
 

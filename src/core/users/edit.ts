@@ -1,11 +1,13 @@
-import { eq } from "drizzle-orm";
 import type { UserChanges } from "@/contract/admin-users";
 import type { AuditDetailsOf } from "@/contract/audit-kinds";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { deleteAllLinksOf } from "@/core/links/links";
 import { canSendMail, queueMail } from "@/core/mail/outbox";
 import type { Core } from "@/platform/core";
-import { type UserRow, users } from "@/platform/db/schema/users";
+import { listForeignKeys } from "@/platform/db/cascade";
+import { deleteUserRow, removeUserData } from "@/platform/db/deleted-users";
+import { forRevocations } from "@/platform/db/priority";
+import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { refuseTakenEmail } from "./create";
 import { transactionKeepingAnAdmin } from "./last-admin";
@@ -71,11 +73,25 @@ export async function updateUser(
   return toListedUser(user);
 }
 
-export function deleteUser(core: Core, actor: Actor, userId: string): Promise<void> {
-  return transactionKeepingAnAdmin(core, async (tx) => {
+/** Enough for most users' data to be gone by the answer. A job removes the rest. */
+const BATCHES_BEFORE_ANSWER = 5;
+
+/** Commits the revocation and the end of the account first, and then begins on the user's data. */
+export async function deleteUser(core: Core, actor: Actor, userId: string): Promise<void> {
+  const schema = await listForeignKeys(forRevocations(core).db.driver);
+  await transactionKeepingAnAdmin(core, async (tx) => {
     const subject = await lockUser(tx, userId);
     await revokeAccess(tx, { userIds: [userId] }, "user_deleted");
-    await tx.db.delete(users).where(eq(users.id, userId));
+    await deleteUserRow(tx.db.driver, schema, userId);
     await recordEvent(tx, { kind: "user.deleted", actor, subject });
   });
+  let batches = 0;
+  await removeUserData(
+    core.db.driver,
+    schema,
+    userId,
+    () => ++batches === BATCHES_BEFORE_ANSWER,
+  ).catch((error: unknown) =>
+    core.log.warn({ error, userId }, "a deleted user's data is left to the job"),
+  );
 }

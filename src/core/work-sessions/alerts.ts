@@ -4,6 +4,7 @@ import type { Page } from "@/contract/paging";
 import { Refusal } from "@/contract/reasons";
 import type { AlertListRequest } from "@/contract/work-sessions/inputs";
 import type { Core } from "@/platform/core";
+import { insertInBatches } from "@/platform/db/insert-in-batches";
 import { workAlerts } from "@/platform/db/schema/work-sessions";
 import type { Tx } from "@/platform/db/transaction";
 import type { Crossing } from "./crossings";
@@ -37,7 +38,11 @@ export async function raiseAlerts(
     ...crossing,
     acknowledgedAt: null,
   }));
-  await tx.db.insert(workAlerts).values(alerts.map((alert) => ({ ...alert, ...scope })));
+  await insertInBatches(
+    tx,
+    workAlerts,
+    alerts.map((alert) => ({ ...alert, ...scope })),
+  );
   return alerts;
 }
 

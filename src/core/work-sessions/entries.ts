@@ -4,6 +4,7 @@ import { Refusal } from "@/contract/reasons";
 import type { Core } from "@/platform/core";
 import { newestFirst, timeCursor, toPage } from "@/platform/db/paging";
 import type { workAlerts, workMarkers, workMessages } from "@/platform/db/schema/work-sessions";
+import { noteFreedSpace } from "./quota";
 import { isUnder, type Scope } from "./scope";
 import { changeWorkSession, getWorkSession } from "./work-sessions";
 
@@ -46,5 +47,6 @@ export function deleteEntry(
       .delete(table)
       .where(and(isUnder(table, scope), eq(table.id, id)));
     if (affectedRows === 0) throw new Refusal("not_found");
+    await noteFreedSpace(tx, scope.userId);
   });
 }

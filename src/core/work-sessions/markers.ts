@@ -4,6 +4,7 @@ import type { NewMarker } from "@/contract/work-sessions/inputs";
 import type { Core } from "@/platform/core";
 import { workMarkers } from "@/platform/db/schema/work-sessions";
 import { deleteEntry, type Entry, listEntries } from "./entries";
+import { ROW_BYTES, reserveSpace } from "./quota";
 import type { Scope } from "./scope";
 import { changeWorkSession } from "./work-sessions";
 
@@ -13,11 +14,12 @@ export function listMarkers(core: Core, scope: Scope, request: PageRequest): Pro
   return listEntries(core, scope, workMarkers, request);
 }
 
-export function addMarker(
+export async function addMarker(
   core: Core,
   scope: Scope,
   { label, at = core.clock.now() }: NewMarker,
 ): Promise<Marker> {
+  await reserveSpace(core, scope.userId, ROW_BYTES.entry);
   return changeWorkSession(core, scope, async (tx) => {
     const marker = { id: randomUUID(), at, label };
     await tx.db.insert(workMarkers).values({ ...marker, ...scope });

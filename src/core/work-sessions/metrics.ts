@@ -4,6 +4,7 @@ import { type Bounds, MAX_METRICS } from "@/contract/work-sessions/model";
 import type { Core } from "@/platform/core";
 import { workAlerts, workMetrics } from "@/platform/db/schema/work-sessions";
 import type { Tx } from "@/platform/db/transaction";
+import { noteFreedSpace } from "./quota";
 import { isUnder, type Scope } from "./scope";
 import { changeWorkSession, getWorkSession } from "./work-sessions";
 
@@ -68,5 +69,6 @@ export function deleteMetric(core: Core, scope: Scope, name: string): Promise<vo
     await tx.db
       .delete(workAlerts)
       .where(and(isUnder(workAlerts, scope), eq(workAlerts.metric, name)));
+    await noteFreedSpace(tx, scope.userId);
   });
 }

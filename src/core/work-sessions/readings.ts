@@ -3,11 +3,13 @@ import type { Page, PageRequest } from "@/contract/paging";
 import { Refusal } from "@/contract/reasons";
 import type { NewReading } from "@/contract/work-sessions/inputs";
 import type { Core } from "@/platform/core";
+import { insertInBatches } from "@/platform/db/insert-in-batches";
 import { newestFirst, timeCursor, toPage } from "@/platform/db/paging";
 import { workMetricReadings, workMetrics } from "@/platform/db/schema/work-sessions";
 import { type Alert, raiseAlerts } from "./alerts";
 import { findCrossings, type Reading } from "./crossings";
 import { ensureMetric, findMetric, isMetric } from "./metrics";
+import { addUsage, ROW_BYTES, reserveSpace } from "./quota";
 import type { Scope } from "./scope";
 import { changeWorkSession } from "./work-sessions";
 
@@ -27,23 +29,26 @@ function groupByMetric(batch: NewReading[], now: Date): Map<string, Reading[]> {
 }
 
 /** Stores the whole batch or none of it, and returns the alerts that it raised. */
-export function recordReadings(
+export async function recordReadings(
   core: Core,
   scope: Scope,
   batch: NewReading[],
 ): Promise<{ recorded: number; alerts: Alert[] }> {
+  await reserveSpace(core, scope.userId, batch.length * ROW_BYTES.reading);
   return changeWorkSession(core, scope, async (tx, { controlMode }) => {
     const alerts: Alert[] = [];
     for (const [name, readings] of groupByMetric(batch, tx.clock.now())) {
       const metric = await ensureMetric(tx, scope, name);
       const rows = readings.map((reading) => ({ ...reading, metricId: metric.id }));
-      await tx.db.insert(workMetricReadings).values(rows);
+      await insertInBatches(tx, workMetricReadings, rows);
 
       const { crossings, breach } =
         controlMode === "controlled" ? findCrossings(metric, readings) : UNWATCHED;
       await tx.db.update(workMetrics).set({ breach }).where(isMetric(scope, name));
       alerts.push(...(await raiseAlerts(tx, scope, name, crossings)));
     }
+    // Readings that were let in get their alerts, even past the quota.
+    if (alerts.length > 0) await addUsage(tx, scope.userId, alerts.length * ROW_BYTES.entry);
     return { recorded: batch.length, alerts };
   });
 }

@@ -7,6 +7,7 @@ import type { Core } from "@/platform/core";
 import { newestFirst, timeCursor, toPage } from "@/platform/db/paging";
 import { workSessions } from "@/platform/db/schema/work-sessions";
 import { type Tx, transaction } from "@/platform/db/transaction";
+import { noteFreedSpace, ROW_BYTES, reserveSpace, textBytes } from "./quota";
 import { isWorkSession, type Scope } from "./scope";
 import { mentions, toSearchText } from "./search";
 
@@ -14,11 +15,16 @@ export type WorkSession = Omit<typeof workSessions.$inferSelect, "userId" | "sea
 
 const { userId: ownerColumn, searchText, ...shownColumns } = getTableColumns(workSessions);
 
+function settingsBytes({ purpose, limits, ethics }: NewWorkSession): number {
+  return textBytes(purpose, limits, ethics);
+}
+
 export async function createWorkSession(
   core: Core,
   userId: string,
   { controlMode = "controlled", ...settings }: NewWorkSession,
 ): Promise<WorkSession> {
+  await reserveSpace(core, userId, ROW_BYTES.workSession + settingsBytes(settings));
   const now = core.clock.now();
   const workSession = {
     id: randomUUID(),
@@ -78,12 +84,16 @@ export function changeWorkSession<Result>(
   });
 }
 
-export function updateWorkSession(
+export async function updateWorkSession(
   core: Core,
   scope: Scope,
   changes: Partial<NewWorkSession & { isDemo: boolean }>,
 ): Promise<WorkSession> {
+  const before = await getWorkSession(core, scope);
+  const growth = settingsBytes({ ...before, ...changes }) - settingsBytes(before);
+  await reserveSpace(core, scope.userId, growth);
   return changeWorkSession(core, scope, async (tx, current) => {
+    if (growth < 0) await noteFreedSpace(tx, scope.userId);
     const updated = { ...current, ...changes };
     await tx.db
       .update(workSessions)
@@ -105,4 +115,5 @@ export function toggleMode(core: Core, scope: Scope): Promise<WorkSession> {
 export async function deleteWorkSession(core: Core, scope: Scope): Promise<void> {
   const [{ affectedRows }] = await core.db.delete(workSessions).where(isWorkSession(scope));
   if (affectedRows === 0) throw new Refusal("not_found");
+  await noteFreedSpace(core, scope.userId);
 }

@@ -1,6 +1,7 @@
 import type { Connection } from "mysql2/promise";
 import { OperatorError } from "@/platform/operator-error";
 import { connectOnce, errorNumber, selectRows, waitForCluster } from "./connect";
+import { finishUserDeletions } from "./deleted-users";
 import { type Migration, shippedMigrations } from "./migration-files";
 import { withMigrationLock } from "./migration-lock";
 
@@ -29,6 +30,10 @@ export async function migrateDatabase(
     return await withMigrationLock(url, async (assertHeld) => {
       await prepareDatabase(connection);
       const pending = await listPendingMigrations(connection, migrations);
+      // A table that is rebuilt may have its foreign keys checked, which such rows would fail.
+      await finishUserDeletions(connection).catch((error: unknown) => {
+        if (errorNumber(error) !== UNKNOWN_TABLE) throw error;
+      });
       for (const migration of pending) await applyMigration(connection, migration, assertHeld);
       return pending.map(({ tag }) => tag);
     });

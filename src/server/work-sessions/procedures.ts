@@ -40,7 +40,8 @@ import {
 } from "./outputs";
 
 export const workSessionProcedures = {
-  create: protectedProcedure.meta({ heavy: true })
+  create: protectedProcedure
+    .meta({ heavy: true })
     .input(newWorkSessionSchema)
     .output(workSessionOutput)
     .mutation(({ ctx, input }) => createWorkSession(ctx.core, ctx.user.id, input)),
@@ -84,7 +85,8 @@ export const workSessionProcedures = {
   markers: markersProcedures,
   alerts: alertsProcedures,
 
-  setDemo: adminProcedure.meta({ heavy: true })
+  setDemo: adminProcedure
+    .meta({ heavy: true })
     .input(workSessionIdSchema.extend({ isDemo: z.boolean() }))
     .output(workSessionOutput)
     .mutation(({ ctx, input: { id, isDemo } }) =>
@@ -101,7 +103,8 @@ export const workSessionProcedures = {
       .output(workSessionOutput)
       .query(({ ctx }) => getWorkSession(ctx.core, ctx.scope)),
 
-    chart: demoProcedure.meta({ heavy: true })
+    chart: demoProcedure
+      .meta({ heavy: true })
       .input(chartRangeSchema)
       .output(chartOutput)
       .query(({ ctx, input }) => getChart(ctx.core, ctx.scope, input)),

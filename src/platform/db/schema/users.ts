@@ -59,6 +59,9 @@ export const owner = () =>
     .notNull()
     .references(() => users.id, { onDelete: "cascade" });
 
+/** Users who are gone from `users`, and whose rows in other tables are still being removed. */
+export const deletedUsers = mysqlTable("deleted_users", { id: uuid().primaryKey() });
+
 export type LinkPurpose = "setup" | "password_reset" | "invitation" | "email_change";
 
 export const links = mysqlTable(

@@ -105,3 +105,11 @@ export const workMetricReadings = mysqlTable(
   },
   (table) => [primaryKey({ columns: [table.metricId, table.at, table.arrival] })],
 );
+
+/** What counts against a user's quota. Writes add to it, and only a new measurement lowers it. */
+export const workUsage = mysqlTable("work_usage", {
+  userId: owner().primaryKey(),
+  bytes: counter().notNull(),
+  /** Null once something has been deleted since. */
+  measuredAt: instant(),
+});
