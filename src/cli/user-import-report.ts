@@ -24,6 +24,7 @@ const FLAGS: Partial<Record<RosterRemark["reason"], string>> = {
   unused_name:
     "--column first_name=#, middle_name=#, last_name=# or second_last_name=#, or --ignore-column #",
   unused_state: "--column active=# or disabled=#, or --ignore-column #",
+  malformed_hash: "--column password_hash= invites everyone instead",
   unused_hash: "--column password_hash=#, or --ignore-column #",
   unknown_hash_format: "--ignore-column #",
   unclear_email: "--column email=#",

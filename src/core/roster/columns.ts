@@ -1,7 +1,6 @@
 import { MAX_ROSTER_ROWS } from "@/contract/roster-limits";
-import { findHashProblem } from "@/core/passwords/imported-hashes";
+import { findHashProblem, looksLikeUnknownHash } from "@/core/passwords/imported-hashes";
 import { isBlank, isEmail, isNoPassword } from "./cells";
-import { isBareDigest, isMarkedHash } from "./hash-shapes";
 import type { HeadingMeaning } from "./headings";
 import type { StateCodes } from "./layouts";
 import { createPacer } from "./pace";
@@ -15,8 +14,11 @@ export type ColumnContents = {
   /** The first distinct values. */
   distinct: string[];
   hasBlanks: boolean;
-  /** `known` if some cell is a hash that Portero can check, `marked` if one only has that shape. */
-  hashes?: "known" | "marked";
+  /**
+   * `known` if some cell is a hash that Portero can check. `marked` if one names another scheme,
+   * as `$y$…` does, and `bare` if one is only a digest, which could as well be an id.
+   */
+  hashes?: "known" | "marked" | "bare";
 };
 
 export type Column = ColumnContents &
@@ -48,9 +50,11 @@ function addCell(survey: Survey, cell: string): void {
   if (text === "") return;
   survey.filled += 1;
   if (survey.values.length < MAX_VALUES) survey.values.push(text);
-  if (survey.hashes === "known" || text.length < MIN_HASH_LENGTH) return;
+  if (survey.hashes === "known" || text.length < MIN_HASH_LENGTH || /[@ ]/.test(text)) return;
   if (findHashProblem(text) !== "malformed_hash") survey.hashes = "known";
-  else if (isMarkedHash(text)) survey.hashes = "marked";
+  else if (survey.hashes !== "marked" && looksLikeUnknownHash(text)) {
+    survey.hashes = /[${]/.test(text) ? "marked" : "bare";
+  }
 }
 
 /** Totals and labels have no email address, and say nothing of what a column holds. */
@@ -118,10 +122,9 @@ export function holdsNames(column: Column): boolean {
   return isVaried && holdsWords(column) && areMostly(values, (text) => !/^[A-Z]{1,2}$/.test(text));
 }
 
-export function holdsHashes(column: Column): boolean {
-  if (column.hashes) return true;
-  if (column.kind === "password") return column.distinct.some(isBareDigest);
-  return !column.kind && areMostly(column.values, isBareDigest);
+export function holdsHashes({ hashes, kind, values }: Column): boolean {
+  if (hashes !== "bare") return hashes !== undefined;
+  return kind === "password" || (!kind && areMostly(values, looksLikeUnknownHash));
 }
 
 export function holdsPlainPasswords(column: Column): boolean {

@@ -5,6 +5,7 @@ import { hasText, type Row, tidyCell } from "./table";
 /** `owners` says whose each column is, where a row above groups them, as in "Pupil" and "Parent". */
 export type Headings = { row: Row; texts: string[]; owners: HeadingMeaning["about"][] };
 
+const MIN_KNOWN_HEADINGS = 3;
 const NAME_PARTS: HeadingKind[] = ["bare_name", "first_name", "last_name", "second_last_name"];
 
 function hasEmail(row: Row): boolean {
@@ -24,6 +25,10 @@ function scoreAsHeadings(row: Row): number {
 
 function countFilled(row: Row): number {
   return row.cells.filter(hasText).length;
+}
+
+function countKnownWords({ cells }: Row): number {
+  return new Set(cells.filter((cell) => readHeading(tidyCell(cell)).kind)).size;
 }
 
 /** The lower of two rows of headings may only divide one of them, into first and last name. */
@@ -49,6 +54,10 @@ function findHeadingIndex(sample: Row[]): number {
       0,
       sample.findIndex((row) => countFilled(row) > 1),
     );
+  // Label rows can lie between headings such as "Student, ID, Section" and the first person.
+  const known = sample.slice(0, firstPerson).map(countKnownWords);
+  const most = Math.max(0, ...known);
+  if (most >= MIN_KNOWN_HEADINGS) return known.lastIndexOf(most);
   const [above, person] = [sample[firstPerson - 1], sample[firstPerson]];
   if (!above || !person || above.cells.some((cell) => cell.includes("@"))) return -1;
   return countFilled(above) >= Math.min(2, countFilled(person)) ? firstPerson - 1 : -1;

@@ -3,14 +3,15 @@
 import { indexWords } from "./word-lists";
 
 const WORDS = {
-  email: `email emails mail mails smtp correo correos correoe correu correio courriel mel`,
+  email: `email emails mail mails smtp correo correos correoe correu correio courriel mel electronique
+    electronica`,
   login: `login logon upn account cuenta compte conta konto identifiant anmelde kennung`,
   user: `user usuario usuaria usuari utilizador utilisateur benutzer nutzer`,
 
-  name: `name names nombre nombres nom noms nome nomes namen`,
-  givenName: `forename forenames prenom prenoms prenome vorname vornamen rufname`,
+  name: `name names nombre nombres nom noms nome nomes namen cn`,
+  givenName: `forename forenames prenom prenoms prenome vorname vornamen rufname fname vor`,
   surname: `surname surnames sn apellido apellidos ap ape apell cognom cognoms llinatge llinatges
-    sobrenome sobrenomes apelido apelidos nachname nachnamen zuname`,
+    sobrenome sobrenomes apelido apelidos nachname nachnamen zuname lname`,
   full: `full complete display real completo complet mostrar exibicao affiche affichage anzeige
     vollstandiger voller`,
   first: `first given christian 1 primer primero primeiro premier erster pila proprio`,
@@ -38,8 +39,8 @@ const WORDS = {
     inativo desativado suspenso excluido inactif desactive bloque bloquer suspendu supprime
     inaktiv deaktiviert gesperrt blockieren geloscht ausgetreten abgemeldet`,
   /** A column such as "Exit date", whose filled cells mark those who have left. */
-  leaving: `exit leave leaving termination withdrawal deletion salida cese egreso sortida saida
-    desligamento sortie depart radiation austritt austritts abgang abgangs`,
+  leaving: `exit end fin leave leaving termination withdrawal deletion salida cese egreso sortida
+    saida desligamento sortie depart radiation austritt austritts abgang abgangs`,
   /** What a status can be the status of, and still be the person's. */
   membership: `employment enrollment enrolment enroll registration membership sign in signin
     credential access matricula laboral inscripcion inicio sesion acceso inscription connexion
@@ -95,11 +96,11 @@ const WORDS = {
     klasse kurs gruppe jahrgang stufe fach abteilung handy geschlecht geburts anrede titel
     bemerkung bemerkungen`,
 
-  filler: `of the and or is s a o as os e y i et und de del dels des du d da do dos das der die la le
+  filler: `of the and or is s a o as os e y i et und de dela del dels des du d da do dos das der die la le
     l el los las para per st nd er ro r n eme required optional read upload only yes si sim oui ja
     nein obligatorio requerido opcional obligatori obrigatorio obligatoire erforderlich primary
     main principal legal official oficial usage current actual value initial temporary inicial
-    temporal electronic electronico electronica eletronico electronique mot palavra your tu su`,
+    temporal electronic electronico eletronico sis mot palavra your tu su`,
 };
 
 export type WordTag = keyof typeof WORDS;

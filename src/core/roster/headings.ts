@@ -29,6 +29,7 @@ export type HeadingMeaning = { kind?: HeadingKind; about?: "pupil" | "teacher" |
 type Tags = Set<WordTag | "unknown">;
 
 const MAX_HEADING_LENGTH = 100;
+const MIN_COMPOUND_LENGTH = 6;
 const MAX_COMPOUND_LENGTH = 32;
 const MIN_PART_LENGTH = 3;
 
@@ -47,20 +48,24 @@ const NOT_A_FIELD = new Set<HeadingKind | undefined>([
   "unrelated",
 ]);
 
-/** The tags of a known word, or of a run of them such as "studentemail" or "Familienname". */
-function tagCompound(word: string): WordTag[] | undefined {
-  const tag = HEADING_WORDS.get(word);
-  if (tag) return [tag];
-  if (word.length > MAX_COMPOUND_LENGTH) return undefined;
-  for (let end = word.length - 2; end >= 2; end--) {
-    const [start, rest] = [word.slice(0, end), word.slice(end)];
-    const head = HEADING_WORDS.get(start);
-    const isTooShort = (part: string): boolean =>
-      part.length < MIN_PART_LENGTH && !["id", "is", "de", "pw"].includes(part);
-    const tail = head && !isTooShort(start) && !isTooShort(rest) && tagCompound(rest);
-    if (head && tail) return [head, ...tail];
+/**
+ * The tags of a known word, or of a run of them such as "studentemail" or "nombreyapellidos".
+ * Two short words in a row are not accepted, because chance would find those in any text.
+ */
+function tagCompound(word: string, followsShortWord = false): WordTag[] | undefined {
+  for (let end = word.length; end > 0; end--) {
+    const tag = HEADING_WORDS.get(word.slice(0, end));
+    const isShort = end < MIN_PART_LENGTH;
+    if (!tag || (isShort && followsShortWord)) continue;
+    const others = end === word.length ? [] : tagCompound(word.slice(end), isShort);
+    if (others) return [tag, ...others];
   }
   return undefined;
+}
+
+function tagWord(word: string): (WordTag | "unknown")[] {
+  const mayBeCompound = word.length >= MIN_COMPOUND_LENGTH && word.length <= MAX_COMPOUND_LENGTH;
+  return (mayBeCompound && tagCompound(word)) || [HEADING_WORDS.get(word) ?? "unknown"];
 }
 
 function tagHeading(heading: string): Tags {
@@ -68,9 +73,7 @@ function tagHeading(heading: string): Tags {
   // "enabledUser" is two words. "No" negates in "No activo", and is a number in "Student no".
   const text = heading.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2").replace(/^no (?=\p{L})/iu, "not ");
   const words = splitWords(text.replace(/\(\p{L}+ ?\/ ?\p{L}+\)/u, dropYesOrNo));
-  const tags: Tags = new Set(
-    whole ? [whole] : words.flatMap((word) => tagCompound(word) ?? ["unknown" as const]),
-  );
+  const tags: Tags = new Set(whole ? [whole] : words.flatMap(tagWord));
   tags.delete("filler");
   return tags;
 }

@@ -106,6 +106,15 @@ const LAYOUTS: LayoutData[] = [
     hasOwnRoles: true,
   },
   {
+    name: "ASP.NET Identity",
+    signatures: ["normalizedusername securitystamp"],
+    headings: {
+      secondary_email: "normalizedemail",
+      unrelated:
+        "normalizedusername securitystamp concurrencystamp lockoutenabled twofactorenabled",
+    },
+  },
+  {
     name: "Okta",
     signatures: ["login firstname lastname", "userlogin userstatus", "profilelogin"],
     headings: {

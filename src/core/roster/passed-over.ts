@@ -7,7 +7,8 @@ import { foldWord, hasText, type Row, tidyCell } from "./table";
 import { splitWords, toWordSet } from "./word-lists";
 
 const TOTAL_WORDS = toWordSet(`total totals totales totais totaux subtotal sum count average mean
-  suma recuento promedio soma somme moyenne summe gesamt anzahl ergebnis durchschnitt`);
+  suma recuento promedio soma somme moyenne summe gesamt anzahl ergebnis durchschnitt
+  records rows registros filas`);
 
 /** These start a label only in a row without an email address, as some are also surnames. */
 const LABEL_WORDS =
@@ -23,7 +24,7 @@ const NOTE_WORDS = toWordSet(`exported generated printed created prepared downlo
   gedruckt kontakt ansprechpartner`);
 
 /** "Sent by", "For help write to" and "Enviado por" lead up to the email address beside them. */
-const LEADS_TO_EMAIL = /(?::|\S (?:by|to|at|contact|por|a|per|par|à|von|durch|an))$/;
+const LEADS_TO_EMAIL = /:$|^\p{Lu}.* (?:[Bb]y|to|at|contact|[Pp]or|a|per|par|à|von|durch|an)$/u;
 /** Microsoft's templates come with a row that starts so. */
 const EXAMPLE = /^(?:example|ejemplo|exemple|exemplo|beispiel) ?:/i;
 const MIN_SENTENCE_WORDS = 7;
@@ -74,12 +75,14 @@ function classifyWithoutEmail(row: Row, shape: RowShape): PassedOverReason | und
   // "Points possible" is a label, and "Page Turner" is a name.
   if (LABEL_WORDS.has(firstWord) && !/^\S+ \p{Lu}\p{Ll}+$/u.test(label)) return "label";
   if (/^points possible$/i.test(label)) return "label";
+  // "Teachers" heads a part of the list, unless it is the role of a person who lacks a name.
+  if (personTexts[0] === label && readHeading(label).kind === "person") return "label";
   const isAlone = new Set(row.cells.map((cell) => tidyCell(cell)).filter(Boolean)).size === 1;
   const isMistypedEmail = tidyCell(row.cells[shape.emailAt]) === label && !label.includes(" ");
   if (!isAlone || isMistypedEmail) return undefined;
   if (words.length >= MIN_SENTENCE_WORDS || label.includes(": ")) return "note";
-  // "1º ESO A", "24 students" or "Teachers", alone in a row.
-  return /^[^\p{L}]*\d/u.test(label) || readHeading(label).kind === "person" ? "label" : undefined;
+  // "1º ESO A" or "24 students", alone in a row.
+  return /^[^\p{L}]*\d/u.test(label) ? "label" : undefined;
 }
 
 /** Why a row below the headings is not a person, or nothing if it may be one. */

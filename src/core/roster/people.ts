@@ -5,7 +5,6 @@ import { isBlank, isEmail, isNoPassword, readLocale, splitEmailCell } from "./ce
 import type { ColumnMapping } from "./column-map";
 import { mayBePerson } from "./columns";
 import { isDamagedText } from "./damaged-text";
-import { isMarkedHash } from "./hash-shapes";
 import { NAME_FIELDS } from "./name-columns";
 import { dropPlaceholders, joinName, type NameCells } from "./names";
 import { findPassedOverReason, isNoteLabel } from "./passed-over";
@@ -16,8 +15,10 @@ export type Person = NewUser & { line: number; active: boolean; passwordHash?: s
 
 export type TableShape = Pick<ColumnMapping, "fields" | "chosen"> & {
   headingRow?: Row;
-  /** How many cells a row of text may have. An unquoted separator shifts the cells after it. */
-  maxCells?: number;
+  headingTexts?: string[];
+  isText: boolean;
+  /** The positions of passwords and hashes, which no result may quote. */
+  secretColumns: number[];
   /** Names are taken as they are, and no row below the headings is passed over. */
   isVerbatim: boolean;
   keepsDamagedText: boolean;
@@ -92,20 +93,31 @@ function readRoleAndState({ cells }: Row, readers: ValueReader[]): RoleAndState 
   return fault ?? result;
 }
 
-function passOver({ line, cells }: Row, reason: PassedOverRow["reason"]): RowResult {
-  const text = tidyCell(cells.find(hasText));
-  return { passedOver: { line, reason, value: isMarkedHash(text) ? "" : quoteCell(text) } };
+function passOver(
+  { line, cells }: Row,
+  shape: TableShape,
+  reason: PassedOverRow["reason"],
+): RowResult {
+  const at = cells.findIndex(hasText);
+  const isSecret = reason !== "title" && shape.secretColumns.includes(at);
+  return { passedOver: { line, reason, value: isSecret ? "" : quoteCell(cells[at]) } };
+}
+
+/** In text, unlike in a workbook, an unquoted separator shifts the cells after it. */
+function hasShiftedCells({ cells }: Row, { headingTexts, isText }: TableShape): boolean {
+  if (!isText || !headingTexts || cells.length <= headingTexts.length) return false;
+  return cells.findLastIndex(hasText) > headingTexts.findLastIndex(hasText);
 }
 
 function readAboveHeadings(row: Row, shape: TableShape): RowResult {
   const { email } = splitEmailCell(readField(row, shape, "email"));
-  if (!isEmail(email) || isNoteLabel(tidyCell(row.cells[0]))) return passOver(row, "title");
+  if (!isEmail(email) || isNoteLabel(tidyCell(row.cells[0]))) return passOver(row, shape, "title");
   return { error: { line: row.line, ...toFault("above_headings", email) } };
 }
 
 /** Returns a function that reads each row in turn. It gives nothing for the headings. */
 export function createRowReader(shape: TableShape): (row: Row) => RowResult | undefined {
-  const { fields, headingRow, maxCells } = shape;
+  const { fields, headingRow } = shape;
   const firstLines = new Map<string, number>();
   const rowShape = {
     headingRow,
@@ -117,7 +129,7 @@ export function createRowReader(shape: TableShape): (row: Row) => RowResult | un
 
   function readPerson(row: Row, emailField: RosterField): Person | Fault {
     const roleAndState = readRoleAndState(row, shape.valueReaders);
-    if (maxCells && row.cells.slice(maxCells).some(hasText)) return toFault("too_many_cells");
+    if (hasShiftedCells(row, shape)) return toFault("too_many_cells");
     const textFault = findTextFault(row, shape, emailField);
     if (textFault) return textFault;
     const typed = splitEmailCell(readField(row, shape, emailField));
@@ -143,7 +155,7 @@ export function createRowReader(shape: TableShape): (row: Row) => RowResult | un
     if (row.line === headingRow?.line) return undefined;
     if (headingRow && row.line < headingRow.line) return readAboveHeadings(row, shape);
     const reason = findPassedOverReason(row, rowShape);
-    if (reason && !(shape.isVerbatim && mayBePerson(row))) return passOver(row, reason);
+    if (reason && !(shape.isVerbatim && mayBePerson(row))) return passOver(row, shape, reason);
     const hasFallbackEmail =
       isEmail(readRawField(row, shape, "fallback_email")) && readField(row, shape, "email") === "";
     const result = readPerson(row, hasFallbackEmail ? "fallback_email" : "email");

@@ -54,6 +54,9 @@ describe("names", () => {
     ["Paterno,Materno,Nombre 1,Nombre 2", "Solé,Paz,Ida,Luz", "Ida Luz Solé Paz"],
     ["Nom,1r cognom,2n cognom", "Ida,Solé,Paz", "Ida Solé Paz"],
     ["Nombre,Apellidos,Apellidos", "Ida,Solé,Paz", "Ida Solé Paz"],
+    ["NOMBREYAPELLIDOS", "Ida Solé", "Ida Solé"],
+    ["Vor- und Nachname", "Ida Solé", "Ida Solé"],
+    ["fname,lname,2doapellido", "Ida,Solé,Paz", "Ida Solé Paz"],
     ["Nom et prénom", "Solé Ida", "Solé Ida"],
     ["Display name,First name,Last name", "ida,Ida,Solé", "Ida Solé"],
     ["Name,Preferred name,Course name", "Ida Solé,Idi,Latin", "Ida Solé"],
@@ -105,6 +108,10 @@ test.each([
   ["a mother's beside it", withColumn("Correo de la madre", "a@example.net", "b@example.net")],
   ["a class teacher's beside it", withColumn("Teacher email", "t@example.net", "t@example.net")],
   ["a tutor before it", `Name,Tutor,Email // Ida Solé,Eva Paz,${IDA} // Kai Vidal,Eva Paz,${KAI}`],
+  [
+    "a gradebook's labels",
+    `Student,ID,SIS Login ID,Quiz // Points Possible,,,10 // Ida Solé,1,${IDA},9 // Kai Vidal,2,${KAI},8`,
+  ],
   ["an unknown heading over their own", LIST.replace("Email", "Sähköposti")],
 ])("finds the people in a file with %s", (_, text) => expectPeople(text, BOTH));
 

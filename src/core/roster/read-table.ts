@@ -103,4 +103,7 @@ export async function readTable(
   await readRows(unwrapRows(read(), packedSeparator), shape, roster);
   recordValues(shape, options, roster);
   if (options.skipQuestions) roster.questions = [];
+  // While a column is being asked about, nothing is settled that a notice could report.
+  const asked = roster.questions.map(({ column }) => column);
+  roster.notices = roster.notices.filter(({ column = -1 }) => !asked.includes(column));
 }

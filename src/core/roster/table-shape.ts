@@ -50,7 +50,8 @@ function recordUnusedColumns(
     }
     if (holdsPlainPasswords(column))
       reading.notices.push({ line, reason: "passwords_ignored", value });
-    else if (holdsHashes(column)) reading.notices.push({ line, reason: "hashes_ignored", value });
+    else if (holdsHashes(column))
+      reading.notices.push({ line, reason: "hashes_ignored", value, column: column.index });
     else if (mapping.problem?.reason === "no_email_column" && holdsEmails(column)) {
       reading.notices.push({ line, reason: "other_emails", value });
     }
@@ -117,11 +118,12 @@ export async function detectShape(
     reading.questions.push({ line, reason: "unclear_email", value, column: column.index });
   }
 
-  const isText = reading.layout.encoding !== undefined;
   return {
     ...mapping,
     headingRow: headings?.row,
-    maxCells: isText ? headings?.texts.length : undefined,
+    headingTexts: headings?.texts,
+    isText: reading.layout.encoding !== undefined,
+    secretColumns: columns.filter(isSecret).map(({ index }) => index),
     isVerbatim: !!layout?.isVerbatim,
     keepsDamagedText: !!(layout?.isVerbatim || options.keepDamagedText),
     valueReaders: createValueReaders(columns, mapping, options, !!layout?.hasOwnRoles),
