@@ -100,6 +100,7 @@ const DETAILS_BY_KIND = {
   "factor.added": details<Factor>(),
   "factor.removed": details<Factor>(),
   "factor.cleared": NO_DETAILS,
+  "factor.discarded": NO_DETAILS,
   "factor.recovery_codes_renewed": NO_DETAILS,
   "factor.recovery_code_used": NO_DETAILS,
   "app.registered": details<App & { origins: string; acceptsTokens: boolean }>(),

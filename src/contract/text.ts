@@ -12,9 +12,18 @@ export function normaliseText(text: string, form: "NFC" | "NFKD" = "NFC"): strin
   return text.replace(LONG_RUN_OF_MARKS, "$1").normalize(form);
 }
 
+const BLANK = /[\s\p{Cc}\p{Cf}\p{Default_Ignorable_Code_Point}\u2800]/gu;
+/** Matches from the first character that is not blank to the last. */
+const BETWEEN_BLANKS = new RegExp(`(?!${BLANK.source}).(?:.*(?!${BLANK.source}).)?`, "su");
+
 /** Removes spaces, line breaks and the invisible characters that come along with pasted text. */
 export function removeBlankCharacters(text: string): string {
-  return text.replace(/[\s\p{Cc}\p{Cf}\p{Default_Ignorable_Code_Point}\u2800]/gu, "");
+  return text.replace(BLANK, "");
+}
+
+/** Removes the same characters, but only around the text. */
+export function trimBlankCharacters(text: string): string {
+  return BETWEEN_BLANKS.exec(text)?.[0] ?? "";
 }
 
 export function escapeHtml(text: string): string {

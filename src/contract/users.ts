@@ -6,18 +6,18 @@ import {
   MAX_TYPED_CODE_LENGTH,
 } from "./limits";
 import { RULES } from "./problems";
-import { normaliseText } from "./text";
+import { normaliseText, trimBlankCharacters } from "./text";
 
 export const ROLES = ["user", "admin"] as const;
 export type Role = (typeof ROLES)[number];
 export type User = { id: string; email: string; name: string; role: Role; active: boolean };
 
 /**
- * Normalises an email address. This is the only place that does, and the database compares the
- * result in binary.
+ * Normalises an email address, which the database then compares in binary. It keeps the domain's
+ * spelling: see `platform/email-spellings.ts`.
  */
 export function normaliseEmail(text: string): string {
-  return normaliseText(text.trim().toLowerCase());
+  return normaliseText(trimBlankCharacters(text).toLowerCase());
 }
 
 // The pattern matches `ana.ruiz@example.org` or `josé@correo.es`, in any script. It refuses

@@ -6,6 +6,7 @@ import type { Config } from "@/platform/env";
 import { OperatorError } from "@/platform/operator-error";
 import { findSecretProblem, readDatabaseFingerprint } from "@/platform/secret-check";
 import { checkTransport } from "./check-database-transport";
+import { checkEmails } from "./check-emails";
 import { checkMailPause } from "./check-mail-pause";
 import { type Finding, failed, ok, warning } from "./finding";
 
@@ -106,6 +107,7 @@ async function checkContents(connection: Connection, config: Config): Promise<Fi
           "admin",
           "None is active: open the link that `portero start` prints, or run `portero user create --role admin`.",
         ),
+    ...(await checkEmails(connection)),
     ...(config.smtp ? await checkMailPause(connection) : []),
   ];
 }

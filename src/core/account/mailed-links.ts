@@ -2,17 +2,23 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Refusal } from "@/contract/reasons";
 import { recordEvent } from "@/core/audit/record";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
-import { assertBrowserSessionNotEnded } from "@/core/browser-sessions/lifecycle";
+import {
+  assertBrowserSessionNotEnded,
+  listLiveBrowserSessions,
+} from "@/core/browser-sessions/lifecycle";
 import { createLink, findLink, LINK_KINDS } from "@/core/links/links";
 import { assertCanSendMail, queueMail } from "@/core/mail/outbox";
+import { readPolicy } from "@/core/policy/policy";
 import { countFailure } from "@/core/throttle/delays";
 import { applyUserChanges } from "@/core/users/edit";
+import { discardLapsedFactors } from "@/core/users/provisional-factors";
 import { findUser, lockUser, tryLockUser } from "@/core/users/records";
 import { type Client, networkOf } from "@/platform/client";
 import { MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
 import { type Tx, transaction } from "@/platform/db/transaction";
+import { canonicalEmail } from "@/platform/email-spellings";
 
 /**
  * The least time that a reset request takes. It is far longer than the work, so timing does not
@@ -37,9 +43,10 @@ export async function requestPasswordReset(
   const padding = sleep(RESET_ANSWER_MS);
   await transaction(core, async (tx) => {
     const user = await tryLockUser(tx, { email });
-    await countMailRequest(tx, email, client);
+    await countMailRequest(tx, canonicalEmail(email), client);
     if (!user?.active) return;
     const path = await createLink(tx, "password_reset", user.id);
+    await discardLapsedFactors(tx, user);
     const values = { minutes: LINK_KINDS.password_reset.lifetimeMs / MINUTE_MS };
     await queueMail(tx, { to: user, template: "passwordResetLink", path, values });
     await recordEvent(tx, { kind: "password.reset_requested", actor: { client }, subject: user });
@@ -62,7 +69,7 @@ export function requestEmailChange(
     const user = await lockUser(tx, userId);
     await assertBrowserSessionNotEnded(tx, session.id);
     await countMailRequest(tx, userId, client);
-    const path = await createLink(tx, "email_change", userId, newEmail);
+    const path = await createLink(tx, "email_change", userId, { newEmail, sessionId: session.id });
     const event = { actor: { user, client }, subject: user, details: { newEmail } };
     await recordEvent(tx, { kind: "user.email_change_requested", ...event });
     if (await findUser(tx, { email: newEmail })) return;
@@ -84,10 +91,12 @@ export function confirmEmailChange(
   return transaction(core, async (tx) => {
     const id = (await findLink(tx, sha256(token)))?.userId;
     const user = id ? await tryLockUser(tx, { id }) : undefined;
+    // Stores a timeout that nothing has noticed yet, which cancels that session's link.
+    if (user) await listLiveBrowserSessions(tx, user.id, await readPolicy(tx));
     // Read again under the lock, since a parallel request may have used it.
     const email = (await findLink(tx, sha256(token)))?.newEmail;
     if (!user || !email) throw new Refusal("link_invalid");
-    await applyUserChanges(tx, { user, client }, user, { email });
-    return { email };
+    const changed = await applyUserChanges(tx, { user, client }, user, { email });
+    return { email: changed.email };
   });
 }

@@ -7,6 +7,7 @@ import type { Core } from "@/platform/core";
 import { assertUserScope, type UserScope } from "@/platform/db/conditions";
 import { newestFirst, timeCursor, toPage, within } from "@/platform/db/paging";
 import { auditEvents } from "@/platform/db/schema/audit";
+import { emailSpellings } from "@/platform/email-spellings";
 import type { EventRow } from "./record";
 
 export type AuditEvent = Omit<EventRow, "nonce" | "mac" | "chainHash"> &
@@ -28,8 +29,8 @@ function toEvent({ nonce, mac, chainHash, ...event }: EventRow): AuditEvent {
 function peopleOf({ userId, email }: AuditFilter): Array<SQL | undefined> {
   const { subjectId, actorId, subjectEmail, actorEmail } = auditEvents;
   if (userId) return [eq(subjectId, userId), eq(actorId, userId)];
-  if (email) return [eq(subjectEmail, email), eq(actorEmail, email)];
-  return [undefined];
+  if (!email) return [undefined];
+  return emailSpellings(email).flatMap((text) => [eq(subjectEmail, text), eq(actorEmail, text)]);
 }
 
 async function selectEvents(

@@ -11,7 +11,8 @@ import { CLEANUP_BATCH_ROWS, deleteInBatches } from "@/platform/db/delete-in-bat
 import { compileRowLookup } from "@/platform/db/lookup-query";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import type { UserRow } from "@/platform/db/schema/users";
-import type { Tx } from "@/platform/db/transaction";
+import { type Tx, transaction } from "@/platform/db/transaction";
+import { cancelEmailChanges } from "./email-changes";
 import { type BrowserSessionRow, expiryOf, isTimedOut } from "./expiry";
 
 /** What the cookie carries. */
@@ -63,21 +64,36 @@ export async function renewBrowserSession(
  */
 export async function assertBrowserSessionNotEnded(tx: Tx, sessionId: number): Promise<void> {
   const live = and(eq(browserSessions.id, sessionId), isNull(browserSessions.endedAt));
-  if ((await tx.db.$count(browserSessions, live)) === 0) throw new Refusal("not_signed_in");
+  // Locks the row, since a timeout or a changed client ends a session without the user's lock.
+  const rows = await tx.db
+    .select({ id: browserSessions.id })
+    .from(browserSessions)
+    .where(live)
+    .for("update");
+  if (rows.length === 0) throw new Refusal("not_signed_in");
 }
 
-/** Ends the sessions that match and have not ended yet. Returns how many those were. */
-export async function endBrowserSessions(
+/**
+ * Ends the sessions that match and have not ended yet, and returns how many those were. Every end
+ * comes through here, so that none leaves a change of email address behind.
+ */
+export function endBrowserSessions(
   core: Core,
   which: SQL,
   reason: BrowserSessionEndReason,
   by?: Client,
 ): Promise<number> {
-  const [{ affectedRows }] = await core.db
-    .update(browserSessions)
-    .set({ endedAt: core.clock.now(), endReason: reason, endedByUserAgent: by?.userAgent })
-    .where(allOf(which, isNull(browserSessions.endedAt)));
-  return affectedRows;
+  return transaction(core, async (tx) => {
+    const endedAt = tx.clock.now();
+    const [{ affectedRows }] = await tx.db
+      .update(browserSessions)
+      .set({ endedAt, endReason: reason, endedByUserAgent: by?.userAgent })
+      .where(allOf(which, isNull(browserSessions.endedAt)));
+    if (affectedRows > 0) {
+      await cancelEmailChanges(tx, allOf(which, eq(browserSessions.endedAt, endedAt)), reason);
+    }
+    return affectedRows;
+  });
 }
 
 export function isOneOfBrowserSessions(sessions: Array<{ id: number }>): SQL {

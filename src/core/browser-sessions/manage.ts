@@ -1,4 +1,3 @@
-import { and, eq } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import type { BrowserLabel } from "@/contract/sign-in";
 import { type Actor, recordEvent } from "@/core/audit/record";
@@ -7,7 +6,6 @@ import { lockUser } from "@/core/users/records";
 import { describeBrowser } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { forRevocations } from "@/platform/db/priority";
-import { links } from "@/platform/db/schema/users";
 import { transaction } from "@/platform/db/transaction";
 import type { BrowserSessionRow } from "./expiry";
 import { endBrowserSessions, isOneOfBrowserSessions, listLiveBrowserSessions } from "./lifecycle";
@@ -53,10 +51,6 @@ export function endChosenBrowserSessions(
     );
     if (count === 0 && "only" in which) throw new Refusal("not_found");
     if (count > 0) {
-      // Cancels a pending change of email address, which one of those sessions may have asked for.
-      await tx.db
-        .delete(links)
-        .where(and(eq(links.userId, userId), eq(links.purpose, "email_change")));
       await recordEvent(tx, { kind: "session.ended", actor, subject, details: { reason, count } });
     }
     return count;

@@ -1,4 +1,4 @@
-import { and, eq, getTableColumns, lt, sql } from "drizzle-orm";
+import { and, eq, getTableColumns, inArray, lt, sql } from "drizzle-orm";
 import type { z } from "zod";
 import type { accessLogListSchema } from "@/contract/device-tokens";
 import type { Page } from "@/contract/paging";
@@ -12,6 +12,7 @@ import { newestFirst, timeCursor, toPage, within } from "@/platform/db/paging";
 import { accessLog, deviceTokens } from "@/platform/db/schema/device-tokens";
 import { users } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
+import { emailSpellings } from "@/platform/email-spellings";
 
 type Row = typeof accessLog.$inferSelect;
 export type AccessEntry = Omit<Row, "id" | "count" | "foldKey" | "address"> & { ip: string };
@@ -59,7 +60,7 @@ export async function listAccessLog(
       and(
         where,
         isInUserScope(accessLog.userId, request),
-        email ? eq(users.email, email) : undefined,
+        email ? inArray(users.email, emailSpellings(email)) : undefined,
         tokenId ? eq(accessLog.tokenId, tokenId) : undefined,
         outcome && eq(accessLog.outcome, outcome),
         ip ? eq(accessLog.address, normaliseIp(ip) ?? ip) : undefined,

@@ -1,4 +1,4 @@
-import { and, desc, eq, getTableColumns, gt, isNull } from "drizzle-orm";
+import { and, desc, eq, getTableColumns, gt, inArray, isNull } from "drizzle-orm";
 import type { z } from "zod";
 import type { tokenListSchema } from "@/contract/device-tokens";
 import type { Page } from "@/contract/paging";
@@ -7,6 +7,7 @@ import { isInUserScope, type UserScope } from "@/platform/db/conditions";
 import { belowId, toPage } from "@/platform/db/paging";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";
 import { users } from "@/platform/db/schema/users";
+import { emailSpellings } from "@/platform/email-spellings";
 import type { TokenRow } from "./lifecycle";
 
 export type ListedToken = Omit<TokenRow, "secretHash" | "minuteCount" | "previousMinuteCount"> & {
@@ -29,7 +30,7 @@ export async function listTokens(
     .where(
       and(
         isInUserScope(shown.userId, request),
-        email ? eq(users.email, email) : undefined,
+        email ? inArray(users.email, emailSpellings(email)) : undefined,
         liveOnly ? and(isNull(shown.revokedAt), gt(shown.expiresAt, now)) : undefined,
         belowId(shown.id, cursor),
       ),

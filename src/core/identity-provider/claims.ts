@@ -1,4 +1,5 @@
 import { emailSchema, nameSchema } from "@/contract/users";
+import { emailSpellings } from "@/platform/email-spellings";
 
 /** Who the provider says has signed in. */
 export type Person = {
@@ -77,5 +78,6 @@ export function readPerson(claims: Claims): Person | undefined {
 /** The person's email address, if it is verified and its domain is one of `domains`. */
 export function findTrustedEmail(person: Person, domains: string[]): string | undefined {
   const domain = person.email?.split("@").at(-1) ?? "";
-  return person.emailVerified && domains.includes(domain) ? person.email : undefined;
+  const isListed = emailSpellings(domain).some((spelling) => domains.includes(spelling));
+  return person.emailVerified && isListed ? person.email : undefined;
 }

@@ -8,7 +8,7 @@ import type { Tx } from "@/platform/db/transaction";
 import { GOOGLE, type Person } from "./claims";
 
 type Identity = typeof identities.$inferSelect;
-export type IdentitySummary = Omit<Identity, "userId" | "subject"> & {
+export type IdentitySummary = Omit<Identity, "userId" | "subject" | "provisional"> & {
   /** False for an identity at a provider that this server no longer uses. */
   usable: boolean;
 };
@@ -48,11 +48,24 @@ export async function hasUsableIdentity(core: Core, userId: string): Promise<boo
   return (await listIdentities(core, userId)).some(({ usable }) => usable);
 }
 
-export async function insertIdentity(tx: Tx, userId: string, person: Person): Promise<void> {
+export async function insertIdentity(
+  tx: Tx,
+  userId: string,
+  person: Person,
+  { provisional } = { provisional: false },
+): Promise<void> {
   const { issuer, subject, email } = person;
   await tx.db
     .insert(identities)
-    .values({ id: identityIdOf(person), userId, issuer, subject, email, createdAt: tx.clock.now() })
+    .values({
+      id: identityIdOf(person),
+      userId,
+      issuer,
+      subject,
+      email,
+      provisional,
+      createdAt: tx.clock.now(),
+    })
     .catch((error: unknown) => {
       throw isDuplicate(error) ? new Refusal("identity_taken") : error;
     });

@@ -7,6 +7,7 @@ import { type LinkPurpose, links } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 
 export type Link = typeof links.$inferSelect;
+type EmailChange = { newEmail: string; sessionId: number };
 
 export const LINK_KINDS: Record<LinkPurpose, { page: string; lifetimeMs: number }> = {
   setup: { page: "/setup", lifetimeMs: DAY_MS },
@@ -20,12 +21,13 @@ export function draftLink(
   core: Core,
   purpose: LinkPurpose,
   userId: string | null,
-  newEmail: string | null = null,
+  emailChange?: EmailChange,
 ): { path: string; row: Link } {
   const { page, lifetimeMs } = LINK_KINDS[purpose];
   const secret = randomSecret();
   const expiresAt = addMs(core.clock.now(), lifetimeMs);
-  const row = { secretHash: sha256(secret), purpose, userId, newEmail, expiresAt };
+  const { newEmail = null, sessionId = null } = emailChange ?? {};
+  const row = { secretHash: sha256(secret), purpose, userId, newEmail, sessionId, expiresAt };
   return { path: `${page}?token=${secret}`, row };
 }
 
@@ -34,10 +36,10 @@ export async function createLink(
   tx: Tx,
   purpose: LinkPurpose,
   userId: string | null,
-  newEmail?: string,
+  emailChange?: EmailChange,
 ): Promise<string> {
   if (userId) await deleteLink(tx, userId, purpose);
-  const { path, row } = draftLink(tx, purpose, userId, newEmail);
+  const { path, row } = draftLink(tx, purpose, userId, emailChange);
   await tx.db.insert(links).values(row);
   return path;
 }

@@ -6,6 +6,7 @@ import { draftLink } from "@/core/links/links";
 import { assertCanSendMail, canSendMail, queueMail } from "@/core/mail/outbox";
 import { draftUser } from "@/core/users/create";
 import { invitationMail } from "@/core/users/invitations";
+import { discardProvisionalFactors } from "@/core/users/provisional-factors";
 import type { Core } from "@/platform/core";
 import { findDatabaseError, isDuplicate } from "@/platform/db/errors";
 import { links, type UserRow, users } from "@/platform/db/schema/users";
@@ -112,6 +113,11 @@ async function importBatch(
   const { mailed } = summary;
   const { outcomes, rows } = await insertMissing(tx, batch);
   const waiting = reinvite ? await withdrawOldInvitations(tx, outcomes) : [];
+  await discardProvisionalFactors(
+    tx,
+    actor,
+    waiting.map(({ id }) => id),
+  );
   const recipients = [...rows.filter((row) => row.active && !row.passwordHash), ...waiting];
   invitations.push(...(await inviteAll(tx, recipients, mailed)));
   await recordEvents(tx, [

@@ -2,6 +2,7 @@ import { inArray } from "drizzle-orm";
 import type { RosterOutcome } from "@/contract/roster";
 import type { Core } from "@/platform/core";
 import { type UserRow, users } from "@/platform/db/schema/users";
+import { emailSpellings } from "@/platform/email-spellings";
 import type { Person } from "./people";
 
 type KnownUser = Pick<
@@ -26,12 +27,14 @@ export async function decideOutcomes(core: Core, batch: Person[]): Promise<Perso
     .where(
       inArray(
         email,
-        batch.map((person) => person.email),
+        batch.flatMap((person) => emailSpellings(person.email)),
       ),
     );
   const byEmail = new Map(rows.map((row) => [row.email, row]));
   return batch.map((person) => {
-    const known = byEmail.get(person.email);
+    const known = emailSpellings(person.email)
+      .map((spelling) => byEmail.get(spelling))
+      .find(Boolean);
     return { person, known, outcome: decideOutcome(person, known) };
   });
 }

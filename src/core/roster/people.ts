@@ -1,6 +1,7 @@
 import type { PassedOverRow, RosterField, RowError, RowReason } from "@/contract/roster";
 import { emailSchema, type NewUser, nameSchema } from "@/contract/users";
 import { findHashProblem } from "@/core/passwords/imported-hashes";
+import { canonicalEmail } from "@/platform/email-spellings";
 import { isBlank, isEmail, isNoPassword, readLocale, splitEmailCell } from "./cells";
 import type { ColumnMapping } from "./column-map";
 import { mayBePerson } from "./columns";
@@ -136,9 +137,9 @@ export function createRowReader(shape: TableShape): (row: Row) => RowResult | un
     if (typed.email === "") return toFault("missing_email");
     const email = emailSchema.safeParse(typed.email).data;
     if (!email) return toFault("invalid_email", typed.email);
-    const firstLine = firstLines.get(email);
+    const firstLine = firstLines.get(canonicalEmail(email));
     if (firstLine) return toFault("duplicate_email", String(firstLine));
-    firstLines.set(email, row.line);
+    firstLines.set(canonicalEmail(email), row.line);
     const name = readName(row, shape, typed.label);
     if (typeof name !== "string") return name;
     if ("reason" in roleAndState) return roleAndState;

@@ -18,6 +18,7 @@ import type { Core } from "@/platform/core";
 import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 import { assertWritable } from "@/platform/db/writability";
+import { canonicalEmail } from "@/platform/email-spellings";
 import { transactionKeepingRefusal } from "./sign-in-browser";
 
 /** Who is giving a proof, and what for. */
@@ -54,9 +55,9 @@ export async function attemptPassword<Result>(
   const seen = await findUser(core, { email });
   // Strangers' failures do not hold back the owner at a network where they have signed in before.
   const exempt = await isUsualNetwork(core, seen?.id ?? "", network);
-  const own: Counter = { scope: "password_from_network", subject: email, network };
+  const own: Counter = { scope: "password_from_network", subject: canonicalEmail(email), network };
   const wider: Counter[] = [
-    { scope: "password", subject: email, exempt },
+    { scope: "password", subject: canonicalEmail(email), exempt },
     { scope: "network", network, exempt },
   ];
   await assertNotDelayed(core, [own, ...wider]);

@@ -4,6 +4,7 @@ import type { SessionCookieValue } from "@/core/browser-sessions/lifecycle";
 import type { Binding } from "@/core/factors/challenges";
 import { findPasskey } from "@/core/factors/passkeys";
 import { askForAssertion, type RequestOptions, spendAssertion } from "@/core/factors/webauthn";
+import { discardLapsedFactors, findEnrolmentLinkHash } from "@/core/users/provisional-factors";
 import { lockUser, tryLockUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
@@ -56,11 +57,14 @@ export function signInWithPasskey(
     const claimed = await findPasskey(core, assertion.id);
     if (!claimed) return undefined;
     return transactionKeepingRefusal(core, async (tx) => {
-      const user = await tryLockUser(tx, { id: claimed.userId });
+      const locked = await tryLockUser(tx, { id: claimed.userId });
+      const user = locked && (await discardLapsedFactors(tx, locked));
       if (!user || !(await spendAssertion(tx, user.id, assertion, forBrowser(browserSecret)))) {
         return undefined;
       }
-      return startSignIn(tx, user, { method, secondFactorPassed: true, linkHash: null }, browser);
+      // A passkey that was enrolled with a link carries on where that sign-in stopped.
+      const linkHash = findEnrolmentLinkHash(user);
+      return startSignIn(tx, user, { method, secondFactorPassed: true, linkHash }, browser);
     });
   });
 }

@@ -14,6 +14,7 @@ import {
   markIdentityUsed,
 } from "@/core/identity-provider/identities";
 import { redeemAnswer } from "@/core/identity-provider/provider";
+import { keepProvisionalIdentities } from "@/core/users/provisional-factors";
 import { lockUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
@@ -87,7 +88,8 @@ export async function linkIdentity(
   await transaction(core, async (tx) => {
     const user = await lockUser(tx, session.user.id);
     await assertBrowserSessionNotEnded(tx, session.id);
-    if ((await findOwnerId(tx, identityIdOf(person))) === user.id) return;
+    if ((await findOwnerId(tx, identityIdOf(person))) === user.id)
+      return keepProvisionalIdentities(tx, user.id);
     await insertIdentity(tx, user.id, person);
     await reportFactorChange(tx, { user, client }, user, {
       kind: "factor.added",

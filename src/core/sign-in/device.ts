@@ -2,6 +2,7 @@ import type { TokenRequest } from "@/contract/device-tokens";
 import { Refusal } from "@/contract/reasons";
 import { type IssuedToken, issueToken } from "@/core/device-tokens/lifecycle";
 import { readPolicy } from "@/core/policy/policy";
+import { discardLapsedFactors } from "@/core/users/provisional-factors";
 import { writeUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
@@ -23,6 +24,7 @@ export function signInDevice(
     const reason = findSignInRefusal(user, "password", tx.clock.now());
     if (reason) return refuseSignIn(tx, user, attempt, reason);
 
+    await discardLapsedFactors(tx, user);
     const policy = await readPolicy(tx);
     const progress: SignInProgress = {
       method: "password",
@@ -40,7 +42,7 @@ export function signInDevice(
     if (policy.maxDeviceTokens === 0) return refuseSignIn(tx, user, attempt, "tokens_disabled");
 
     const issued = await issueToken(tx, user.id, device, client.ip, policy);
-    await writeUser(tx, user.id, { lastSignInAt: tx.clock.now() });
+    await writeUser(tx, user.id, { lastSignInAt: tx.clock.now(), factorsEnrolledWith: null });
     const label = device.device_name || device.device_id;
     const details = { tokenId: issued.id, device: label, replaced: issued.replaced };
     const known = { key: `device ${device.device_id}`, label };

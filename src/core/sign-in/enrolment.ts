@@ -7,6 +7,7 @@ import { assertUnderPasskeyLimit, insertPasskey } from "@/core/factors/passkeys"
 import { normaliseCode, replaceRecoveryCodes } from "@/core/factors/recovery-codes";
 import { beginTotp, confirmTotp } from "@/core/factors/totp";
 import { askForAttestation, type CreationOptions, spendAttestation } from "@/core/factors/webauthn";
+import { markFactorsProvisional } from "@/core/users/provisional-factors";
 import { lockUser } from "@/core/users/records";
 import { describeBrowser } from "@/platform/client";
 import type { Core } from "@/platform/core";
@@ -38,8 +39,12 @@ async function lockEnrolment(tx: Tx, { browser, session }: Enroller): Promise<En
     return { user, key: `session ${session.id}`, finish: async () => undefined };
   }
   const { user, pending } = await lockPendingSignIn(tx, browser, "second_factor_setup_required");
-  const passed = { user, pending: { ...pending, secondFactorPassed: true } };
-  return { user, key: pending.secretHash, finish: () => continueSignIn(tx, passed, browser) };
+  const finish = async (): Promise<SignInResult | Refusal> => {
+    const marked = await markFactorsProvisional(tx, user, pending);
+    const passed = { ...pending, secondFactorPassed: true };
+    return continueSignIn(tx, { user: marked, pending: passed }, browser);
+  };
+  return { user, key: pending.secretHash, finish };
 }
 
 export function beginTotpEnrolment(

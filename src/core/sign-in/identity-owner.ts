@@ -52,7 +52,7 @@ async function linkByEmail(
   if (linked.some(({ issuer }) => issuer === person.issuer)) return undefined;
   // The pipeline will refuse this user, and a refused sign-in must leave no link behind.
   if (findSignInRefusal(user, "oidc", tx.clock.now())) return user;
-  await insertIdentity(tx, user.id, person);
+  await insertIdentity(tx, user.id, person, { provisional: true });
   // An invitation that stayed open would be a second way into an account that is now in use.
   if (!user.passwordHash) await deleteAllLinksOf(tx, user.id);
   await reportFactorChange(tx, { client }, user, {

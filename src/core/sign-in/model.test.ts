@@ -1,8 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { setUsersActive } from "@/core/users/access";
+import { createUser } from "@/core/users/create";
+import { updateUser } from "@/core/users/edit";
+import { resendInvitation, withdrawInvitation } from "@/core/users/invitations";
 import { resetPassword } from "@/core/users/passwords";
-import { useTestApp } from "@/testing/test-app";
+import { tokenIn } from "@/testing/inbox";
+import { createPasskey } from "@/testing/passkey";
+import { NEW_PASSWORD, useTestApp } from "@/testing/test-app";
 
 const app = useTestApp();
 
@@ -207,6 +212,160 @@ test("random sequences let in exactly whom the model lets in", async () => {
       "login account_disabled",
       "useToken true",
       "use true",
+    ]),
+  );
+}, 180_000);
+
+const [SET_UP, FACTOR, PASSWORD] = [
+  "second_factor_setup_required",
+  "second_factor_required",
+  "password_change_required",
+];
+
+/** What should be true of an invited admin who needs a second factor. Links and people are numbers. */
+class InvitationModel {
+  hasPassword = false;
+  link: number | undefined = 0;
+  /** Who holds the account's passkey. */
+  holder: number | undefined;
+  /** For each person with a pending sign-in, whether it has passed the second factor. */
+  pending = new Map<number, boolean>();
+
+  endLink(next?: number) {
+    this.link = next;
+    this.pending.clear();
+    if (!this.hasPassword) this.holder = undefined;
+  }
+
+  due(person: number) {
+    if (!this.pending.has(person)) return undefined;
+    if (this.pending.get(person)) return PASSWORD;
+    return this.holder === undefined ? SET_UP : FACTOR;
+  }
+
+  open(person: number, link: number) {
+    if (link !== this.link) return "link_invalid";
+    this.pending.set(person, false);
+    return this.due(person);
+  }
+
+  enrol(person: number) {
+    if (this.due(person) !== SET_UP) return "not_signed_in";
+    this.holder = person;
+    this.pending.set(person, true);
+    return PASSWORD;
+  }
+
+  usePasskey(person: number) {
+    if (this.holder !== person) return "passkey_invalid";
+    if (this.hasPassword) return "signed_in";
+    this.pending.set(person, true);
+    return PASSWORD;
+  }
+
+  setPassword(person: number) {
+    const due = this.due(person);
+    if (due !== PASSWORD) return due ? "step_out_of_order" : "pending_sign_in_expired";
+    this.hasPassword = true;
+    this.endLink();
+    return "signed_in";
+  }
+}
+
+async function playInvitation(actions, seen: Set<unknown>) {
+  const newEmail = () => `${crypto.randomUUID()}@example.org`;
+  const details = { email: newEmail(), name: "Sam Reed", role: "admin" } as const;
+  const { user, invitationLink } = await createUser(app.core, {}, details, "invite");
+  const tokens = [tokenIn(invitationLink)];
+  const model = new InvitationModel();
+  const people = [app.browser(), app.browser()];
+  const passkeys = new Map<number, ReturnType<typeof createPasskey>>();
+
+  const moves = {
+    async open({ person, stale }) {
+      const link = Math.max(0, tokens.length - (stale ? 2 : 1));
+      const call = people[person].api.auth.useLink.mutate({ token: tokens[link] });
+      return [await outcomeOf(call), model.open(person, link)];
+    },
+    async enrol({ person }) {
+      // Only a pending sign-in enrols here: a signed-in browser would add a second passkey.
+      if (!model.due(person)) return;
+      const passkey = createPasskey(app.core.config.appUrl);
+      const enrolled = passkey
+        .enrol(people[person])
+        .then(() => people[person].api.auth.pending.query());
+      const outcome = await outcomeOf(enrolled);
+      if (outcome === PASSWORD) passkeys.set(person, passkey);
+      return [outcome, model.enrol(person)];
+    },
+    async usePasskey({ person }) {
+      const call = passkeys.get(person)?.signIn(people[person]);
+      return call && [await outcomeOf(call), model.usePasskey(person)];
+    },
+    setPassword: async ({ person }) => [
+      await outcomeOf(people[person].api.auth.setPassword.mutate({ newPassword: NEW_PASSWORD })),
+      model.setPassword(person),
+    ],
+    async resend() {
+      if (model.hasPassword) return;
+      tokens.push(tokenIn((await resendInvitation(app.core, {}, user.id)).invitationLink));
+      model.endLink(tokens.length - 1);
+    },
+    async withdraw() {
+      if (model.hasPassword) return;
+      await withdrawInvitation(app.core, {}, user.id);
+      await setUsersActive(app.core, {}, [user.id], true);
+      model.endLink();
+    },
+    async correctEmail() {
+      await updateUser(app.core, {}, user.id, { email: newEmail() });
+      model.endLink();
+    },
+    async expire() {
+      app.clock.advance(7 * 1440 * 60_000);
+      model.endLink();
+    },
+  };
+
+  for (const move of actions) {
+    const [actual, expected] = (await moves[move.kind](move)) ?? [];
+    expect(actual, JSON.stringify(move)).toBe(expected);
+    seen.add(`${move.kind} ${actual}`);
+  }
+}
+
+test("random sequences of invitations and factors let in exactly whom the model lets in", async () => {
+  await app.addUser({ role: "admin" });
+  await app.setPolicy({ requireSecondFactor: "admins" });
+  const seen = new Set();
+  const turn = fc
+    .record({
+      kinds: fc.constantFrom(
+        ["open"],
+        ["open", "enrol"],
+        ["resend", "open", "enrol"],
+        ["resend", "open", "enrol", "usePasskey"],
+        ["resend", "open", "enrol", "setPassword", "usePasskey"],
+        ["usePasskey"],
+        ["usePasskey", "setPassword"],
+        ...["resend", "withdraw", "correctEmail", "expire"].map((kind) => [kind, "usePasskey"]),
+      ),
+      person: fc.constantFrom(0, 1),
+      stale: fc.constantFrom(false, false, false, true),
+    })
+    .map(({ kinds, ...who }) => kinds.map((kind) => ({ kind, ...who })));
+  const property = fc.asyncProperty(fc.array(turn, { minLength: 12, maxLength: 16 }), (turns) =>
+    playInvitation(turns.flat(), seen),
+  );
+  await fc.assert(property, { seed: 20_300_304, numRuns: 10, endOnFailure: true });
+  expect([...seen]).toEqual(
+    expect.arrayContaining([
+      "open link_invalid",
+      `open ${FACTOR}`,
+      "usePasskey passkey_invalid",
+      `usePasskey ${PASSWORD}`,
+      "usePasskey signed_in",
+      "setPassword signed_in",
     ]),
   );
 }, 180_000);

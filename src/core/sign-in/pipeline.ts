@@ -4,6 +4,7 @@ import { Refusal } from "@/contract/reasons";
 import { endBrowserSessions, startBrowserSession } from "@/core/browser-sessions/lifecycle";
 import { findLink } from "@/core/links/links";
 import { readPolicy } from "@/core/policy/policy";
+import { discardLapsedFactors, keepProvisionalIdentities } from "@/core/users/provisional-factors";
 import { findUser, tryLockUser, writeUser } from "@/core/users/records";
 import { browserFamily, describeBrowser } from "@/platform/client";
 import type { Core } from "@/platform/core";
@@ -44,7 +45,8 @@ export async function startSignIn(
   if (reason) return refuseSignIn(tx, user, { client: browser.client, method }, reason);
   await deletePendingSignIn(tx, browser.pendingHash);
 
-  const result = await runNextStep(tx, user, progress, browser, false);
+  const current = await discardLapsedFactors(tx, user, progress.linkHash);
+  const result = await runNextStep(tx, current, progress, browser, false);
   if (result instanceof Refusal || result.sessionCookie) return result;
   return { ...result, pendingSecret: await createPendingSignIn(tx, user, progress) };
 }
@@ -132,8 +134,10 @@ async function completeSignIn(
   const changes = {
     sessionVersion: user.sessionVersion + (limit.raiseVersion ? 1 : 0),
     lastSignInAt: tx.clock.now(),
+    factorsEnrolledWith: null,
   };
   await writeUser(tx, user.id, changes);
+  if (method === "oidc") await keepProvisionalIdentities(tx, user.id);
   // A provider may answer from its own session, with nobody asked for anything.
   const proved = method !== "oidc" || secondFactorPassed;
   const sessionCookie = await startBrowserSession(

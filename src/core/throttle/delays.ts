@@ -7,6 +7,7 @@ import { deleteInBatches } from "@/platform/db/delete-in-batches";
 import { compileRowLookup } from "@/platform/db/lookup-query";
 import { throttles } from "@/platform/db/schema/system";
 import type { Tx } from "@/platform/db/transaction";
+import { canonicalEmail } from "@/platform/email-spellings";
 import { delayAfter, remainingFailures, type Scope } from "./rules";
 
 export type Counter = {
@@ -101,7 +102,7 @@ type Account = { id: string; email: string };
 function countersOf(account: Account, delay: Delay): ReturnType<typeof and> {
   return delay === "password"
     ? and(
-        eq(throttles.subject, account.email),
+        eq(throttles.subject, canonicalEmail(account.email)),
         inArray(throttles.scope, ["password", "password_from_network"]),
       )
     : and(eq(throttles.subject, account.id), eq(throttles.scope, "second_factor"));

@@ -11,6 +11,7 @@ import { links, users } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { transactionKeepingAnAdmin } from "./last-admin";
 import { removeFactors } from "./passwords";
+import { discardProvisionalFactors } from "./provisional-factors";
 import { lockUser } from "./records";
 import { revokeAccess } from "./revoke";
 
@@ -55,6 +56,7 @@ export function setUsersActive(
     if (active) return;
     await revokeAccess(tx, { userIds: ids }, "user_disabled");
     await tx.db.delete(links).where(inArray(links.userId, ids));
+    await discardProvisionalFactors(tx, actor, ids);
   });
 }
 

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { and, inArray, ne } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import type { NewUser, User } from "@/contract/users";
 import { type Actor, recordEvent } from "@/core/audit/record";
@@ -7,6 +8,7 @@ import type { Core } from "@/platform/core";
 import { isDuplicate } from "@/platform/db/errors";
 import { type UserRow, users } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
+import { canonicalEmail, emailSpellings } from "@/platform/email-spellings";
 import { inviteUser } from "./invitations";
 import { hashNewPassword, makeTemporaryPassword } from "./passwords";
 import { getUser, toUser } from "./records";
@@ -20,9 +22,18 @@ export function refuseTakenEmail(error: unknown): never {
   throw isDuplicate(error) ? new Refusal("email_taken") : error;
 }
 
+/** The unique index sees only the canonical spelling. This finds an older row in another one. */
+export async function assertNoOtherSpelling(tx: Tx, email: string, userId: string): Promise<void> {
+  const others = emailSpellings(email).filter((spelling) => spelling !== canonicalEmail(email));
+  if (others.length === 0) return;
+  const taken = and(inArray(users.email, others), ne(users.id, userId));
+  if ((await tx.db.$count(users, taken)) > 0) throw new Refusal("email_taken");
+}
+
 export function draftUser(core: Core, details: NewUser): typeof users.$inferInsert {
   const now = core.clock.now();
-  const { email, name, role, locale } = details;
+  const { name, role, locale } = details;
+  const email = canonicalEmail(details.email);
   return { id: randomUUID(), email, name, role, locale, createdAt: now, passwordChangedAt: now };
 }
 
@@ -33,6 +44,7 @@ export async function insertUser(
   extra: Partial<UserRow> = {},
 ): Promise<UserRow> {
   const row = { ...draftUser(tx, details), ...extra };
+  await assertNoOtherSpelling(tx, details.email, row.id);
   await tx.db.insert(users).values(row).catch(refuseTakenEmail);
   await recordEvent(tx, { kind: "user.created", actor, subject: row, details: { role: row.role } });
   return getUser(tx, row);

@@ -9,8 +9,10 @@ import { deleteUserRow, removeUserData } from "@/platform/db/deleted-users";
 import { forRevocations } from "@/platform/db/priority";
 import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
-import { refuseTakenEmail } from "./create";
+import { canonicalEmail } from "@/platform/email-spellings";
+import { assertNoOtherSpelling, refuseTakenEmail } from "./create";
 import { transactionKeepingAnAdmin } from "./last-admin";
+import { discardProvisionalFactors } from "./provisional-factors";
 import { type ListedUser, lockUser, toListedUser, writeUser } from "./records";
 import { revokeAccess } from "./revoke";
 
@@ -27,7 +29,11 @@ export async function applyUserChanges(
   user: UserRow,
   changes: UserChanges,
 ): Promise<UserRow> {
-  const entries = Object.entries(changes).filter(
+  // A form sends the stored email address back, and its spelling must then stay.
+  const typedEmail = changes.email === user.email ? undefined : changes.email;
+  const email = typedEmail && canonicalEmail(typedEmail);
+  if (typedEmail && email !== user.email) await assertNoOtherSpelling(tx, typedEmail, user.id);
+  const entries = Object.entries({ ...changes, email }).filter(
     ([field, value]) => value !== undefined && value !== user[field as keyof UserChanges],
   );
   if (entries.length === 0) return user;
@@ -46,6 +52,7 @@ export async function applyUserChanges(
   }
   if (changed.email) {
     await deleteAllLinksOf(tx, user.id);
+    await discardProvisionalFactors(tx, actor, [user.id]);
     // Expires a temporary password, which may have been mailed to the old email address. A sign-in
     // that began with it stops as well.
     if (user.temporaryPasswordExpiresAt && canSendMail(tx)) {

@@ -9,6 +9,7 @@ import { forRevocations } from "@/platform/db/priority";
 import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { setUsersActive } from "./access";
+import { discardProvisionalFactors } from "./provisional-factors";
 import { lockUser } from "./records";
 
 /** The link is given only when it was not mailed. */
@@ -37,7 +38,11 @@ async function lockInvitedUser(tx: Tx, userId: string): Promise<UserRow> {
 }
 
 export function resendInvitation(core: Core, actor: Actor, userId: string): Promise<Invited> {
-  return transaction(core, async (tx) => inviteUser(tx, actor, await lockInvitedUser(tx, userId)));
+  return transaction(core, async (tx) => {
+    const user = await lockInvitedUser(tx, userId);
+    await discardProvisionalFactors(tx, actor, [userId]);
+    return inviteUser(tx, actor, user);
+  });
 }
 
 /**
@@ -48,6 +53,7 @@ export function withdrawInvitation(core: Core, actor: Actor, userId: string): Pr
   return transaction(forRevocations(core), async (tx) => {
     const subject = await lockInvitedUser(tx, userId);
     await deleteAllLinksOf(tx, userId);
+    await discardProvisionalFactors(tx, actor, [userId]);
     await recordEvent(tx, { kind: "invitation.withdrawn", actor, subject });
     await setUsersActive(tx, actor, [userId], false);
   });

@@ -6,6 +6,7 @@ import type { Core } from "@/platform/core";
 import { containing, startingWith, toPage } from "@/platform/db/paging";
 import { groupMembers } from "@/platform/db/schema/groups";
 import { users } from "@/platform/db/schema/users";
+import { emailSpellings } from "@/platform/email-spellings";
 import { type ListedUser, toListedUser } from "./records";
 
 /** Up to this many users, searching inside every name and email address is quick enough. */
@@ -36,7 +37,7 @@ function isMemberOf(core: Core, groupId: string): SQL {
 
 function matchInside(search: string): SQL | undefined {
   return or(
-    like(users.email, containing(normaliseEmail(search))),
+    ...emailSpellings(normaliseEmail(search)).map((text) => like(users.email, containing(text))),
     like(users.name, containing(search)),
   );
 }
@@ -49,7 +50,9 @@ async function matchBeginnings(
   limit: number,
 ): Promise<SQL> {
   const lookups = [
-    [like(users.email, startingWith(normaliseEmail(search))), "users_email_unique"] as const,
+    ...emailSpellings(normaliseEmail(search)).map(
+      (text) => [like(users.email, startingWith(text)), "users_email_unique"] as const,
+    ),
     ...NAME_INDEXES.map(([column, index]) => [like(column, startingWith(search)), index] as const),
   ];
   const found = await Promise.all(

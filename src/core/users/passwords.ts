@@ -15,6 +15,7 @@ import type { Core } from "@/platform/core";
 import { forRevocations } from "@/platform/db/priority";
 import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
+import { discardProvisionalFactors } from "./provisional-factors";
 import { getUser, lockUser, writeUser } from "./records";
 import { revokeAccess } from "./revoke";
 
@@ -67,7 +68,7 @@ export async function setOwnPassword(
   how: { client: Client; method: SignInMethod; keepSessionId?: number },
 ): Promise<UserRow> {
   const { client, method, keepSessionId } = how;
-  await replacePassword(tx, user, { passwordHash });
+  await replacePassword(tx, user, { passwordHash, factorsEnrolledWith: null });
   await revokeAccess(tx, { userIds: [user.id] }, "password_changed", { keepSessionId });
   const actor = { user, client };
   await recordEvent(tx, { kind: "password.changed", actor, subject: user, details: { method } });
@@ -90,6 +91,7 @@ export async function resetPassword(
   await transaction(forRevocations(core), async (tx) => {
     const subject = await lockUser(tx, userId);
     await replacePassword(tx, subject, temporary.columns);
+    await discardProvisionalFactors(tx, actor, [userId]);
     await revokeAccess(tx, { userIds: [userId] }, "password_reset");
     await recordEvent(tx, { kind: "password.reset", actor, subject, details: { mailed: mail } });
     const notice = { template: "passwordWasReset", path: "/change-password" } as const;
@@ -106,6 +108,7 @@ export async function removeFactors(
   which: { identitiesToo: boolean },
 ): Promise<void> {
   await deleteFactors(tx, user.id, which);
+  await writeUser(tx, user.id, { factorsEnrolledWith: null });
   await recordEvent(tx, { kind: "factor.cleared", actor, subject: user });
   await queueMail(tx, { to: user, template: "factorsCleared" });
 }

@@ -1,10 +1,11 @@
-import { eq, type SQL, sql } from "drizzle-orm";
+import { eq, inArray, type SQL, sql } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
-import { normaliseEmail, type User } from "@/contract/users";
+import type { User } from "@/contract/users";
 import type { Core } from "@/platform/core";
 import { compileRowLookup } from "@/platform/db/lookup-query";
 import { type UserRow, users } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
+import { emailSpellings, pickByEmail } from "@/platform/email-spellings";
 
 export type UserKey = { id: string } | { email: string };
 
@@ -31,17 +32,16 @@ export function toListedUser(row: UserRow): ListedUser {
 }
 
 function matching(key: UserKey): SQL {
-  return "id" in key ? eq(users.id, key.id) : eq(users.email, normaliseEmail(key.email));
+  return "id" in key ? eq(users.id, key.id) : inArray(users.email, emailSpellings(key.email));
 }
 
 const selectById = compileRowLookup(users, users.id);
 const selectByEmail = compileRowLookup(users, users.email);
 
 export async function findUser(core: Core, key: UserKey): Promise<UserRow | undefined> {
-  const [row] = await ("id" in key
-    ? selectById(core.db, [key.id])
-    : selectByEmail(core.db, [normaliseEmail(key.email)]));
-  return row;
+  if ("id" in key) return (await selectById(core.db, [key.id]))[0];
+  const spellings = emailSpellings(key.email);
+  return pickByEmail(await selectByEmail(core.db, spellings), spellings);
 }
 
 export async function getUser(core: Core, key: UserKey): Promise<UserRow> {

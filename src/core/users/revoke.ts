@@ -9,9 +9,16 @@ import { deviceTokens } from "@/platform/db/schema/device-tokens";
 import { links, users } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 
+/** After these the password is as good as before, so a sign-in that is checking it goes on. */
+const KEEPS_PASSWORD: AccessEndReason[] = [
+  "ended_by_admin",
+  "password_change_required",
+  "factors_cleared",
+];
+
 /**
- * Signs the selected users out everywhere: ends their browser sessions, device tokens, pending
- * sign-ins and sign-ins in flight. Returns how many browser sessions ended.
+ * Signs the selected users out everywhere: ends their browser sessions, device tokens and pending
+ * sign-ins. Returns how many browser sessions ended.
  * The session that `keepSessionId` names needs a new cookie afterwards.
  */
 export async function revokeAccess(
@@ -25,11 +32,13 @@ export async function revokeAccess(
     .update(users)
     .set({
       sessionVersion: sql`${users.sessionVersion} + 1`,
-      credentialVersion: sql`${users.credentialVersion} + 1`,
+      credentialVersion: KEEPS_PASSWORD.includes(reason)
+        ? undefined
+        : sql`${users.credentialVersion} + 1`,
     })
     .where(isSelected(users.id, selection));
   await tx.db.delete(pendingSignIns).where(isSelected(pendingSignIns.userId, selection));
-  // Whoever asked for a new email address could otherwise confirm it, and come back by a reset link.
+  // Ending a session cancels a change of email. This covers one whose session had signed out.
   await tx.db
     .delete(links)
     .where(allOf(isSelected(links.userId, selection), eq(links.purpose, "email_change")));

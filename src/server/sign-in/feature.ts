@@ -1,6 +1,7 @@
 import { removeOldKnownDevices } from "@/core/known-devices/known-devices";
 import { removeExpiredLinks } from "@/core/links/links";
 import { removeExpiredPendingSignIns } from "@/core/sign-in/pending";
+import { removeLapsedFactors } from "@/core/users/provisional-factors";
 import type { ServerFeature } from "@/server/feature";
 import { authProcedures } from "./procedures";
 
@@ -18,6 +19,7 @@ export const signIn = {
   cleanup: {
     pendingSignIns: removeExpiredPendingSignIns,
     links: removeExpiredLinks,
+    provisionalFactors: removeLapsedFactors,
     knownDevices: removeOldKnownDevices,
   },
 } satisfies ServerFeature;

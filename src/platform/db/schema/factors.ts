@@ -1,4 +1,4 @@
-import { index, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
+import { boolean, index, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
 import { counter, exact, instant, jsonText, sha256Hex, uuid, words } from "./columns";
 import { owner } from "./users";
 
@@ -45,6 +45,8 @@ export const identities = mysqlTable("identities", {
   issuer: exact(500).notNull(),
   subject: exact(255).notNull(),
   email: exact(254),
+  /** Linked by its email address, in a sign-in that has not finished. */
+  provisional: boolean().notNull().default(false),
   createdAt: instant().notNull(),
   lastUsedAt: instant(),
 });

@@ -29,6 +29,8 @@ export const users = mysqlTable(
     sessionVersion: int().notNull().default(1),
     /** Rises when proofs given so far stop counting, which stops a sign-in in flight. */
     credentialVersion: int().notNull().default(1),
+    /** Set while the second factors are provisional: see `core/users/provisional-factors.ts`. */
+    factorsEnrolledWith: exact(64),
     /** Null follows the policy, and 0 is no limit. */
     maxBrowserSessions: int(),
     // Copies of what the user's groups say, so that a check joins no other table. They are null
@@ -44,6 +46,7 @@ export const users = mysqlTable(
   },
   (table) => [
     index("users_role").on(table.role, table.active, table.email),
+    index("users_factors_enrolled_with").on(table.factorsEnrolledWith),
     index("users_active").on(table.active, table.email),
     index("users_name").on(table.name, table.email),
     index("users_name_after_first_word").on(table.nameAfterFirstWord, table.email),
@@ -71,6 +74,8 @@ export const links = mysqlTable(
     purpose: exact(24).$type<LinkPurpose>().notNull(),
     userId: uuid().references(() => users.id, { onDelete: "cascade" }),
     newEmail: exact(254),
+    /** The browser session that asked for the new email address. */
+    sessionId: counter(),
     expiresAt: instant().notNull(),
   },
   (table) => [index("links_expiry").on(table.expiresAt)],
