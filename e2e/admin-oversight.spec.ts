@@ -179,3 +179,24 @@ test("a sending limit pauses mail with its cause, until the limit is lifted", as
   await expect(notice).toBeHidden();
   expect(portero.inbox.to(portero.seeded.user.email)).toHaveLength(1);
 });
+
+test("the overview shows a delayed network, and clearing it lets a new user in", async ({
+  adminPage: page,
+  portero,
+  user,
+}) => {
+  const { api } = portero.client();
+  await expect(api.auth.login.mutate({ ...user, password: "wrong" })).rejects.toThrow();
+  await portero.sql(
+    "UPDATE throttles SET failures = 360, blocked_until = last_failure_at + INTERVAL 15 MINUTE WHERE scope = 'network'",
+  );
+  await expect(api.auth.login.mutate(user)).rejects.toThrow("Too many attempts");
+
+  await page.goto("/admin");
+  await expect(page.getByText("360 failed sign-ins")).toBeVisible();
+  await page.getByRole("button", { name: "Clear the delay" }).click();
+  await expect(page.getByRole("heading", { name: "Delayed networks" })).toBeHidden();
+  expect(await api.auth.login.mutate(user)).toEqual({ status: "signed_in" });
+  await page.goto("/admin/audit");
+  await expect(page.getByText("cleared the delay of the network 127.0.0.1")).toBeVisible();
+});

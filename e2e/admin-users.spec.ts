@@ -110,8 +110,8 @@ test("a user's page ends a session and clears a delay, and everyone can be signe
     await expect(api.auth.login.mutate({ ...user, password: "wrong" })).rejects.toThrow();
   }
   await portero.sql(
-    "UPDATE throttles SET blocked_until = blocked_until + INTERVAL 1 HOUR WHERE subject = ?",
-    [user.email],
+    "UPDATE throttles SET blocked_until = blocked_until + INTERVAL 1 HOUR WHERE scope = ?",
+    ["password_from_network"],
   );
   await page.goto(`/admin/users/${user.id}`);
   await page.getByRole("button", { name: "End session", exact: true }).click();

@@ -52,7 +52,8 @@ export const test = base.extend<TestFixtures, WorkerFixtures>({
   ],
 
   baseURL: async ({ portero }, use, testInfo) => {
-    for (const table of ["policy", "throttles"]) await portero.sql("DELETE FROM ??", [table]);
+    for (const table of ["policy", "throttles", "user_counts"])
+      await portero.sql("DELETE FROM ??", [table]);
     const logStart = portero.output.stderr.length;
     await use(portero.url);
     const log = portero.output.stderr.slice(logStart);

@@ -24,6 +24,7 @@ const POLICY: Policy = {
   absoluteTimeoutSeconds: YEAR_SECONDS,
   tokenRequestsPerMinute: 1_000_000_000,
   userRequestsPerMinute: 1_000_000_000,
+  signInsPerHour: 1_000_000_000,
 };
 
 /** A tRPC client (`api`) and `fetch`, signed in as this person. */

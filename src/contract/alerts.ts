@@ -9,6 +9,7 @@ export const ALERT_KINDS = [
   "failed_sign_ins",
   "failures_from_address",
   "new_device",
+  "many_new_devices",
 ] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
 

@@ -17,6 +17,8 @@ const NO_DETAILS = undefined;
 
 /** The browser session that was signed in already. */
 type OtherClient = { otherAddress: string; otherUserAgent: string };
+/** `folded` marks a new device that came after several others, and had no notice of its own. */
+export type DeviceNovelty = { newDevice: boolean; folded?: true };
 type Factor = { factor: "totp" | "passkey" | "identity" };
 type App = { appId: string; name: string };
 type Group = { groupId: string; name: string };
@@ -46,8 +48,14 @@ type AppUpdate = Partial<{
 
 /** Every kind of audit event, with the details that `recordEvent` requires. Both are public. */
 const DETAILS_BY_KIND = {
-  "sign_in.succeeded": details<{ method: SignInMethod; newDevice: boolean }>(),
-  "sign_in.failed": details<{ method: AttemptMethod; reason: Reason; delaySeconds?: number }>(),
+  "sign_in.succeeded": details<{ method: SignInMethod } & DeviceNovelty>(),
+  "sign_in.failed": details<{
+    method: AttemptMethod;
+    reason: Reason;
+    delaySeconds?: number;
+    /** Stands for typed text that names no account and may be a password. */
+    typedHash?: string;
+  }>(),
   /** The proof was right, but the user may not sign in. */
   "sign_in.refused": details<{ method: AttemptMethod; reason: Reason }>(),
   "session.duplicate_attempt": details<OtherClient>(),
@@ -66,12 +74,7 @@ const DETAILS_BY_KIND = {
   }>(),
   "session.reauthenticated": details<{ method: ReauthenticationMethod }>(),
   "session.code_mailed": NO_DETAILS,
-  "token.created": details<{
-    tokenId: number;
-    device: string;
-    newDevice: boolean;
-    replaced: number;
-  }>(),
+  "token.created": details<{ tokenId: number; device: string; replaced: number } & DeviceNovelty>(),
   "token.revoked": details<{ tokenId: number; device: string; reason: TokenEndReason }>(),
   "password.changed": details<{ method: SignInMethod }>(),
   "password.reset": details<{ mailed: boolean }>(),
@@ -119,6 +122,7 @@ const DETAILS_BY_KIND = {
   /** The filters of the export. */
   "audit.exported":
     details<Partial<Record<"userId" | "email" | "kind" | "address" | "from" | "to", string>>>(),
+  "network.delay_cleared": details<{ network: string }>(),
   "backup.restored": details<{ takenAt: string }>(),
   "alert.closed": details<{
     alertId: number;

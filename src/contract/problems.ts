@@ -4,6 +4,7 @@
  */
 export const RULES = {
   invalid_email: "must be an email address",
+  invalid_ip: "must be an IP address",
   invalid_origin: "must be an origin such as https://exam.example.org, with no path or wildcard",
   invalid_time_zone: "must be an IANA time zone",
   invalid_unicode: "must be valid Unicode",

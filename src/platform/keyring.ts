@@ -11,6 +11,8 @@ export type Keyring = {
   encrypt(text: string, context: string): string;
   decrypt(encrypted: string, context: string): string;
   sign(text: string): string;
+  /** The signature under each secret, the current one first: finds rows that any of them keyed. */
+  signWithEach(text: string): string[];
   verify(text: string, signature: string): boolean;
 };
 
@@ -83,6 +85,10 @@ function createKeyring(roots: Map<string, string>, current: string): Keyring {
       return decrypt(keyOf(encryptionKeys, generation), body, context);
     },
     sign: (text) => `${current}.${hmac(keyOf(signingKeys, current), text)}`,
+    signWithEach: (text) =>
+      [...signingKeys]
+        .sort(([left], [right]) => Number(right) - Number(left))
+        .map(([generation, key]) => `${generation}.${hmac(key, text)}`),
     verify(text, signature) {
       const [generation = ""] = signature.split(".");
       const key = signingKeys.get(generation);

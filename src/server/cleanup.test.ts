@@ -35,7 +35,7 @@ test("two nodes remove what is old and keep what is live, and the chain still ve
     tokens: 1,
     pendingSignIns: 1,
     links: 1,
-    counters: 5,
+    counters: 8,
     knownDevices: 2,
     mail: 2,
     accessLog: 1,

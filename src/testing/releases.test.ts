@@ -8,8 +8,9 @@ import { removeEventsBefore } from "@/core/audit/chain";
 import { verifyAuditChain } from "@/core/audit/verify";
 import { restoreBackup } from "@/core/backup/restore-backup";
 import { MINUTE_MS } from "@/platform/clock";
-import { randomSecret } from "@/platform/crypto";
+import { randomSecret, sha256 } from "@/platform/crypto";
 import { auditEvents } from "@/platform/db/schema/audit";
+import { readWholeBackup } from "./backup-text";
 import { createEmptyDatabase } from "./database";
 import { createFakeClock } from "./fake-clock";
 import { listPublicSurface } from "./public-surface";
@@ -32,9 +33,9 @@ describe.each(readdirSync(releasesDir))("release %s", (version) => {
 
   const { user, admin, disabled, workSession, ...facts } = JSON.parse(read("facts.json"));
 
-  async function startOnItsData(env: Record<string, string>) {
+  async function startOnItsData(env: Record<string, string>, backup = read("backup.jsonl")) {
     const file = join(createTempDir(), "backup.gz");
-    writeFileSync(file, gzipSync(read("backup.jsonl")));
+    writeFileSync(file, gzipSync(backup));
     const clock = createFakeClock(new Date(facts.recordedAt));
     clock.advance(MINUTE_MS);
     const database = await createEmptyDatabase();
@@ -63,6 +64,33 @@ describe.each(readdirSync(releasesDir))("release %s", (version) => {
     expect(await verifyAuditChain(core)).toEqual(copied);
     await core.db.execute(sql`DELETE FROM audit_events WHERE id = -1`);
     expect(await verifyAuditChain(core)).toMatchObject({ intact: true });
+  });
+
+  test("what its throttles held readable is gone, and a second factor's delay stays", async () => {
+    const lines = read("backup.jsonl")
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
+    const userId = lines[lines.findIndex(({ table }) => table === "totp_factors") + 1][0];
+    const subjects = {
+      password: "hunter2",
+      password_from_network: "hunter2",
+      mail_request: "hunter2",
+      second_factor: userId,
+    };
+    const rows = Object.entries(subjects).map(([scope, subject]) => [
+      ...[subject, scope, sha256(`${scope}  ${subject}`), 5],
+      ...["2030-03-04 10:00:00.000", "2031-01-01 00:00:00.000"],
+    ]);
+    lines.splice(lines.findIndex(({ table }) => table === "throttles") + 1, 0, ...rows);
+    lines.at(-1).rowCount += rows.length;
+    const backup = `${lines.map((line) => JSON.stringify(line)).join("\n")}\n`;
+    const app = await startOnItsData({ SESSION_SECRET: facts.sessionSecret }, backup);
+
+    expect((await readWholeBackup(app.databaseUrl)).includes("hunter2")).toBe(false);
+    const { auth } = app.browser().api;
+    await auth.login.mutate({ email: user.email, password: user.password });
+    expect(await reasonOf(auth.secondFactor.mutate({ code: "123456" }))).toBe("too_many_attempts");
   });
 
   test("its data migrates, and every kind of proof still works", async () => {

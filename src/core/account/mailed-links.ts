@@ -9,6 +9,7 @@ import {
 import { createLink, findLink, LINK_KINDS } from "@/core/links/links";
 import { assertCanSendMail, queueMail } from "@/core/mail/outbox";
 import { readPolicy } from "@/core/policy/policy";
+import { throttleSubjectOf } from "@/core/throttle/account-delays";
 import { countFailure } from "@/core/throttle/delays";
 import { applyUserChanges } from "@/core/users/edit";
 import { discardLapsedFactors } from "@/core/users/provisional-factors";
@@ -18,7 +19,6 @@ import { MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
 import { type Tx, transaction } from "@/platform/db/transaction";
-import { canonicalEmail } from "@/platform/email-spellings";
 
 /**
  * The least time that a reset request takes. It is far longer than the work, so timing does not
@@ -43,7 +43,7 @@ export async function requestPasswordReset(
   const padding = sleep(RESET_ANSWER_MS);
   await transaction(core, async (tx) => {
     const user = await tryLockUser(tx, { email });
-    await countMailRequest(tx, canonicalEmail(email), client);
+    await countMailRequest(tx, throttleSubjectOf(user ?? { email }), client);
     if (!user?.active) return;
     const path = await createLink(tx, "password_reset", user.id);
     await discardLapsedFactors(tx, user);

@@ -1,4 +1,4 @@
-import { and, desc, gte, inArray, isNotNull, like, type SQL } from "drizzle-orm";
+import { and, desc, gte, inArray, isNotNull, like, notLike, type SQL } from "drizzle-orm";
 import type { AuditDetails, AuditKind } from "@/contract/audit";
 import { isSameClient } from "@/core/browser-sessions/binding";
 import { browserFamily, networkOf } from "@/platform/client";
@@ -90,7 +90,7 @@ const failedSignIns: Rule = {
 };
 
 function countAccounts(failures: EventSignal[]): number {
-  return new Set(failures.map(({ email }) => email)).size;
+  return new Set(failures.map(({ email, details }) => email ?? details.typedHash)).size;
 }
 
 /**
@@ -128,13 +128,16 @@ const failuresFromIp: Rule<EventSignal> = {
   },
 };
 
+// A device's name cannot imitate these, because JSON escapes its quotes.
+const NEW_DEVICE = '%"newDevice":true%';
+const FOLDED = '%"folded":true%';
+
 const newDevice: Rule = {
   kind: "new_device",
   windowMs: 0,
   quietMs: 0,
   async load(core, since) {
-    // A device's name cannot imitate this, because JSON escapes its quotes.
-    const isNew = like(auditEvents.details, '%"newDevice":true%');
+    const isNew = and(like(auditEvents.details, NEW_DEVICE), notLike(auditEvents.details, FOLDED));
     return (await loadEvents(core, SIGN_IN_KINDS, since, isNew)).map(
       ({ id, details, ...signal }) => ({
         ...signal,
@@ -150,10 +153,19 @@ const newDevice: Rule = {
   measure: () => 1,
 };
 
+const manyNewDevices: Rule = {
+  kind: "many_new_devices",
+  windowMs: HOUR_MS,
+  quietMs: DAY_MS,
+  load: (core, since) => loadEvents(core, SIGN_IN_KINDS, since, like(auditEvents.details, FOLDED)),
+  measure: (signIns) => signIns.length,
+};
+
 export const SIGN_IN_RULES: Rule[] = [
   sessionManyIps,
   sharedAccount,
   failedSignIns,
   failuresFromIp,
   newDevice,
+  manyNewDevices,
 ];

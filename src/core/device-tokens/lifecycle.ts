@@ -12,6 +12,7 @@ import { CLEANUP_BATCH_ROWS, deleteInBatches } from "@/platform/db/delete-in-bat
 import { forRevocations } from "@/platform/db/priority";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";
 import { type Tx, transaction } from "@/platform/db/transaction";
+import { inheritRequestCounts } from "./rate-limit";
 
 export type TokenRow = typeof deviceTokens.$inferSelect;
 export type IssuedToken = { id: number; token: string; expiresAt: Date; replaced: number };
@@ -73,6 +74,7 @@ export async function issueToken(
     expiresAt,
     lastUsedAt: now,
     lastAddress: ip,
+    ...(await inheritRequestCounts(tx, userId, device.device_id, now)),
   });
   return { id: insertId, token, expiresAt, replaced };
 }

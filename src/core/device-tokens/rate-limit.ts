@@ -1,4 +1,5 @@
-import { and, desc, eq, gt, isNull, type SQL, sql } from "drizzle-orm";
+import { and, desc, eq, gt, inArray, isNull, type SQL, sql } from "drizzle-orm";
+import { alias } from "drizzle-orm/mysql-core";
 import { addMs, MINUTE_MS, secondsUntil } from "@/platform/clock";
 import { accessLog, deviceTokens } from "@/platform/db/schema/device-tokens";
 import type { Tx } from "@/platform/db/transaction";
@@ -39,6 +40,46 @@ export function readRequestCounts(
 }
 
 /**
+ * The counters that a device's new token starts with: those of its last one, which must be revoked
+ * already. So the limit is the device's, and signing in again does not reset it.
+ */
+export async function inheritRequestCounts(
+  tx: Tx,
+  userId: string,
+  deviceId: string,
+  now: Date,
+): Promise<{ minuteCount: number; previousMinuteCount: number }> {
+  const [last] = await tx.db
+    .select()
+    .from(deviceTokens, { forceIndex: "device_tokens_user" })
+    .where(
+      and(
+        eq(deviceTokens.userId, userId),
+        gt(deviceTokens.revokedAt, addMs(now, -MINUTE_MS)),
+        eq(deviceTokens.deviceId, deviceId),
+      ),
+    )
+    .orderBy(desc(deviceTokens.id))
+    .limit(1);
+  const { minuteCount = 0, previousMinuteCount = 0 } = last ? readRequestCounts(last, now) : {};
+  return { minuteCount, previousMinuteCount };
+}
+
+/** The ids of the same device's earlier tokens that were still good after `since`. */
+async function listEarlierTokenIds(tx: Tx, tokenId: number, since: Date): Promise<number[]> {
+  const earlier = alias(deviceTokens, "earlier");
+  const rows = await tx.db
+    .select({ id: earlier.id })
+    .from(deviceTokens)
+    .innerJoin(
+      earlier,
+      and(eq(earlier.userId, deviceTokens.userId), eq(earlier.deviceId, deviceTokens.deviceId)),
+    )
+    .where(and(eq(deviceTokens.id, tokenId), gt(earlier.revokedAt, since)));
+  return rows.map(({ id }) => id);
+}
+
+/**
  * Sets how many more requests fit into the last 60 seconds. The two counters give an upper bound
  * for free. Only a token that may be near its limit pays for the exact count, from the access log.
  */
@@ -52,10 +93,12 @@ export async function computeAllowance(
   counts.allowance = perMinute - counts.minuteCount - counts.previousMinuteCount;
   if (counts.allowance >= wanted) return;
   const { tokenId, at, foldKey } = accessLog;
+  const since = addMs(now, -MINUTE_MS);
+  const ids = [counts.id, ...(await listEarlierTokenIds(tx, counts.id, since))];
   const recent = await tx.db
     .select({ at })
     .from(accessLog, { forceIndex: "access_log_token" })
-    .where(and(eq(tokenId, counts.id), gt(at, addMs(now, -MINUTE_MS)), isNull(foldKey)))
+    .where(and(inArray(tokenId, ids), gt(at, since), isNull(foldKey)))
     .orderBy(desc(at))
     .limit(perMinute);
   counts.allowance = perMinute - recent.length;

@@ -1,4 +1,4 @@
-import { lt } from "drizzle-orm";
+import { and, eq, lt, ne, or } from "drizzle-orm";
 import { addMs, DAY_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
@@ -20,13 +20,15 @@ export async function isUsualNetwork(
 
 /**
  * Records the device, and returns whether it is new. The network plays no part in that, since
- * phones roam, and a user's very first device does not count as new.
+ * phones roam, and a user's very first device does not count as new. Beyond `maxKnown` pairs of
+ * device and network, those seen longest ago are forgotten.
  */
 export async function rememberDevice(
   tx: Tx,
   userId: string,
   network: string,
   device: string,
+  maxKnown: number | null,
 ): Promise<boolean> {
   const deviceHash = sha256(device);
   const before = await selectByUser(tx.db, [userId]);
@@ -35,6 +37,16 @@ export async function rememberDevice(
     .insert(knownDevices)
     .values({ userId, network, deviceHash, lastSeenAt })
     .onDuplicateKeyUpdate({ set: { lastSeenAt } });
+  const others = before.filter((row) => row.network !== network || row.deviceHash !== deviceHash);
+  const excess = maxKnown === null ? 0 : others.length + 1 - maxKnown;
+  if (excess > 0) {
+    const isOther = or(ne(knownDevices.network, network), ne(knownDevices.deviceHash, deviceHash));
+    await tx.db
+      .delete(knownDevices)
+      .where(and(eq(knownDevices.userId, userId), isOther))
+      .orderBy(knownDevices.lastSeenAt)
+      .limit(excess);
+  }
   return before.length > 0 && before.every((known) => known.deviceHash !== deviceHash);
 }
 

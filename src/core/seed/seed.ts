@@ -3,7 +3,7 @@ import type { NewUser } from "@/contract/users";
 import { hashPassword } from "@/core/passwords/hashing";
 import { generatePassword } from "@/core/passwords/rules";
 import { readPolicy } from "@/core/policy/policy";
-import { clearDelay } from "@/core/throttle/delays";
+import { clearDelay } from "@/core/throttle/account-delays";
 import { insertUser } from "@/core/users/create";
 import { lockAdmins } from "@/core/users/last-admin";
 import { revokeAccess } from "@/core/users/revoke";

@@ -1,15 +1,16 @@
 import { type Reason, Refusal } from "@/contract/reasons";
 import type { AttemptMethod } from "@/contract/sign-in";
-import { emailSchema } from "@/contract/users";
 import { recordEvent } from "@/core/audit/record";
 import { normaliseCode, spendRecoveryCode } from "@/core/factors/recovery-codes";
 import { spendTotpCode } from "@/core/factors/totp";
 import { isUsualNetwork } from "@/core/known-devices/known-devices";
 import { verifyUserPassword } from "@/core/passwords/hashing";
+import { passwordCountersOf } from "@/core/throttle/account-delays";
 import {
   assertNotDelayed,
   type Counter,
   countFailure,
+  findDelayRefusal,
   forgiveFailures,
 } from "@/core/throttle/delays";
 import { findUser, tryLockUser, writeUser } from "@/core/users/records";
@@ -18,8 +19,8 @@ import type { Core } from "@/platform/core";
 import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 import { assertWritable } from "@/platform/db/writability";
-import { canonicalEmail } from "@/platform/email-spellings";
 import { transactionKeepingRefusal } from "./sign-in-browser";
+import { describeUnknownAccount } from "./unknown-account";
 
 /** Who is giving a proof, and what for. */
 export type SignInAttempt = { client: Client; method: AttemptMethod };
@@ -30,10 +31,12 @@ export async function recordFailure(
   { client, method }: SignInAttempt,
   counters: Counter[],
   reason: Reason,
-  subject?: { id?: string; email: string },
+  account?: { id?: string; email: string } | { typedHash: string },
 ): Promise<Refusal> {
   const delaySeconds = (await countFailure(tx, counters)) || undefined;
-  const details = { method, reason, delaySeconds };
+  const subject = account && "email" in account ? account : undefined;
+  const typedHash = account && "typedHash" in account ? account.typedHash : undefined;
+  const details = { method, reason, delaySeconds, typedHash };
   await recordEvent(tx, { kind: "sign_in.failed", actor: { client }, subject, details });
   return new Refusal(reason);
 }
@@ -54,12 +57,8 @@ export async function attemptPassword<Result>(
   const network = networkOf(attempt.client.ip);
   const seen = await findUser(core, { email });
   // Strangers' failures do not hold back the owner at a network where they have signed in before.
-  const exempt = await isUsualNetwork(core, seen?.id ?? "", network);
-  const own: Counter = { scope: "password_from_network", subject: canonicalEmail(email), network };
-  const wider: Counter[] = [
-    { scope: "password", subject: canonicalEmail(email), exempt },
-    { scope: "network", network, exempt },
-  ];
+  const usual = await isUsualNetwork(core, seen?.id ?? "", network);
+  const { own, wider } = passwordCountersOf(seen ?? { email }, network, usual);
   await assertNotDelayed(core, [own, ...wider]);
 
   const { right, newHash } = await verifyUserPassword(core, seen, password);
@@ -68,8 +67,8 @@ export async function attemptPassword<Result>(
     const user = await tryLockUser(tx, { email });
     const withFailures = await assertNotDelayed(tx, [own, ...wider]);
     if (!right || !user || !seen || !isCredentialUnchanged(seen, user)) {
-      // Only a valid email address is audited: other text may be a password in the wrong field.
-      const typed = emailSchema.safeParse(email).success ? { email } : undefined;
+      // Worked out for a known account too, so that both take the same time.
+      const typed = await describeUnknownAccount(tx, email);
       return recordFailure(tx, attempt, [own, ...wider], wrong, user ?? typed);
     }
     if (withFailures.includes(own.scope)) await forgiveFailures(tx, own, wider);
@@ -85,7 +84,8 @@ function isCredentialUnchanged(before: UserRow, now: UserRow): boolean {
 
 /**
  * Checks a first proof that names no account beforehand: a link, a passkey or a provider's answer.
- * `prove` returns nothing for a wrong one, which counts against the client's network.
+ * `prove` returns nothing for a wrong one, which counts against the client's network. Such a proof
+ * cannot be guessed, so the network's delay holds back only wrong ones.
  */
 export async function attemptProof<Proved>(
   core: Core,
@@ -93,7 +93,6 @@ export async function attemptProof<Proved>(
   prove: () => Promise<Proved | undefined>,
 ): Promise<Proved> {
   assertWritable(core);
-  await assertNotDelayed(core, networkCounters(attempt));
   return (await prove()) ?? refuseProof(core, attempt, attempt.wrong);
 }
 
@@ -115,20 +114,24 @@ export function refuseProof(
 
 /**
  * Checks a locked user's second factor. Returns the refusal of a wrong one, for the caller to
- * commit.
+ * commit. While `delayed`, `prove` may accept only what cannot be guessed.
  */
 export async function attemptSecondFactor(
   tx: Tx,
   user: UserRow,
   attempt: SignInAttempt & { wrong?: Reason },
-  prove: () => Promise<boolean>,
+  prove: (delayed: boolean) => Promise<boolean>,
 ): Promise<Refusal | undefined> {
   assertWritable(tx);
   const { wrong = "invalid_code" } = attempt;
   const counter: Counter = { scope: "second_factor", subject: user.id };
-  await assertNotDelayed(tx, [counter]);
-  if (!(await prove())) return recordFailure(tx, attempt, [counter], wrong, user);
-  await forgiveFailures(tx, counter);
+  const delay = await findDelayRefusal(tx, [counter]);
+  if (!(await prove(delay !== undefined))) {
+    if (delay) throw delay;
+    return recordFailure(tx, attempt, [counter], wrong, user);
+  }
+  // A running delay stays, since it may be holding back someone who knows the password.
+  if (!delay) await forgiveFailures(tx, counter);
   return undefined;
 }
 
@@ -140,8 +143,8 @@ export function attemptCode(
   typed: string,
 ): Promise<Refusal | undefined> {
   const code = normaliseCode(typed);
-  return attemptSecondFactor(tx, user, attempt, async () => {
-    if (await spendTotpCode(tx, user.id, code)) return true;
+  return attemptSecondFactor(tx, user, attempt, async (delayed) => {
+    if (!delayed && (await spendTotpCode(tx, user.id, code))) return true;
     if (!(await spendRecoveryCode(tx, user.id, code))) return false;
     const actor = { user, client: attempt.client };
     await recordEvent(tx, { kind: "factor.recovery_code_used", actor, subject: user });

@@ -149,6 +149,25 @@ describe("signing in with a passkey", () => {
 });
 
 describe("a passkey as a further proof", () => {
+  test("and a recovery code pass during a delay that guessed codes have caused", async () => {
+    const { user, passkey } = await withPasskey();
+    await app.setPolicy({ maxBrowserSessions: null });
+    const [guesser, owner, later] = [app.browser(), app.browser(), app.browser()];
+    for (const { api } of [guesser, owner]) await api.auth.login.mutate(user);
+    const guess = () => reasonOf(guesser.api.auth.secondFactor.mutate({ code: "123456" }));
+    for (let round = 0; round < 5; round++) await guess();
+
+    const { beginSecondFactor, secondFactor } = owner.api.auth.passkey;
+    const answer = passkey.answer(await beginSecondFactor.mutate());
+    expect(await secondFactor.mutate(answer)).toEqual(SIGNED_IN);
+    const { recoveryCodes } = await owner.api.account.recoveryCodes.renew.mutate();
+    await later.api.auth.login.mutate(user);
+    expect(await reasonOf(later.api.auth.secondFactor.mutate({ code: "123456" }))).toBe(
+      "too_many_attempts",
+    );
+    expect(await later.api.auth.secondFactor.mutate({ code: recoveryCodes[0] })).toEqual(SIGNED_IN);
+  });
+
   test("is the second factor of its own user only", async () => {
     const [{ user, passkey }, stranger] = [await withPasskey(), await withPasskey()];
     const { auth } = app.browser().api;

@@ -2,6 +2,7 @@ import type { TokenRequest } from "@/contract/device-tokens";
 import { Refusal } from "@/contract/reasons";
 import { type IssuedToken, issueToken } from "@/core/device-tokens/lifecycle";
 import { readPolicy } from "@/core/policy/policy";
+import { countSignIn } from "@/core/throttle/user-counts";
 import { discardLapsedFactors } from "@/core/users/provisional-factors";
 import { writeUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
@@ -41,14 +42,15 @@ export function signInDevice(
     if (step) return refuseSignIn(tx, user, attempt, step.status);
     if (policy.maxDeviceTokens === 0) return refuseSignIn(tx, user, attempt, "tokens_disabled");
 
+    await countSignIn(tx, user.id, "new_token", policy.signInsPerHour);
     const issued = await issueToken(tx, user.id, device, client.ip, policy);
     await writeUser(tx, user.id, { lastSignInAt: tx.clock.now(), factorsEnrolledWith: null });
     const label = device.device_name || device.device_id;
     const details = { tokenId: issued.id, device: label, replaced: issued.replaced };
     const known = { key: `device ${device.device_id}`, label };
-    await recordSignIn(tx, user, client, known, (newDevice) => ({
+    await recordSignIn(tx, user, client, known, policy, (novelty) => ({
       kind: "token.created",
-      details: { ...details, newDevice },
+      details: { ...details, ...novelty },
     }));
     return issued;
   });

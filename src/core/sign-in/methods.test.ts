@@ -183,7 +183,7 @@ describe.each(WAYS)("by $name", (way) => {
     expect(await hasAccess(browser)).toBe(true);
   });
 
-  test("wrong proofs bring a delay, which holds back the right one too", async () => {
+  test("wrong proofs bring a delay, which holds back the right one only if it can be guessed", async () => {
     const { wrong, comeIn, browser, ip } = await prepare();
     // The network starts one failure short of its delay.
     await transaction(app.core, async (tx) => {
@@ -192,10 +192,12 @@ describe.each(WAYS)("by $name", (way) => {
       await tx.db.update(throttles).set({ failures: RULES.network.delayFrom - 1 });
     });
     expect(await wrong(browser)).toBe(way.wrongReason);
-    expect(await comeIn(browser)).toBe("too_many_attempts");
-    expect(await hasAccess(browser)).toBe(false);
-
-    app.clock.advance(RULES.network.firstDelayMs);
+    expect(await wrong(browser)).toBe("too_many_attempts");
+    if (way.wrongReason === "invalid_credentials") {
+      expect(await comeIn(browser)).toBe("too_many_attempts");
+      expect(await hasAccess(browser)).toBe(false);
+      app.clock.advance(RULES.network.firstDelayMs);
+    }
     expect(await comeIn(browser)).toBe("signed_in");
   });
 

@@ -4,6 +4,7 @@ import { Refusal } from "@/contract/reasons";
 import { endBrowserSessions, startBrowserSession } from "@/core/browser-sessions/lifecycle";
 import { findLink } from "@/core/links/links";
 import { readPolicy } from "@/core/policy/policy";
+import { countSignIn } from "@/core/throttle/user-counts";
 import { discardLapsedFactors, keepProvisionalIdentities } from "@/core/users/provisional-factors";
 import { findUser, tryLockUser, writeUser } from "@/core/users/records";
 import { browserFamily, describeBrowser } from "@/platform/client";
@@ -122,6 +123,11 @@ async function completeSignIn(
   forced: boolean,
 ): Promise<SignInResult | Refusal> {
   assertWritable(tx);
+  // A takeover was counted when it was offered. A link works once, and must let the owner in even
+  // while someone else uses up the rate.
+  if (!forced && method !== "reset_link" && method !== "invitation") {
+    await countSignIn(tx, user.id, "browser_sign_in", policy.signInsPerHour);
+  }
   const limit = await enforceSessionLimit(tx, user, browser, policy, forced);
   if (limit instanceof Refusal) return limit;
   if ("conflict" in limit)
@@ -152,9 +158,9 @@ async function completeSignIn(
     key: `browser ${label || browserFamily(client.userAgent)}`,
     label: label || "?",
   };
-  await recordSignIn(tx, user, client, device, (newDevice) => ({
+  await recordSignIn(tx, user, client, device, policy, (novelty) => ({
     kind: "sign_in.succeeded",
-    details: { method, newDevice },
+    details: { method, ...novelty },
   }));
   return { step: { status: "signed_in" }, sessionCookie };
 }

@@ -26,6 +26,11 @@ export const RULES = {
 
 export type Scope = keyof typeof RULES;
 
+/** Scopes whose subject someone typed. It may be a password, so only its keyed hash is stored. */
+export const TYPED_SCOPES: Scope[] = ["password_from_network", "password", "mail_request"];
+/** Scopes that count a whole network, whatever the account. */
+export const NETWORK_SCOPES = ["network", "mail_request_network"] as const satisfies Scope[];
+
 export function delayAfter(scope: Scope, failures: number): number {
   const { delayFrom, firstDelayMs, maxDelayMs } = RULES[scope];
   const over = Math.round(failures) - delayFrom;

@@ -3,7 +3,7 @@ import type { Selection } from "@/contract/admin-users";
 import type { KindWithDetails } from "@/contract/audit-kinds";
 import { Refusal } from "@/contract/reasons";
 import { type Actor, recordEvent, recordEvents } from "@/core/audit/record";
-import { clearDelay, type Delay } from "@/core/throttle/delays";
+import { clearDelay, type Delay } from "@/core/throttle/account-delays";
 import type { Core } from "@/platform/core";
 import { allOf, isSelected } from "@/platform/db/conditions";
 import { forRevocations } from "@/platform/db/priority";

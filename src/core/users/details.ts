@@ -1,7 +1,7 @@
 import { type AuditEvent, listOwnEventsSince } from "@/core/audit/list";
 import { countFactors, type FactorCounts } from "@/core/factors/factors";
 import { listLinks } from "@/core/links/links";
-import { findDelayEnd } from "@/core/throttle/delays";
+import { findDelayEnd } from "@/core/throttle/account-delays";
 import type { Core } from "@/platform/core";
 import { getUser, type ListedUser, toListedUser, writeUser } from "./records";
 

@@ -8,7 +8,7 @@ import type { Mail } from "@/core/mail/render";
 import { hashPassword, verifyPassword } from "@/core/passwords/hashing";
 import { assertSafePassword, generatePassword } from "@/core/passwords/rules";
 import { readPolicy } from "@/core/policy/policy";
-import { clearDelay } from "@/core/throttle/delays";
+import { clearDelay } from "@/core/throttle/account-delays";
 import type { Client } from "@/platform/client";
 import { addMs, HOUR_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";

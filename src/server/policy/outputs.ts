@@ -17,6 +17,8 @@ export const policyOutput = z.object({
   tokenLifetimeDays: z.number(),
   tokenRequestsPerMinute: z.number(),
   userRequestsPerMinute: z.number(),
+  signInsPerHour: z.number().nullable(),
+  maxKnownDevices: z.number().nullable(),
   sessionRetentionDays: z.number(),
   accessLogRetentionDays: z.number(),
   auditRetentionDays: z.number(),

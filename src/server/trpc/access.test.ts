@@ -59,6 +59,7 @@ const NEEDS_RECENT_PROOF = [
   "admin.groups.removeMembers",
   "admin.groups.setManagers",
   "admin.groups.update",
+  "admin.networks.clearDelay",
   "admin.policy.update",
   "admin.users.clearDelay",
   "admin.users.clearFactors",

@@ -8,6 +8,7 @@ import { trpc } from "@/ui/api/client";
 import { Stat } from "@/ui/kit/card";
 import { Page } from "@/ui/kit/page";
 import { ActivitySection } from "./activity-section";
+import { DelayedNetworksSection } from "./delayed-networks-section";
 import { DiskWarning } from "./disk-warning";
 import { OnlineSection } from "./online-section";
 import { LIVE } from "./refresh";
@@ -34,6 +35,7 @@ export function OverviewPage(): ReactNode {
           hint={open === undefined ? UNKNOWN : t("alerts.openHint", { count: open })}
         />
       </div>
+      <DelayedNetworksSection />
       <ActivitySection />
       <AlertsSection />
       <OnlineSection />

@@ -40,6 +40,8 @@ export const POLICY_FIELDS: Record<keyof Policy, PolicyField> = {
   tokenLifetimeDays: { group: "devices", time: { stored: "day", offered: ["hour", "day"] } },
   tokenRequestsPerMinute: { group: "devices" },
   userRequestsPerMinute: { group: "devices" },
+  signInsPerHour: { group: "devices", suggestedLimit: 5000 },
+  maxKnownDevices: { group: "devices", suggestedLimit: 500 },
   sessionRetentionDays: { group: "retention", time: WHOLE_DAYS },
   accessLogRetentionDays: { group: "retention", time: WHOLE_DAYS },
   auditRetentionDays: { group: "retention", time: WHOLE_DAYS },

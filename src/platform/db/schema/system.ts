@@ -26,7 +26,7 @@ export const locks = mysqlTable("locks", {
 export const throttles = mysqlTable(
   "throttles",
   {
-    /** A normalised email address or a user id, or empty for a whole network. */
+    /** A user id, a network, or the keyed hash of an account's name as it was typed. */
     subject: exact(254).notNull(),
     scope: exact(32).notNull(),
     id: sha256Hex().primaryKey(),

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { boolean, index, int, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
+import { boolean, double, index, int, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
 import type { GroupLabel, GroupPolicy } from "@/contract/groups";
 import type { Role } from "@/contract/users";
 import type { Locale } from "@/i18n/locale";
@@ -94,4 +94,16 @@ export const knownDevices = mysqlTable(
     primaryKey({ columns: [table.userId, table.network, table.deviceHash] }),
     index("known_devices_seen").on(table.lastSeenAt),
   ],
+);
+
+/** How often a user has lately done something that is bounded. Written under the user's lock. */
+export const userCounts = mysqlTable(
+  "user_counts",
+  {
+    userId: owner(),
+    kind: exact(24).$type<"browser_sign_in" | "new_token" | "new_device">().notNull(),
+    count: double().notNull(),
+    countedAt: instant().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.userId, table.kind] })],
 );
