@@ -111,6 +111,10 @@ async function checkInstallation(projectDir, nodeDir) {
     const flags = ["--email", ADMIN.email, "--name", "Ada", "--role", "admin", "--password-stdin"];
     portero(["user", "create", ...flags], ADMIN.password);
     await checkPagesAndSignIn(`http://localhost:${PORT}`);
+    // Reading XLS needs a worker's file, and a package that only the worker loads.
+    fs.copyFileSync(join(root, "src/testing/workbooks/class.xls"), join(home, "class.xls"));
+    const imported = portero(["user", "import", "class.xls", "--skip-invalid", "--json"]);
+    assert.equal(JSON.parse(imported).users.length, 2);
     portero(["backup", "portero.backup"]);
     portero(["doctor"]);
   } finally {

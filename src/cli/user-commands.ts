@@ -27,9 +27,9 @@ export function addUserCommands(user: Command): void {
 
   user
     .command("import")
-    .summary("add the people in a CSV, TSV or XLSX file")
+    .summary("add the people in a CSV, TSV, XLSX, ODS or XLS file")
     .description(
-      "Add the people in a CSV, TSV or XLSX file, all or none. Existing users are left as they are. Those without a password hash get an invitation, which is mailed if mail is set up and otherwise printed.",
+      "Add the people in a CSV, TSV, XLSX, ODS or XLS file, all or none. Existing users are left as they are. Those without a password hash get an invitation, which is mailed if mail is set up and otherwise printed.",
     )
     .argument("<file>", "a list with a column of email addresses and one of names")
     .option("--dry-run", "only check the file")

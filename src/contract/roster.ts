@@ -20,6 +20,7 @@ export type RowReason =
   | "hash_too_costly"
   | "damaged_text"
   | "spreadsheet_error"
+  | "unsaved_formula"
   | "too_many_cells"
   | "above_headings";
 
@@ -34,6 +35,7 @@ export type FileReason =
   | "unsupported_format"
   | "old_workbook"
   | "damaged_workbook"
+  | "workbook_too_complex"
   | "ambiguous_sheet"
   | "unknown_sheet"
   | "ambiguous_encoding"

@@ -69,7 +69,7 @@ function detectUnmarkedUtf16(file: Buffer): RosterEncoding | undefined {
 function isBinary(file: Buffer): boolean {
   const start = file.subarray(0, 2048);
   const controls = start.filter((byte) => byte < 9 || (byte > 13 && byte < 26));
-  return controls.length > start.length / 20 || start.toString("latin1", 0, 5) === "%PDF-";
+  return controls.length > start.length / 20;
 }
 
 type Word = { line: number; bytes: Buffer };

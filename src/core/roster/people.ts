@@ -9,7 +9,7 @@ import { isDamagedText } from "./damaged-text";
 import { NAME_FIELDS } from "./name-columns";
 import { dropPlaceholders, joinName, type NameCells } from "./names";
 import { findPassedOverReason, isNoteLabel } from "./passed-over";
-import { hasText, quoteCell, type Row, tidyCell } from "./table";
+import { hasText, quoteCell, type Row, tidyCell, UNSAVED_FORMULA } from "./table";
 import type { ValueReader } from "./values";
 
 export type Person = NewUser & { line: number; active: boolean; passwordHash?: string };
@@ -55,6 +55,7 @@ function findTextFault(row: Row, shape: TableShape, emailField: RosterField): Fa
   for (const field of [emailField, ...NAME_FIELDS]) {
     const cell = readRawField(row, shape, field);
     if (cell === "") continue;
+    if (cell === UNSAVED_FORMULA) return toFault("unsaved_formula");
     if (SPREADSHEET_ERROR.test(cell)) return toFault("spreadsheet_error", cell);
     // A link can end in "?subject=…", which is no lost letter.
     const text = cell.replace(/\?subject=.*/i, "");
@@ -85,6 +86,7 @@ function readRoleAndState({ cells }: Row, readers: ValueReader[]): RoleAndState 
   for (const { read, field, column } of readers) {
     const cell = cells[column.index];
     const meaning = read(cell);
+    if (cell === UNSAVED_FORMULA) fault ??= toFault("unsaved_formula");
     if (meaning === "admin") result.role = "admin";
     if (meaning === "disabled") result.active = false;
     if (meaning) continue;

@@ -236,7 +236,7 @@ describe("files that cannot be read as they are", () => {
     ["empty_file", 0, " \n,,\n"],
     ["no_rows", 0, "User Name,Display Name\n"],
     ["unsupported_format", 0, "%PDF-1.7\n"],
-    ["old_workbook", 0, Buffer.from("d0cf11e0a1b11ae1", "hex")],
+    ["damaged_workbook", 0, Buffer.from("d0cf11e0a1b11ae1", "hex")],
     ["unclosed_quote", 3, CLEAN.replace("Ciarán", '"Ciarán')],
     ["unclosed_quote", 2, CLEAN.replace("Inés", '"Inés').replace("Jörg Weiß", '"Weiß, Jörg"')],
     ["ambiguous_column", 1, twoEmails],

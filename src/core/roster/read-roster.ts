@@ -2,13 +2,10 @@ import type { RosterOptions } from "@/contract/roster";
 import { MAX_ROSTER_BYTES } from "@/contract/roster-limits";
 import { decodeText, readDelimited } from "./delimited";
 import { detectEncoding } from "./encoding";
+import { openSpreadsheet } from "./formats";
 import { looksLikeRoster, type Roster, readTable, takeSample } from "./read-table";
 import { foldWord, quoteCell, type RowBatches, UnreadableFile } from "./table";
-import { openWorkbook, type Sheet } from "./workbook";
-
-const ZIP_SIGNATURE = "504b0304";
-/** Both the `.xls` format and a password-protected `.xlsx` come in this container. */
-const COMPOUND_FILE_SIGNATURE = "d0cf11e0";
+import type { Sheet } from "./workbook";
 
 async function chooseSheet(sheets: Sheet[], chosen?: string): Promise<Sheet> {
   if (chosen !== undefined) {
@@ -35,17 +32,14 @@ async function chooseSheet(sheets: Sheet[], chosen?: string): Promise<Sheet> {
   return sheet;
 }
 
-/** The content decides the format. A file's name often says something else. */
 async function openTable(
   file: Buffer,
   options: RosterOptions,
   roster: Roster,
 ): Promise<() => RowBatches> {
   if (file.length > MAX_ROSTER_BYTES) throw new UnreadableFile("file_too_large");
-  const signature = file.toString("hex", 0, 4);
-  if (signature === COMPOUND_FILE_SIGNATURE) throw new UnreadableFile("old_workbook");
-  if (signature === ZIP_SIGNATURE) {
-    const sheets = await openWorkbook(file);
+  const sheets = await openSpreadsheet(file);
+  if (sheets) {
     roster.layout.sheets = sheets.map(({ name }) => name);
     const sheet = await chooseSheet(sheets, options.sheet);
     roster.layout.sheet = sheet.name;
@@ -58,7 +52,7 @@ async function openTable(
   return () => readDelimited(text);
 }
 
-/** Reads a CSV, TSV or XLSX file into people and bad rows. It touches no database. */
+/** Reads a CSV file or a workbook into people and bad rows. It touches no database. */
 export async function readRoster(file: Buffer, options: RosterOptions = {}): Promise<Roster> {
   const roster: Roster = {
     layout: { sheets: [], headings: [], columns: {} },

@@ -11,6 +11,12 @@ export type RowBatches = AsyncIterable<Row[]>;
 export const MAX_LINES = 1_048_576;
 export const MAX_COLUMNS = 256;
 export const MAX_LINE_LENGTH = 256 * 1024;
+export const MAX_SHEETS = 200;
+/** The most kept of a workbook's cell. It needs a bound, since thousands can share one string. */
+export const MAX_CELL_LENGTH = 1024;
+
+/** Stands in a cell for a formula that was never calculated. It reads as a spreadsheet error. */
+export const UNSAVED_FORMULA = "#CALC?";
 
 const MAX_QUOTED_LENGTH = 80;
 

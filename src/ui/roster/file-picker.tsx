@@ -63,7 +63,7 @@ export function FilePicker({ file, disabled, onChoose }: FilePickerProps): React
           type="file"
           hidden
           aria-label={t("label")}
-          accept=".csv,.tsv,.txt,.xlsx,.xlsm"
+          accept=".csv,.tsv,.txt,.xlsx,.xlsm,.ods,.xls"
           onChange={({ target }) => {
             choose(target.files);
             // Otherwise choosing the same file again, after mending it, would go unnoticed.
