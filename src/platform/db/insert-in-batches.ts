@@ -1,16 +1,30 @@
+import { getTableColumns, sql } from "drizzle-orm";
 import type { MySqlTable } from "drizzle-orm/mysql-core";
 import type { Tx } from "./transaction";
 
-/** Drizzle builds a statement in one go, and one of thousands of rows would hold up every request. */
-const BATCH_VALUES = 1000;
+const BATCH_ROWS = 500;
 
+/**
+ * Inserts many rows that have the same fields, letting other requests run between statements. The
+ * driver writes the values, because Drizzle's builder takes several times as long for each.
+ */
 export async function insertInBatches<Table extends MySqlTable>(
   tx: Tx,
   table: Table,
-  rows: Array<Table["$inferInsert"]>,
+  rows: Array<Table["$inferInsert"] & Record<string, unknown>>,
 ): Promise<void> {
-  const size = Math.ceil(BATCH_VALUES / Object.keys(rows[0] ?? {}).length);
-  for (let start = 0; start < rows.length; start += size) {
-    await tx.db.insert(table).values(rows.slice(start, start + size));
+  const columns = Object.entries(getTableColumns<MySqlTable>(table)).filter(
+    ([field]) => rows[0]?.[field] !== undefined,
+  );
+  const names = columns.map(([, column]) => column);
+  for (let start = 0; start < rows.length; start += BATCH_ROWS) {
+    const values = rows
+      .slice(start, start + BATCH_ROWS)
+      .map((row) =>
+        columns.map(([field, column]) =>
+          row[field] === null ? null : column.mapToDriverValue(row[field]),
+        ),
+      );
+    await tx.db.execute(sql`insert into ${table} ${names} values ${sql.param(values)}`);
   }
 }
