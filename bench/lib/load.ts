@@ -110,3 +110,24 @@ export function runEach(port: number, connections: number, probes: Probe[]): Pro
   let next = 0;
   return runLoad(port, connections, () => probes[next++]);
 }
+
+/** Sends single probes over kept connections, as a proxy does, and opens more when all are busy. */
+export async function openConnections(port: number, count: number) {
+  const idle = await Promise.all(Array.from({ length: count }, () => openSocket(port)));
+  return {
+    /** Throws unless the answer is right. */
+    async send(probe: Probe): Promise<void> {
+      const socket = idle.shift() ?? (await openSocket(port));
+      const outcome: Outcome = { seconds: 0, latenciesMs: [], wrong: 0 };
+      const probes = [probe];
+      await drive(socket, () => probes.pop(), outcome);
+      idle.push(
+        socket.removeAllListeners("data").removeAllListeners("error").removeAllListeners("close"),
+      );
+      if (outcome.wrong > 0) throw new Error(outcome.example);
+    },
+    close() {
+      for (const socket of idle) socket.destroy();
+    },
+  };
+}
