@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { MAX_APP_NAME_LENGTH, MAX_APP_ORIGINS } from "./limits";
+import type { GroupLabel, GroupLimit } from "./groups";
+import { MAX_APP_NAME_LENGTH, MAX_APP_ORIGINS, MAX_SELECTION } from "./limits";
 import { parseOrigin } from "./origins";
 import { RULES } from "./problems";
 import { idSchema, lineSchema } from "./users";
@@ -17,6 +18,8 @@ const appShape = {
     .max(MAX_APP_ORIGINS)
     .overwrite((origins) => [...new Set(origins)]),
   acceptsTokens: z.boolean(),
+  /** The groups whose members may open the app. An empty list opens it to everyone. */
+  groupIds: z.array(idSchema).max(MAX_SELECTION).optional(),
 };
 
 export const newAppSchema = z.object({ ...appShape, acceptsTokens: z.boolean().default(false) });
@@ -25,4 +28,5 @@ export type NewApp = z.infer<typeof newAppSchema>;
 export const appIdSchema = z.object({ appId: idSchema });
 export const appChangesSchema = z.object(appShape).partial().extend(appIdSchema.shape);
 
-export type GuardedApp = NewApp & { id: string; createdAt: Date; secretCreatedAt: Date };
+export type GuardedApp = NewApp &
+  GroupLimit & { id: string; groups: GroupLabel[]; createdAt: Date; secretCreatedAt: Date };

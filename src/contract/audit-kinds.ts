@@ -44,6 +44,7 @@ type AppUpdate = Partial<{
   origins: string;
   previousOrigins: string;
   acceptsTokens: boolean;
+  limitedToGroups: boolean;
 }>;
 
 /** Every kind of audit event, with the details that `recordEvent` requires. Both are public. */
@@ -108,6 +109,8 @@ const DETAILS_BY_KIND = {
   "factor.recovery_code_used": NO_DETAILS,
   "app.registered": details<App & { origins: string; acceptsTokens: boolean }>(),
   "app.updated": details<App & AppUpdate>(),
+  "app.group_added": details<App & { groupId: string; group: string }>(),
+  "app.group_removed": details<App & { groupId: string; group: string }>(),
   "app.secret_renewed": details<App>(),
   "app.deleted": details<App>(),
   "group.created": details<Group & GroupPolicyUpdate>(),

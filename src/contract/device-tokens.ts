@@ -5,6 +5,7 @@ import { codeSchema, idSchema, lineSchema, passwordSchema, typedEmailSchema } fr
 export const ACCESS_OUTCOMES = [
   "allowed",
   "token_not_allowed",
+  "app_not_allowed",
   "token_unknown",
   "token_expired",
   "token_revoked",

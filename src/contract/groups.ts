@@ -45,3 +45,10 @@ export const groupUsersSchema = groupIdSchema.extend({
 export function formatGroupsHeader(groups: GroupLabel[]): string {
   return groups.map(({ name }) => encodeURIComponent(name)).join(",");
 }
+
+/** Who may open an app. One that is limited and has no group left is open to nobody. */
+export type GroupLimit = { limitedToGroups: boolean; groupIds: string[] };
+
+export function isWithinLimit(limit: GroupLimit, groups: GroupLabel[]): boolean {
+  return !limit.limitedToGroups || groups.some(({ id }) => limit.groupIds.includes(id));
+}

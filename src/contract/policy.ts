@@ -26,6 +26,14 @@ export const policySchema = z.strictObject({
 
 export type Policy = z.infer<typeof policySchema>;
 
+declare const FOR_ONE_USER: unique symbol;
+
+/**
+ * The policy with one user's group overrides. The mark exists only for the compiler, which thus
+ * refuses the server's policy where a user's is needed.
+ */
+export type UserPolicy = Policy & { readonly [FOR_ONE_USER]: true };
+
 export const DEFAULT_POLICY: Policy = {
   maxBrowserSessions: 1,
   onSessionConflict: "ask",

@@ -45,6 +45,7 @@ export const REASON_STATUS = {
   wrong_origin: 403,
   invalid_rule: 403,
   unknown_app: 403,
+  app_not_allowed: 403,
   origin_not_registered: 403,
   forbidden: 403,
   not_found: 404,

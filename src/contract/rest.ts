@@ -33,6 +33,7 @@ export const introspectionSchema = z.union([
     email: z.string(),
     name: z.string(),
     role: roleSchema,
+    groups: z.array(z.string()).describe("The names of the user's groups."),
   }),
   z.object({ active: z.literal(false) }),
 ]);

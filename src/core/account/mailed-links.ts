@@ -8,7 +8,7 @@ import {
 } from "@/core/browser-sessions/lifecycle";
 import { createLink, findLink, LINK_KINDS } from "@/core/links/links";
 import { assertCanSendMail, queueMail } from "@/core/mail/outbox";
-import { readPolicy } from "@/core/policy/policy";
+import { readUserPolicy } from "@/core/policy/policy";
 import { throttleSubjectOf } from "@/core/throttle/account-delays";
 import { countFailure } from "@/core/throttle/delays";
 import { applyUserChanges } from "@/core/users/edit";
@@ -92,7 +92,7 @@ export function confirmEmailChange(
     const id = (await findLink(tx, sha256(token)))?.userId;
     const user = id ? await tryLockUser(tx, { id }) : undefined;
     // Stores a timeout that nothing has noticed yet, which cancels that session's link.
-    if (user) await listLiveBrowserSessions(tx, user.id, await readPolicy(tx));
+    if (user) await listLiveBrowserSessions(tx, user.id, await readUserPolicy(tx, user));
     // Read again under the lock, since a parallel request may have used it.
     const email = (await findLink(tx, sha256(token)))?.newEmail;
     if (!user || !email) throw new Refusal("link_invalid");

@@ -1,23 +1,33 @@
-import { inArray } from "drizzle-orm";
+import { eq, inArray } from "drizzle-orm";
+import type { GroupLimit } from "@/contract/groups";
 import { createBatcher } from "@/platform/batcher";
 import { type Core, perNode } from "@/platform/core";
 import { secretsEqual, sha256 } from "@/platform/crypto";
 import { forChecks } from "@/platform/db/priority";
 import { apps } from "@/platform/db/schema/apps";
+import { appGroups } from "@/platform/db/schema/groups";
 
 export type AppRules = Pick<
   typeof apps.$inferSelect,
   "id" | "origins" | "acceptsTokens" | "secretHash"
->;
+> &
+  GroupLimit;
 
 const batcherOf = perNode((core) =>
   createBatcher(async (ids: string[]) => {
-    const { id, origins, acceptsTokens, secretHash } = apps;
+    const { id, origins, acceptsTokens, secretHash, limitedToGroups } = apps;
+    const { groupId } = appGroups;
     const rows = await forChecks(core)
-      .db.select({ id, origins, acceptsTokens, secretHash })
+      .db.select({ id, origins, acceptsTokens, secretHash, limitedToGroups, groupId })
       .from(apps)
+      .leftJoin(appGroups, eq(appGroups.appId, id))
       .where(inArray(id, [...new Set(ids)]));
-    const byId = new Map(rows.map((app) => [app.id, app]));
+    const byId = new Map<string, AppRules>();
+    for (const { groupId, ...row } of rows) {
+      const app = byId.get(row.id) ?? { ...row, groupIds: [] };
+      if (groupId) app.groupIds.push(groupId);
+      byId.set(app.id, app);
+    }
     return ids.map((wanted) => byId.get(wanted));
   }),
 );

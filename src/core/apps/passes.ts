@@ -1,4 +1,4 @@
-import { and, eq, inArray, isNotNull, lte, ne, notInArray } from "drizzle-orm";
+import { and, eq, inArray, isNotNull, lte, ne, notInArray, sql } from "drizzle-orm";
 import { type BrowserSessionCheck, checkBrowserSessionById } from "@/core/browser-sessions/check";
 import { createBatcher } from "@/platform/batcher";
 import type { Client } from "@/platform/client";
@@ -6,9 +6,11 @@ import { addMs, MINUTE_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
 import { randomSecret, secretsEqual, sha256 } from "@/platform/crypto";
 import { deleteInBatches } from "@/platform/db/delete-in-batches";
+import { compileLookup, KEYS } from "@/platform/db/lookup-query";
 import { forChecks } from "@/platform/db/priority";
 import { appPasses, apps } from "@/platform/db/schema/apps";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
+import { appGroups, groupMembers } from "@/platform/db/schema/groups";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { assertWritable } from "@/platform/db/writability";
 
@@ -76,39 +78,57 @@ async function deleteOtherBrowsersPasses(tx: Tx, pass: PassRow): Promise<void> {
     );
 }
 
+/** 1 if the pass's user may open its app, and 0 if not. */
+const mayOpen = sql<number>`case when ${apps.limitedToGroups} then exists (
+  select 1 from ${browserSessions}
+  join ${groupMembers} on ${groupMembers.userId} = ${browserSessions.userId}
+  join ${appGroups} on ${appGroups.groupId} = ${groupMembers.groupId}
+  where ${browserSessions.id} = ${appPasses.sessionId} and ${appGroups.appId} = ${apps.id}
+) else 1 end`;
+
+const selectPasses = compileLookup(
+  {
+    cookieHash: appPasses.cookieHash,
+    appId: appPasses.appId,
+    origin: appPasses.origin,
+    sessionId: appPasses.sessionId,
+    sessionVersion: appPasses.sessionVersion,
+    origins: apps.origins,
+    mayOpen,
+  },
+  (db, columns) =>
+    db
+      .select(columns)
+      .from(appPasses)
+      .innerJoin(apps, eq(apps.id, appPasses.appId))
+      .where(sql`${appPasses.cookieHash} in ${KEYS}`),
+);
+
 const batcherOf = perNode((core) =>
   createBatcher(async (hashes: string[]) => {
-    const { cookieHash, appId, origin, sessionId, sessionVersion } = appPasses;
-    const rows = await forChecks(core)
-      .db.select({
-        cookieHash,
-        appId,
-        origin,
-        sessionId,
-        sessionVersion,
-        origins: apps.origins,
-      })
-      .from(appPasses)
-      .innerJoin(apps, eq(apps.id, appId))
-      .where(inArray(cookieHash, [...new Set(hashes)]));
+    const rows = await selectPasses(forChecks(core).db, [...new Set(hashes)]);
     const byHash = new Map(rows.map((row) => [row.cookieHash, row]));
     return hashes.map((hash) => byHash.get(hash));
   }),
 );
 
-/** The state of the browser session behind an app's cookie. Undefined for no cookie of this app. */
+/**
+ * The state of the browser session behind an app's cookie, and whether its user's groups let them
+ * open the app. Undefined for no cookie of this app.
+ */
 export async function checkPass(
   core: Core,
   appId: string,
   cookie: { value: string; secure: boolean },
   client: Client,
-): Promise<BrowserSessionCheck | undefined> {
+): Promise<{ check: BrowserSessionCheck; mayOpen: boolean } | undefined> {
   assertWritable(core);
   const pass = await batcherOf(core)(sha256(cookie.value));
   if (pass?.appId !== appId || !pass.origins.includes(pass.origin)) return undefined;
   if (pass.origin.startsWith("https:") !== cookie.secure) return undefined;
   const session = { id: pass.sessionId, version: pass.sessionVersion };
-  return checkBrowserSessionById(core, session, "guarded_app", client);
+  const check = await checkBrowserSessionById(core, session, "guarded_app", client);
+  return { check, mayOpen: pass.mayOpen === 1 };
 }
 
 /** Deletes the passes of removed origins, so that adding one again does not revive its cookies. */

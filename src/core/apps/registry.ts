@@ -4,12 +4,14 @@ import type { GuardedApp, NewApp } from "@/contract/apps";
 import type { Page, PageRequest } from "@/contract/paging";
 import { Refusal } from "@/contract/reasons";
 import { type Actor, recordEvent } from "@/core/audit/record";
+import { groupsTransaction } from "@/core/groups/records";
 import type { Core } from "@/platform/core";
 import { randomSecret, sha256 } from "@/platform/crypto";
 import { newestFirst, timeCursor, toPage } from "@/platform/db/paging";
 import { forRevocations } from "@/platform/db/priority";
 import { apps } from "@/platform/db/schema/apps";
 import { type Tx, transaction } from "@/platform/db/transaction";
+import { replaceAppGroups, withGroups } from "./groups";
 import { removePassesOutside } from "./passes";
 
 const SECRET_PREFIX = "portero_secret_";
@@ -23,7 +25,8 @@ function newSecret(): string {
 
 async function lockApp(tx: Tx, id: string): Promise<GuardedApp> {
   const thisApp = eq(apps.id, id);
-  const [app] = await tx.db.select(SHOWN_COLUMNS).from(apps).where(thisApp).for("update");
+  const rows = await tx.db.select(SHOWN_COLUMNS).from(apps).where(thisApp).for("update");
+  const [app] = await withGroups(tx, rows);
   if (!app) throw new Refusal("not_found");
   return app;
 }
@@ -39,14 +42,25 @@ export async function listApps(
     .where(where)
     .orderBy(...order)
     .limit(limit + 1);
-  return toPage(rows, limit, (app) => timeCursor(app.createdAt, app.id));
+  return toPage(await withGroups(core, rows), limit, (app) => timeCursor(app.createdAt, app.id));
 }
 
-export function registerApp(core: Core, actor: Actor, details: NewApp): Promise<AppWithSecret> {
-  return transaction(core, async (tx) => {
+export function registerApp(
+  core: Core,
+  actor: Actor,
+  { groupIds = [], ...details }: NewApp,
+): Promise<AppWithSecret> {
+  return groupsTransaction(core, async (tx) => {
     const secret = newSecret();
     const now = tx.clock.now();
-    const app = { id: randomUUID(), ...details, createdAt: now, secretCreatedAt: now };
+    const limitedToGroups = groupIds.length > 0;
+    const app = {
+      id: randomUUID(),
+      ...details,
+      limitedToGroups,
+      createdAt: now,
+      secretCreatedAt: now,
+    };
     await tx.db.insert(apps).values({ ...app, secretHash: sha256(secret) });
     const { id: appId, name, origins, acceptsTokens } = app;
     await recordEvent(tx, {
@@ -54,7 +68,8 @@ export function registerApp(core: Core, actor: Actor, details: NewApp): Promise<
       actor,
       details: { appId, name, origins: origins.join(" "), acceptsTokens },
     });
-    return { app, secret };
+    const groups = await replaceAppGroups(tx, actor, { ...app, groups: [] }, groupIds);
+    return { app: { ...app, ...groups }, secret };
   });
 }
 
@@ -64,26 +79,30 @@ export function updateApp(
   id: string,
   changes: Partial<NewApp>,
 ): Promise<GuardedApp> {
-  return transaction(forRevocations(core), async (tx) => {
+  return groupsTransaction(core, async (tx) => {
     const before = await lockApp(tx, id);
     const {
       name = before.name,
       origins = before.origins,
       acceptsTokens = before.acceptsTokens,
+      groupIds,
     } = changes;
+    const limitedToGroups = groupIds ? groupIds.length > 0 : before.limitedToGroups;
+    const groups = groupIds && (await replaceAppGroups(tx, actor, { ...before, name }, groupIds));
     const [previousOrigins, listed] = [before.origins.join(" "), origins.join(" ")];
     const changed = {
       ...(name !== before.name && { previousName: before.name }),
       ...(listed !== previousOrigins && { origins: listed, previousOrigins }),
       ...(acceptsTokens !== before.acceptsTokens && { acceptsTokens }),
+      ...(limitedToGroups !== before.limitedToGroups && { limitedToGroups }),
     };
-    if (Object.keys(changed).length === 0) return before;
+    if (Object.keys(changed).length === 0) return { ...before, ...groups };
 
-    const values = { name, origins, acceptsTokens };
+    const values = { name, origins, acceptsTokens, limitedToGroups };
     await tx.db.update(apps).set(values).where(eq(apps.id, id));
     await removePassesOutside(tx, id, origins);
     await recordEvent(tx, { kind: "app.updated", actor, details: { appId: id, name, ...changed } });
-    return { ...before, ...values };
+    return { ...before, ...values, ...groups };
   });
 }
 

@@ -1,5 +1,5 @@
 import { inArray, sql } from "drizzle-orm";
-import type { Policy } from "@/contract/policy";
+import type { UserPolicy } from "@/contract/policy";
 import { createBatcher } from "@/platform/batcher";
 import { SECOND_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
@@ -50,7 +50,7 @@ const TOUCH = {
 export function needsTouch(
   session: Touched,
   use: BrowserSessionUse,
-  policy: Policy,
+  policy: UserPolicy,
   now: Date,
 ): boolean {
   if (use === "keep_alive" || (use === "guarded_app" && !session.usedByApp)) return true;

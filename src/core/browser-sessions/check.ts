@@ -1,7 +1,9 @@
-import type { Policy } from "@/contract/policy";
+import type { GroupLabel } from "@/contract/groups";
+import type { UserPolicy } from "@/contract/policy";
 import { type BrowserSessionEndReason, Refusal } from "@/contract/reasons";
 import type { BrowserLabel } from "@/contract/sign-in";
 import type { User } from "@/contract/users";
+import { applyOverrides } from "@/core/policy/overrides";
 import { parsePolicy } from "@/core/policy/policy";
 import type { Locale } from "@/i18n/locale";
 import { type Client, describeBrowser, toClient } from "@/platform/client";
@@ -27,7 +29,7 @@ export type BrowserSessionCredential = { secretHash: string; version: number };
 export type LiveBrowserSession = Pick<
   BrowserSessionRow,
   "id" | "secretHash" | "method" | "createdAt" | "provedAt" | "lastActiveAt"
-> & { user: User; locale: Locale | null; policy: Policy };
+> & { user: User; groups: GroupLabel[]; locale: Locale | null; policy: UserPolicy };
 
 export type BrowserSessionEnd = {
   reason: BrowserSessionEndReason;
@@ -92,7 +94,7 @@ async function validateBrowserSession(
 
   const { userId, email, name, role, active, locale } = session;
   const user: User = { id: userId, email, name, role, active };
-  const policy = parsePolicy(session.storedPolicy);
+  const policy = applyOverrides(parsePolicy(session.storedPolicy), session.groupPolicy);
   const expiry = expiryOf(session, policy);
   if (expiry.at <= now) {
     await endBrowserSessions(
@@ -112,8 +114,20 @@ async function validateBrowserSession(
     ? await touchBrowserSession(core, session, use)
     : session.lastActiveAt;
   const { id, secretHash, method, createdAt, provedAt } = session;
+  const groups = session.groups ?? [];
   return {
-    live: { id, secretHash, method, createdAt, provedAt, lastActiveAt, user, locale, policy },
+    live: {
+      id,
+      secretHash,
+      method,
+      createdAt,
+      provedAt,
+      lastActiveAt,
+      user,
+      groups,
+      locale,
+      policy,
+    },
   };
 }
 

@@ -1,18 +1,20 @@
-import { and, gt, isNull, lte, or, type SQL } from "drizzle-orm";
-import type { Policy } from "@/contract/policy";
+import { type Column, type SQL, sql } from "drizzle-orm";
+import type { Policy, UserPolicy } from "@/contract/policy";
 import { addMs, MINUTE_MS, SECOND_MS } from "@/platform/clock";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
+import { groups } from "@/platform/db/schema/groups";
+import { users } from "@/platform/db/schema/users";
 
 export type BrowserSessionRow = typeof browserSessions.$inferSelect;
 type Times = Pick<BrowserSessionRow, "createdAt" | "lastActiveAt">;
 
 const ABANDONED_AFTER_MS = 5 * MINUTE_MS;
 
-export function idleExpiry(session: Times, policy: Policy): Date {
+export function idleExpiry(session: Times, policy: UserPolicy): Date {
   return addMs(session.lastActiveAt, policy.idleTimeoutSeconds * SECOND_MS);
 }
 
-export function absoluteExpiry(session: Times, policy: Policy): Date {
+export function absoluteExpiry(session: Times, policy: UserPolicy): Date {
   return addMs(session.createdAt, policy.absoluteTimeoutSeconds * SECOND_MS);
 }
 
@@ -21,7 +23,7 @@ export function absoluteExpiry(session: Times, policy: Policy): Date {
  */
 export function expiryOf(
   session: Times,
-  policy: Policy,
+  policy: UserPolicy,
 ): { at: Date; reason: "idle_timeout" | "absolute_timeout" } {
   const idle = idleExpiry(session, policy);
   const absolute = absoluteExpiry(session, policy);
@@ -31,27 +33,41 @@ export function expiryOf(
 }
 
 /** When the session stops blocking a sign-in under `reject`, unless it is used again. */
-export function abandonmentOf(session: BrowserSessionRow, policy: Policy): Date {
+export function abandonmentOf(session: BrowserSessionRow, policy: UserPolicy): Date {
   const { at } = expiryOf(session, policy);
   const abandoned = addMs(session.lastSeenAt, ABANDONED_AFTER_MS);
   // A guarded app has no open stream, and its user may be reading one page for a long time.
   return session.usedByApp || at < abandoned ? at : abandoned;
 }
 
-function cutoffs(policy: Policy, now: Date): { idle: Date; absolute: Date } {
-  return {
-    idle: addMs(now, -policy.idleTimeoutSeconds * SECOND_MS),
-    absolute: addMs(now, -policy.absoluteTimeoutSeconds * SECOND_MS),
-  };
+/**
+ * Matches the sessions whose `time` is at least their user's timeout ago. The first comparison,
+ * with the shortest timeout that anybody has, spares most sessions the look-up of their user.
+ */
+function isPastTimeout(
+  time: Column,
+  key: "idleTimeoutSeconds" | "absoluteTimeoutSeconds",
+  policy: Policy,
+  now: Date,
+): SQL {
+  const overrideIn = (json: Column): SQL =>
+    sql`cast(json_extract(${json}, ${`$.${key}`}) as signed)`;
+  const ago = (seconds: SQL): SQL =>
+    sql`cast(${sql.param(now, time)} as datetime(3)) - interval ${seconds} second`;
+  const usual = policy[key];
+  const shortest = sql`least(${usual}, coalesce(min(${overrideIn(groups.policy)}), ${usual}))`;
+  const ownOverride = sql`select ${overrideIn(users.groupPolicy)} from ${users} where ${users.id} = ${browserSessions.userId}`;
+  const own = sql`coalesce((${ownOverride}), ${usual})`;
+  return sql`(${time} <= (select ${ago(shortest)} from ${groups}) and ${time} <= ${ago(own)})`;
 }
 
-export function isTimedOut(policy: Policy, now: Date): SQL | undefined {
-  const { idle, absolute } = cutoffs(policy, now);
-  return or(lte(browserSessions.lastActiveAt, idle), lte(browserSessions.createdAt, absolute));
+/** Matches the sessions that have timed out. It applies each user's overrides to the policy. */
+export function isTimedOut(policy: Policy, now: Date): SQL {
+  const idle = isPastTimeout(browserSessions.lastActiveAt, "idleTimeoutSeconds", policy, now);
+  const absolute = isPastTimeout(browserSessions.createdAt, "absoluteTimeoutSeconds", policy, now);
+  return sql`(${idle} or ${absolute})`;
 }
 
-export function isLive(policy: Policy, now: Date): SQL | undefined {
-  const { idle, absolute } = cutoffs(policy, now);
-  const { endedAt, lastActiveAt, createdAt } = browserSessions;
-  return and(isNull(endedAt), gt(lastActiveAt, idle), gt(createdAt, absolute));
+export function isLive(policy: Policy, now: Date): SQL {
+  return sql`(${browserSessions.endedAt} is null and not ${isTimedOut(policy, now)})`;
 }

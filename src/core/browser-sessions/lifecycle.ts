@@ -1,5 +1,5 @@
 import { and, eq, inArray, isNull, lt, type SQL } from "drizzle-orm";
-import type { Policy } from "@/contract/policy";
+import type { Policy, UserPolicy } from "@/contract/policy";
 import { type BrowserSessionEndReason, Refusal } from "@/contract/reasons";
 import type { SignInMethod } from "@/contract/sign-in";
 import { applyOverrides } from "@/core/policy/overrides";
@@ -10,7 +10,7 @@ import { allOf } from "@/platform/db/conditions";
 import { CLEANUP_BATCH_ROWS, deleteInBatches } from "@/platform/db/delete-in-batches";
 import { compileRowLookup } from "@/platform/db/lookup-query";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
-import type { UserRow } from "@/platform/db/schema/users";
+import { type UserRow, users } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { cancelEmailChanges } from "./email-changes";
 import { type BrowserSessionRow, expiryOf, isTimedOut } from "./expiry";
@@ -113,12 +113,12 @@ const selectUnended = compileRowLookup(
 export async function listLiveBrowserSessions(
   core: Core,
   userId: string,
-  policy: Policy,
+  policy: UserPolicy,
 ): Promise<BrowserSessionRow[]> {
   const sessions = await selectUnended(core.db, [userId]);
   const now = core.clock.now();
   const isOver = (session: BrowserSessionRow): boolean => expiryOf(session, policy).at <= now;
-  await endByTimeout(core, sessions.filter(isOver), policy);
+  await endByTimeout(core, sessions.filter(isOver), () => policy);
   return sessions
     .filter((session) => !isOver(session))
     .sort(
@@ -127,14 +127,14 @@ export async function listLiveBrowserSessions(
 }
 
 /** Stores the timeouts, so that neither a longer timeout nor a late request can undo them. */
-async function endByTimeout(
-  core: Core,
-  sessions: Array<Pick<BrowserSessionRow, "id" | "createdAt" | "lastActiveAt">>,
-  policy: Policy,
-): Promise<void> {
+async function endByTimeout<
+  Session extends Pick<BrowserSessionRow, "id" | "createdAt" | "lastActiveAt">,
+>(core: Core, sessions: Session[], policyOf: (session: Session) => UserPolicy): Promise<void> {
   for (const reason of ["idle_timeout", "absolute_timeout"] as const) {
-    const group = sessions.filter((session) => expiryOf(session, policy).reason === reason);
-    if (group.length > 0) await endBrowserSessions(core, isOneOfBrowserSessions(group), reason);
+    const ending = sessions.filter(
+      (session) => expiryOf(session, policyOf(session)).reason === reason,
+    );
+    if (ending.length > 0) await endBrowserSessions(core, isOneOfBrowserSessions(ending), reason);
   }
 }
 
@@ -145,28 +145,25 @@ export async function endTimedOutBrowserSessionsOf(
   policy: Policy,
 ): Promise<void> {
   const overrides = new Map(owners.map(({ id, groupPolicy }) => [id, groupPolicy]));
-  const now = core.clock.now();
+  const policyOf = ({ userId }: BrowserSessionRow): UserPolicy =>
+    applyOverrides(policy, overrides.get(userId) ?? null);
   const sessions = await selectUnended(core.db, [...overrides.keys()]);
-  const expiries = sessions.map((session) => ({
-    id: session.id,
-    ...expiryOf(session, applyOverrides(policy, overrides.get(session.userId) ?? null)),
-  }));
-  for (const reason of ["idle_timeout", "absolute_timeout"] as const) {
-    const over = expiries.filter((expiry) => expiry.reason === reason && expiry.at <= now);
-    if (over.length > 0) await endBrowserSessions(core, isOneOfBrowserSessions(over), reason);
-  }
+  const now = core.clock.now();
+  const over = sessions.filter((session) => expiryOf(session, policyOf(session)).at <= now);
+  await endByTimeout(core, over, policyOf);
 }
 
 export async function endTimedOutBrowserSessions(core: Core, policy: Policy): Promise<void> {
-  const { id, createdAt, lastActiveAt, endedAt } = browserSessions;
+  const { id, userId, createdAt, lastActiveAt, endedAt } = browserSessions;
   const timedOut = and(isNull(endedAt), isTimedOut(policy, core.clock.now()));
   for (;;) {
     const sessions = await core.db
-      .select({ id, createdAt, lastActiveAt })
+      .select({ id, createdAt, lastActiveAt, groupPolicy: users.groupPolicy })
       .from(browserSessions)
+      .leftJoin(users, eq(users.id, userId))
       .where(timedOut)
       .limit(CLEANUP_BATCH_ROWS);
-    await endByTimeout(core, sessions, policy);
+    await endByTimeout(core, sessions, ({ groupPolicy }) => applyOverrides(policy, groupPolicy));
     if (sessions.length < CLEANUP_BATCH_ROWS) return;
   }
 }

@@ -10,7 +10,7 @@ import type { BrowserSessionRow } from "./expiry";
 
 type SessionUser = Pick<
   UserRow,
-  "email" | "name" | "role" | "active" | "locale" | "sessionVersion"
+  "email" | "name" | "role" | "active" | "locale" | "sessionVersion" | "groups" | "groupPolicy"
 >;
 
 /**
@@ -20,7 +20,7 @@ export type FoundBrowserSession = Omit<BrowserSessionRow, "earlierClients" | "re
   (SessionUser | Record<keyof SessionUser, null>) & { storedPolicy: string | null };
 
 const { earlierClients, renewedAt, ...sessionColumns } = getTableColumns(browserSessions);
-const { email, name, role, active, locale, sessionVersion } = users;
+const { email, name, role, active, locale, sessionVersion, groups, groupPolicy } = users;
 const COLUMNS = {
   ...sessionColumns,
   email,
@@ -29,6 +29,8 @@ const COLUMNS = {
   active,
   locale,
   sessionVersion,
+  groups,
+  groupPolicy,
   storedPolicy,
 };
 

@@ -1,8 +1,8 @@
 import { Refusal } from "@/contract/reasons";
 import type { BrowserLabel } from "@/contract/sign-in";
 import { type Actor, recordEvent } from "@/core/audit/record";
-import { readPolicy } from "@/core/policy/policy";
-import { lockUser } from "@/core/users/records";
+import { readUserPolicy } from "@/core/policy/policy";
+import { findUser, lockUser } from "@/core/users/records";
 import { describeBrowser } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { forRevocations } from "@/platform/db/priority";
@@ -21,7 +21,8 @@ export async function describeBrowserSessions(
   userId: string,
   currentId: number,
 ): Promise<BrowserSessionSummary[]> {
-  const sessions = await listLiveBrowserSessions(core, userId, await readPolicy(core));
+  const policy = await readUserPolicy(core, await findUser(core, { id: userId }));
+  const sessions = await listLiveBrowserSessions(core, userId, policy);
   return sessions
     .toReversed()
     .map(({ id, method, address, userAgent, createdAt, lastActiveAt }) => ({
@@ -43,7 +44,7 @@ export function endChosenBrowserSessions(
   const reason = actor.user?.id === userId ? "ended_by_user" : "ended_by_admin";
   return transaction(forRevocations(core), async (tx) => {
     const subject = await lockUser(tx, userId);
-    const live = await listLiveBrowserSessions(tx, userId, await readPolicy(tx));
+    const live = await listLiveBrowserSessions(tx, userId, await readUserPolicy(tx, subject));
     const count = await endBrowserSessions(
       tx,
       isOneOfBrowserSessions(live.filter(isChosen)),

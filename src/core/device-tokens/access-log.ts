@@ -27,7 +27,7 @@ export type ListedAccess = Omit<Row, "foldKey"> & {
  * null for the outcomes that the rate limit already bounds.
  */
 function foldKeyOf({ outcome, ip, tokenId, at }: AccessEntry): string | null {
-  if (outcome === "allowed" || outcome === "token_not_allowed") return null;
+  if (["allowed", "token_not_allowed", "app_not_allowed"].includes(outcome)) return null;
   const minute = Math.floor(at.getTime() / MINUTE_MS);
   return sha256(`${outcome} ${networkOf(ip)} ${tokenId} ${minute}`);
 }

@@ -1,9 +1,12 @@
 import { inArray } from "drizzle-orm";
 import type { AccessOutcome } from "@/contract/device-tokens";
-import type { Policy } from "@/contract/policy";
+import { type GroupLabel, type GroupLimit, isWithinLimit } from "@/contract/groups";
+import type { UserPolicy } from "@/contract/policy";
 import type { RefusalDetails } from "@/contract/reasons";
 import type { User } from "@/contract/users";
+import { applyOverrides } from "@/core/policy/overrides";
 import { parsePolicy } from "@/core/policy/policy";
+import { toUser } from "@/core/users/records";
 import { createBatcher } from "@/platform/batcher";
 import { type Core, perNode } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
@@ -28,11 +31,19 @@ export type TokenUse = {
   ip: string;
   /** Whether this endpoint is open to tokens, or to this token's user. */
   permitted: boolean | ((user: User) => boolean);
+  /** The app that is asking, which may be limited to groups. */
+  app?: GroupLimit;
   /** Skips the rate limit, because signing out must work even for a token that is over it. */
   unlimited?: boolean;
 };
 
-export type LiveToken = { id: number; user: User; createdAt: Date; expiresAt: Date };
+export type LiveToken = {
+  id: number;
+  user: User;
+  groups: GroupLabel[];
+  createdAt: Date;
+  expiresAt: Date;
+};
 export type Refused = { outcome: Exclude<AccessOutcome, "allowed">; details?: RefusalDetails };
 export type TokenCheck = { outcome: "allowed"; token: LiveToken } | Refused;
 
@@ -41,7 +52,7 @@ type TokenRequest = TokenUse & { hash: string };
 /** What one batch knows of a token: why it is refused, or its user and request counts. */
 type TokenState = { token: LockedToken } & (
   | { refused: Refused }
-  | { user: User; counts: RequestCounts }
+  | { user: User; groups: GroupLabel[]; counts: RequestCounts }
 );
 
 const batcherOf = perNode((core) =>
@@ -66,7 +77,7 @@ async function checkBatch(tx: Tx, requests: TokenRequest[]): Promise<TokenCheck[
   const allCounts: RequestCounts[] = [];
   const expiredIds: number[] = [];
   for (const { token, user } of found) {
-    const policy = parsePolicy(token.storedPolicy);
+    const policy = applyOverrides(parsePolicy(token.storedPolicy), user?.groupPolicy ?? null);
     const refused = findRefusal(token, user, policy, now);
     if (!token.revokeReason && token.expiresAt <= now) expiredIds.push(token.id);
     if (refused || !user) {
@@ -82,7 +93,7 @@ async function checkBatch(tx: Tx, requests: TokenRequest[]): Promise<TokenCheck[
       now,
     );
     allCounts.push(counts);
-    states.set(token.secretHash, { token, user, counts });
+    states.set(token.secretHash, { token, user: toUser(user), groups: user.groups ?? [], counts });
   }
 
   const entries: AccessEntry[] = [];
@@ -110,12 +121,12 @@ async function checkBatch(tx: Tx, requests: TokenRequest[]): Promise<TokenCheck[
 
 /** Decides one request, and counts it against the rate limit. Call it in order of arrival. */
 function validateTokenRequest(
-  { permitted, unlimited, ip }: TokenRequest,
+  { permitted, app, unlimited, ip }: TokenRequest,
   state?: TokenState,
 ): TokenCheck {
   if (!state) return { outcome: "token_unknown" };
   if ("refused" in state) return state.refused;
-  const { token, user, counts } = state;
+  const { token, user, groups, counts } = state;
   if (counts.added >= counts.allowance && !unlimited) {
     return { outcome: "rate_limited", details: { retryAfterSeconds: counts.retryAfterSeconds } };
   }
@@ -123,15 +134,16 @@ function validateTokenRequest(
   counts.ip = ip;
   if (!(typeof permitted === "boolean" ? permitted : permitted(user)))
     return { outcome: "token_not_allowed" };
+  if (app && !isWithinLimit(app, groups)) return { outcome: "app_not_allowed" };
   const { id, createdAt, expiresAt } = token;
-  return { outcome: "allowed", token: { id, user, createdAt, expiresAt } };
+  return { outcome: "allowed", token: { id, user, groups, createdAt, expiresAt } };
 }
 
 /** Why a token is no longer good, if it is not. */
 export function findRefusal(
   { revokeReason, expiresAt }: Pick<LockedToken, "revokeReason" | "expiresAt">,
   user: Pick<User, "active"> | undefined,
-  policy: Policy,
+  policy: UserPolicy,
   now: Date,
 ): Refused | undefined {
   if (user && !user.active) return { outcome: "account_disabled" };

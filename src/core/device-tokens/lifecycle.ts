@@ -1,6 +1,6 @@
 import { and, desc, eq, inArray, isNull, lt, lte, type SQL, sql } from "drizzle-orm";
 import type { TokenRequest } from "@/contract/device-tokens";
-import type { Policy } from "@/contract/policy";
+import type { UserPolicy } from "@/contract/policy";
 import { Refusal, type TokenEndReason } from "@/contract/reasons";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { lockUser } from "@/core/users/records";
@@ -43,7 +43,7 @@ export async function issueToken(
   userId: string,
   device: Omit<TokenRequest, "email" | "password">,
   ip: string,
-  policy: Policy,
+  policy: UserPolicy,
 ): Promise<IssuedToken> {
   const now = tx.clock.now();
   const own = eq(deviceTokens.userId, userId);

@@ -1,5 +1,4 @@
 import { sql } from "drizzle-orm";
-import type { User } from "@/contract/users";
 import { storedPolicy } from "@/core/policy/policy";
 import { compileLookup, KEYS } from "@/platform/db/lookup-query";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";
@@ -20,12 +19,15 @@ const selectTokens = compileLookup(
       .for("update"),
 );
 
+const { email, name, role, active, groups, groupPolicy } = users;
+
 const selectUsers = compileLookup(
-  { id: users.id, email: users.email, name: users.name, role: users.role, active: users.active },
+  { id: users.id, email, name, role, active, groups, groupPolicy },
   (db, columns) => db.select(columns).from(users).where(sql`${users.id} in ${KEYS}`),
 );
 
 export type LockedToken = Awaited<ReturnType<typeof selectTokens>>[number];
+export type TokenOwner = Awaited<ReturnType<typeof selectUsers>>[number];
 
 /**
  * Locks the tokens and reads their users. A join would lock the users too, and wait for sign-ins.
@@ -33,7 +35,7 @@ export type LockedToken = Awaited<ReturnType<typeof selectTokens>>[number];
 export async function lockTokens(
   tx: Tx,
   hashes: string[],
-): Promise<Array<{ token: LockedToken; user: User | undefined }>> {
+): Promise<Array<{ token: LockedToken; user: TokenOwner | undefined }>> {
   const tokens = await selectTokens(tx.db, hashes);
   if (tokens.length === 0) return [];
   const holders = await selectUsers(

@@ -1,6 +1,7 @@
 import { eq, inArray } from "drizzle-orm";
 import { MAX_STREAMS_PER_USER } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
+import { applyOverrides } from "@/core/policy/overrides";
 import { readPolicy } from "@/core/policy/policy";
 import { type Core, perNode } from "@/platform/core";
 import { forChecks } from "@/platform/db/priority";
@@ -41,7 +42,7 @@ export function watchToken(
 async function findEndedTokens(core: Core, tokenIds: number[]): Promise<Map<number, Refused>> {
   const { id, userId, revokeReason, expiresAt } = deviceTokens;
   const rows = await core.db
-    .select({ id, revokeReason, expiresAt, active: users.active })
+    .select({ id, revokeReason, expiresAt, active: users.active, groupPolicy: users.groupPolicy })
     .from(deviceTokens)
     .leftJoin(users, eq(users.id, userId))
     .where(inArray(id, tokenIds));
@@ -52,7 +53,8 @@ async function findEndedTokens(core: Core, tokenIds: number[]): Promise<Map<numb
   for (const tokenId of tokenIds) {
     const row = byId.get(tokenId);
     const user = typeof row?.active === "boolean" ? { active: row.active } : undefined;
-    const refused = row && findRefusal(row, user, policy, core.clock.now());
+    const refused =
+      row && findRefusal(row, user, applyOverrides(policy, row.groupPolicy), core.clock.now());
     if (refused || !user) ended.set(tokenId, refused ?? { outcome: "token_revoked" });
   }
   return ended;

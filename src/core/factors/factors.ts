@@ -1,7 +1,7 @@
 import { eq, isNotNull, type SQL, sql } from "drizzle-orm";
 import type { MySqlTable } from "drizzle-orm/mysql-core";
 import type { KindWithDetails } from "@/contract/audit-kinds";
-import type { Policy } from "@/contract/policy";
+import type { UserPolicy } from "@/contract/policy";
 import type { SecondFactorKind } from "@/contract/sign-in";
 import type { User } from "@/contract/users";
 import { type Actor, recordEvent } from "@/core/audit/record";
@@ -40,7 +40,7 @@ export async function listSecondFactors(core: Core, userId: string): Promise<Sec
   return (["totp", "passkey", "recovery_code"] as const).filter((kind) => counts[kind] > 0);
 }
 
-export function mustHaveSecondFactor(user: User, { requireSecondFactor }: Policy): boolean {
+export function mustHaveSecondFactor(user: User, { requireSecondFactor }: UserPolicy): boolean {
   return (
     requireSecondFactor === "everyone" ||
     (requireSecondFactor === "admins" && user.role === "admin")

@@ -1,5 +1,5 @@
 import { GROUP_POLICY_KEYS, type GroupPolicy, type GroupPolicyKey } from "@/contract/groups";
-import type { Policy } from "@/contract/policy";
+import type { Policy, UserPolicy } from "@/contract/policy";
 
 type Strictness = { [Key in GroupPolicyKey]: (value: Policy[Key]) => number };
 
@@ -37,6 +37,6 @@ export function mergeOverrides(overrides: GroupPolicy[]): GroupPolicy | null {
 }
 
 /** The policy for one user. An override holds even where it is looser than the policy. */
-export function applyOverrides(policy: Policy, groupPolicy: GroupPolicy | null): Policy {
-  return groupPolicy ? { ...policy, ...groupPolicy } : policy;
+export function applyOverrides(policy: Policy, groupPolicy: GroupPolicy | null): UserPolicy {
+  return (groupPolicy ? { ...policy, ...groupPolicy } : policy) as UserPolicy;
 }

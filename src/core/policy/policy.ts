@@ -1,9 +1,11 @@
 import { sql } from "drizzle-orm";
-import { DEFAULT_POLICY, type Policy } from "@/contract/policy";
+import { DEFAULT_POLICY, type Policy, type UserPolicy } from "@/contract/policy";
 import type { Core } from "@/platform/core";
 import { compileRowLookup } from "@/platform/db/lookup-query";
 import { policy as policyTable } from "@/platform/db/schema/system";
+import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
+import { applyOverrides } from "./overrides";
 
 /** The policy's JSON as a subquery, so that a check reads it in the same round trip. */
 export const storedPolicy = sql<string | null>`(select settings from ${policyTable} limit 1)`;
@@ -27,6 +29,14 @@ export function parsePolicy(stored: string | null): Policy {
 export async function readPolicy(core: Core): Promise<Policy> {
   const [row] = await selectById(core.db, [POLICY_ID]);
   return parsePolicy(row?.settings ?? null);
+}
+
+/** The policy with the overrides of the user's groups. */
+export async function readUserPolicy(
+  core: Core,
+  user: Pick<UserRow, "groupPolicy"> | undefined,
+): Promise<UserPolicy> {
+  return applyOverrides(await readPolicy(core), user?.groupPolicy ?? null);
 }
 
 export async function writePolicy(tx: Tx, policy: Policy): Promise<void> {

@@ -3,7 +3,7 @@ import type { SignInStep } from "@/contract/sign-in";
 import { recordEvent } from "@/core/audit/record";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { endBrowserSessions } from "@/core/browser-sessions/lifecycle";
-import { readPolicy } from "@/core/policy/policy";
+import { readUserPolicy } from "@/core/policy/policy";
 import { hashNewPassword, setOwnPassword } from "@/core/users/passwords";
 import type { Core } from "@/platform/core";
 import { forRevocations } from "@/platform/db/priority";
@@ -68,7 +68,11 @@ export async function choosePassword(
   const { passwordHash: known, ...owner } = beforeLock.user;
   const mustDiffer =
     !beforeLock.pending.linkHash ||
-    needsNewPassword(beforeLock.user, await readPolicy(core), core.clock.now());
+    needsNewPassword(
+      beforeLock.user,
+      await readUserPolicy(core, beforeLock.user),
+      core.clock.now(),
+    );
   const passwordHash = await hashNewPassword(
     core,
     { ...owner, passwordHash: mustDiffer ? known : null },
@@ -99,7 +103,12 @@ export async function describePendingSignIn(
   if (!found) return null;
   const { user, step } = found;
   if (step) return { ...step, email: user.email };
-  const { displaced } = await findConflictingSessions(core, user, browser, await readPolicy(core));
+  const { displaced } = await findConflictingSessions(
+    core,
+    user,
+    browser,
+    await readUserPolicy(core, user),
+  );
   return {
     status: "session_conflict",
     sessions: displaced.map(describeConflictingSession),

@@ -1,7 +1,7 @@
 import type { TokenRequest } from "@/contract/device-tokens";
 import { Refusal } from "@/contract/reasons";
 import { type IssuedToken, issueToken } from "@/core/device-tokens/lifecycle";
-import { readPolicy } from "@/core/policy/policy";
+import { readUserPolicy } from "@/core/policy/policy";
 import { countSignIn } from "@/core/throttle/user-counts";
 import { discardLapsedFactors } from "@/core/users/provisional-factors";
 import { writeUser } from "@/core/users/records";
@@ -26,7 +26,7 @@ export function signInDevice(
     if (reason) return refuseSignIn(tx, user, attempt, reason);
 
     await discardLapsedFactors(tx, user);
-    const policy = await readPolicy(tx);
+    const policy = await readUserPolicy(tx, user);
     const progress: SignInProgress = {
       method: "password",
       secondFactorPassed: false,

@@ -12,7 +12,7 @@ import { deletePasskey } from "@/core/factors/passkeys";
 import { replaceRecoveryCodes } from "@/core/factors/recovery-codes";
 import { deleteTotp } from "@/core/factors/totp";
 import { deleteIdentity, hasUsableIdentity } from "@/core/identity-provider/identities";
-import { readPolicy } from "@/core/policy/policy";
+import { readUserPolicy } from "@/core/policy/policy";
 import { lockUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
@@ -54,7 +54,7 @@ export function removeOwnMethod(
     if (factor !== "totp" && !(await hasSignInMethod(tx, user)))
       throw new Refusal("last_sign_in_method");
     if (factor !== "identity" && (await listSecondFactors(tx, user.id)).length === 0) {
-      if (mustHaveSecondFactor(user, await readPolicy(tx))) {
+      if (mustHaveSecondFactor(user, await readUserPolicy(tx, user))) {
         throw new Refusal("second_factor_mandatory");
       }
       // The recovery codes go with the last factor that they stood in for.

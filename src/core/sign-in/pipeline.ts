@@ -1,9 +1,9 @@
 import { eq } from "drizzle-orm";
-import type { Policy } from "@/contract/policy";
+import type { UserPolicy } from "@/contract/policy";
 import { Refusal } from "@/contract/reasons";
 import { endBrowserSessions, startBrowserSession } from "@/core/browser-sessions/lifecycle";
 import { findLink } from "@/core/links/links";
-import { readPolicy } from "@/core/policy/policy";
+import { readUserPolicy } from "@/core/policy/policy";
 import { countSignIn } from "@/core/throttle/user-counts";
 import { discardLapsedFactors, keepProvisionalIdentities } from "@/core/users/provisional-factors";
 import { findUser, tryLockUser, writeUser } from "@/core/users/records";
@@ -76,7 +76,11 @@ export async function readSignInState(
   if (!pending || user?.credentialVersion !== pending.credentialVersion) return undefined;
   if (findSignInRefusal(user, pending.method, core.clock.now())) return undefined;
   if (pending.linkHash && !(await findLink(core, pending.linkHash))) return undefined;
-  return { user, pending, step: await findOpenStep(core, user, pending, await readPolicy(core)) };
+  return {
+    user,
+    pending,
+    step: await findOpenStep(core, user, pending, await readUserPolicy(core, user)),
+  };
 }
 
 export async function requireSignInStep(
@@ -109,7 +113,7 @@ async function runNextStep(
   browser: SignInBrowser,
   forced: boolean,
 ): Promise<SignInResult | Refusal> {
-  const policy = await readPolicy(tx);
+  const policy = await readUserPolicy(tx, user);
   const step = await findOpenStep(tx, user, progress, policy);
   return step ? { step } : completeSignIn(tx, user, progress, browser, policy, forced);
 }
@@ -119,7 +123,7 @@ async function completeSignIn(
   user: UserRow,
   { method, secondFactorPassed }: SignInProgress,
   browser: SignInBrowser,
-  policy: Policy,
+  policy: UserPolicy,
   forced: boolean,
 ): Promise<SignInResult | Refusal> {
   assertWritable(tx);

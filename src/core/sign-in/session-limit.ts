@@ -1,4 +1,4 @@
-import type { Policy } from "@/contract/policy";
+import type { UserPolicy } from "@/contract/policy";
 import { Refusal } from "@/contract/reasons";
 import type { ConflictingSession } from "@/contract/sign-in";
 import { recordEvent } from "@/core/audit/record";
@@ -38,7 +38,7 @@ async function reportDuplicate(
   tx.afterCommit(() => tx.duplicateLog.write(line));
 }
 
-function sessionLimitOf(user: UserRow, policy: Policy): number {
+function sessionLimitOf(user: UserRow, policy: UserPolicy): number {
   return (user.maxBrowserSessions ?? policy.maxBrowserSessions) || Number.POSITIVE_INFINITY;
 }
 
@@ -49,7 +49,7 @@ export async function findConflictingSessions(
   core: Core,
   user: UserRow,
   { sessionHash }: SignInBrowser,
-  policy: Policy,
+  policy: UserPolicy,
 ): Promise<{ others: BrowserSessionRow[]; displaced: BrowserSessionRow[] }> {
   const limit = sessionLimitOf(user, policy);
   const live = Number.isFinite(limit) ? await listLiveBrowserSessions(core, user.id, policy) : [];
@@ -70,7 +70,7 @@ export async function enforceSessionLimit(
   tx: Tx,
   user: UserRow,
   browser: SignInBrowser,
-  policy: Policy,
+  policy: UserPolicy,
   forced: boolean,
 ): Promise<LimitOutcome | Refusal> {
   const { client } = browser;
@@ -97,7 +97,7 @@ async function endAbandonedSessions(
   client: Client,
   others: BrowserSessionRow[],
   excess: number,
-  policy: Policy,
+  policy: UserPolicy,
 ): Promise<LimitOutcome | Refusal> {
   const now = tx.clock.now();
   const freeAt = (session: BrowserSessionRow): Date => abandonmentOf(session, policy);

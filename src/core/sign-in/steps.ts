@@ -1,4 +1,4 @@
-import type { Policy } from "@/contract/policy";
+import type { UserPolicy } from "@/contract/policy";
 import { type Reason, Refusal } from "@/contract/reasons";
 import type { SignInMethod, SignInStep } from "@/contract/sign-in";
 import { recordEvent } from "@/core/audit/record";
@@ -35,7 +35,7 @@ export function findSignInRefusal(
 
 export function needsNewPassword(
   user: UserRow,
-  { maxPasswordAgeDays }: Policy,
+  { maxPasswordAgeDays }: UserPolicy,
   now: Date,
 ): boolean {
   if (user.temporaryPasswordExpiresAt || user.mustChangePassword) return true;
@@ -51,7 +51,7 @@ export async function findOpenStep(
   core: Core,
   user: UserRow,
   progress: SignInProgress,
-  policy: Policy,
+  policy: UserPolicy,
 ): Promise<OpenStep | undefined> {
   if (!progress.secondFactorPassed) {
     const factors = await listSecondFactors(core, user.id);

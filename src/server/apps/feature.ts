@@ -2,14 +2,15 @@ import { removeExpiredPasses } from "@/core/apps/passes";
 import type { ServerFeature } from "@/server/feature";
 import { CALLBACK_PATH, finishHandover, HANDOVER_PATH, handOver } from "./handover";
 import { introspect } from "./introspect";
-import { adminAppsProcedures } from "./procedures";
+import { accountAppsProcedures, adminAppsProcedures } from "./procedures";
 import { withErrorPage } from "./refusal-page";
-import { serveVerify } from "./verify";
+import { serveNotAllowedPage, serveVerify } from "./verify";
 
 export const apps = {
-  procedures: { admin: { apps: adminAppsProcedures } },
+  procedures: { account: { apps: accountAppsProcedures }, admin: { apps: adminAppsProcedures } },
   routes: {
     "/auth/verify": { ANY: serveVerify },
+    "/auth/not-allowed": { GET: serveNotAllowedPage },
     [HANDOVER_PATH]: { GET: withErrorPage(handOver) },
     [CALLBACK_PATH]: { GET: withErrorPage(finishHandover) },
     "/oauth/introspect": { POST: introspect },

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isWithinLimit } from "@/contract/groups";
 import { MAX_RETURN_URL_LENGTH } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
 import { type AppRules, findApp } from "@/core/apps/lookup";
@@ -53,12 +54,12 @@ function assertRegistered(app: AppRules | undefined, page: URL): asserts app {
 async function readHandoverQuery<Query extends z.infer<typeof commonQuerySchema>>(
   { core, url }: HttpContext,
   schema: z.ZodType<Query>,
-): Promise<Query> {
+): Promise<Omit<Query, "app"> & { app: AppRules }> {
   const handover = schema.parse(Object.fromEntries(url.searchParams));
   const app = await findApp(core, handover.app);
   if (!app) throw new Refusal("unknown_app");
   assertRegistered(app, handover.page);
-  return handover;
+  return { ...handover, app };
 }
 
 /** Returns the URL that leads to sign-in, for a browser that `/auth/verify` does not know. */
@@ -77,26 +78,36 @@ export function beginHandover(http: HttpContext, app: AppRules | undefined): str
 }
 
 export async function handOver(http: HttpContext): Promise<void> {
-  const { app: appId, page, challenge } = await readHandoverQuery(http, handoverSchema);
+  const { app, page, challenge } = await readHandoverQuery(http, handoverSchema);
   const credential = await readSessionCookie(http);
   const check = await checkCookie(http, "guarded_app");
   if (!credential || !check?.live) return redirect(http, buildSignInUrl(http.url, check?.ended));
 
   countAgainstRateLimit(http, check.live);
+  if (!isWithinLimit(app, check.live.groups)) throw new Refusal("app_not_allowed");
   const session = { sessionId: check.live.id, sessionVersion: credential.version };
-  const code = await issueCode(http.core, { appId, origin: page.origin, challenge, ...session });
-  redirect(http, `${page.origin}${CALLBACK_PATH}?${toHandoverQuery(appId, page, { code })}`);
+  const code = await issueCode(http.core, {
+    appId: app.id,
+    origin: page.origin,
+    challenge,
+    ...session,
+  });
+  redirect(http, `${page.origin}${CALLBACK_PATH}?${toHandoverQuery(app.id, page, { code })}`);
 }
 
 export async function finishHandover(http: HttpContext): Promise<void> {
   removeHstsHeader(http);
-  const { app: appId, page, code } = await readHandoverQuery(http, callbackSchema);
+  const { app, page, code } = await readHandoverQuery(http, callbackSchema);
   const verifier = readVerifier(http, page);
-  const cookie = await redeemCode(http.core, code, { appId, origin: page.origin, verifier });
+  const cookie = await redeemCode(http.core, code, {
+    appId: app.id,
+    origin: page.origin,
+    verifier,
+  });
   // No verifier means that the browser keeps no cookies, so starting again would loop for ever.
   if (!verifier) return sendRefusalPage(http, new Refusal("handover_failed"), page.href);
   if (cookie) {
-    writeAppCookie(http, page, appId, cookie);
+    writeAppCookie(http, page, app.id, cookie);
     // Replace the verifier, because its hash is now in browser histories and logs.
     renewVerifier(http, page);
   }

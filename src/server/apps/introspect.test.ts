@@ -34,6 +34,7 @@ test.each([oauth.ClientSecretBasic, oauth.ClientSecretPost])(
     expect(await oauth.tokenIntrospection(client, token)).toEqual({
       ...{ active: true, token_type: "Bearer", iss: issuer, iat, exp: iat + 30 * 86_400 },
       ...{ sub: user.id, username: user.email, email: user.email, name: user.name, role: "user" },
+      groups: [],
     });
   },
 );

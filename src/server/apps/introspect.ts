@@ -42,7 +42,8 @@ function describeToken(token: LiveToken, issuer: string): z.infer<typeof introsp
   const seconds = (time: Date): number => Math.floor(time.getTime() / SECOND_MS);
   const times = { iat: seconds(token.createdAt), exp: seconds(token.expiresAt) };
   const holder = { sub: id, username: email, email, name, role };
-  return { active: true, token_type: "Bearer", iss: issuer, ...times, ...holder };
+  const groups = token.groups.map((group) => group.name);
+  return { active: true, token_type: "Bearer", iss: issuer, ...times, ...holder, groups };
 }
 
 /** Token introspection (RFC 7662). It counts as a use of the token, so it is limited and logged. */
@@ -64,7 +65,7 @@ export async function introspect(http: HttpContext): Promise<void> {
     return sendOAuthError(http, "invalid_request", "The body must hold exactly one token.");
   }
   const endpoint = `${url.pathname}?app=${app.id}`;
-  const check = await checkBearer(http, { token, endpoint, permitted: app.acceptsTokens });
+  const check = await checkBearer(http, { token, endpoint, permitted: app.acceptsTokens, app });
   // "Inactive" would make the device sign out, when it only has to wait.
   if (check.outcome === "rate_limited") throw new Refusal(check.outcome, check.details);
   if (check.outcome !== "allowed") return sendJson(http, 200, { active: false });

@@ -1,10 +1,14 @@
 import { z } from "zod";
+import { groupLabelOutput } from "@/server/groups/outputs";
 
 export const appOutput = z.object({
   id: z.string(),
   name: z.string(),
   origins: z.array(z.string()),
   acceptsTokens: z.boolean(),
+  limitedToGroups: z.boolean(),
+  groupIds: z.array(z.string()),
+  groups: z.array(groupLabelOutput),
   createdAt: z.date(),
   secretCreatedAt: z.date(),
 });
@@ -15,4 +19,10 @@ export const serverOutput = z.object({
   appUrl: z.string(),
   address: z.string(),
   trustsProxies: z.boolean(),
+});
+
+export const openableAppOutput = z.object({
+  id: z.string(),
+  name: z.string(),
+  url: z.string().nullable(),
 });

@@ -1,10 +1,18 @@
 import { z } from "zod";
 import { appChangesSchema, appIdSchema, newAppSchema } from "@/contract/apps";
 import { pageSchema } from "@/contract/paging";
+import { listOpenableApps } from "@/core/apps/groups";
 import { deleteApp, listApps, registerApp, renewAppSecret, updateApp } from "@/core/apps/registry";
-import { pageOf } from "@/server/outputs";
-import { adminProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
-import { appOutput, appWithSecretOutput, serverOutput } from "./outputs";
+import { pageOf, singlePageOf } from "@/server/outputs";
+import { adminProcedure, browserProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
+import { appOutput, appWithSecretOutput, openableAppOutput, serverOutput } from "./outputs";
+
+export const accountAppsProcedures = {
+  list: browserProcedure.output(singlePageOf(openableAppOutput)).query(async ({ ctx }) => ({
+    items: await listOpenableApps(ctx.core, ctx.user.id),
+    nextCursor: null,
+  })),
+};
 
 export const adminAppsProcedures = {
   list: adminProcedure

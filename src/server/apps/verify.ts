@@ -1,3 +1,4 @@
+import { formatGroupsHeader, type GroupLabel, isWithinLimit } from "@/contract/groups";
 import { Refusal } from "@/contract/reasons";
 import { type VerifyRules, verifyQuerySchema } from "@/contract/rest";
 import type { User } from "@/contract/users";
@@ -19,7 +20,9 @@ import { type HttpContext, readHeader } from "@/server/http-context";
 import { redirect, sendData } from "@/server/respond";
 import { readAppCookie, removeHstsHeader } from "./app-host";
 import { beginHandover } from "./handover";
-import { showRefusal } from "./refusal-page";
+import { sendRefusalPage, showRefusal } from "./refusal-page";
+
+type Caller = { user: User; groups: GroupLabel[] };
 
 /** Percent-encodes `%` and all but printable ASCII: `Zoë 5%` becomes `Zo%C3%AB 5%25`. */
 function toHeaderValue(text: string): string {
@@ -62,13 +65,14 @@ async function requireApp(http: HttpContext, id: string): Promise<AppRules> {
   return (await findApp(http.core, id)) ?? refuseRules(http, new Refusal("unknown_app"));
 }
 
-async function identifyToken(http: HttpContext, rules: VerifyRules): Promise<User> {
+async function identifyToken(http: HttpContext, rules: VerifyRules): Promise<Caller> {
   const app = rules.app ? await requireApp(http, rules.app) : undefined;
   const check = await checkBearer(http, {
     permitted: (user) => (app?.acceptsTokens ?? true) && hasRole(user, rules),
+    app,
     endpoint: http.url.pathname + (app ? `?app=${app.id}` : ""),
   });
-  return requireToken(check).user;
+  return requireToken(check);
 }
 
 /**
@@ -77,13 +81,14 @@ async function identifyToken(http: HttpContext, rules: VerifyRules): Promise<Use
 async function checkCookies(
   http: HttpContext,
   appId: string | undefined,
-): Promise<{ check?: BrowserSessionCheck; app?: AppRules }> {
-  if (!appId) return { check: await checkCookie(http, "guarded_app") };
+): Promise<{ check?: BrowserSessionCheck; app?: AppRules; mayOpen: boolean }> {
+  if (!appId) return { check: await checkCookie(http, "guarded_app"), mayOpen: true };
   const cookie = readAppCookie(http, appId);
   const byPass = cookie && (await checkPass(http.core, appId, cookie, http.client));
-  if (byPass?.live) return { check: byPass };
+  if (byPass?.check.live) return byPass;
   const app = await requireApp(http, appId);
-  return { app, check: (await checkCookie(http, "guarded_app")) ?? byPass };
+  const check = (await checkCookie(http, "guarded_app")) ?? byPass?.check;
+  return { app, check, mayOpen: isWithinLimit(app, check?.live?.groups ?? []) };
 }
 
 /**
@@ -94,27 +99,30 @@ function asksForPage(http: HttpContext): boolean {
   return /^(document|i?frame)$/.test(readHeader(http, "sec-fetch-dest") ?? "document");
 }
 
-function sendVerifiedUser(http: HttpContext, user: User): void {
+/** Every header is sent even when empty, so that a proxy always replaces what the client sent. */
+function sendVerifiedUser(http: HttpContext, { user, groups }: Caller): void {
   const { response } = http;
   response.setHeader("Remote-User", user.id);
   response.setHeader("Remote-Email", toHeaderValue(user.email));
   response.setHeader("Remote-Name", toHeaderValue(user.name));
   response.setHeader("Remote-Role", user.role);
+  response.setHeader("Remote-Groups", formatGroupsHeader(groups));
   sendData(http, { user: toUser(user) });
 }
 
 async function authoriseRequest(http: HttpContext, rules: VerifyRules): Promise<void> {
   if (isTokenRequest(http, rules)) return sendVerifiedUser(http, await identifyToken(http, rules));
 
-  const { check, app } = await checkCookies(http, rules.app);
+  const { check, app, mayOpen } = await checkCookies(http, rules.app);
   if (!check?.live && rules.redirect && asksForPage(http)) {
     const location = beginHandover(http, app);
     if (rules.redirect === "302") return redirect(http, location);
     http.response.setHeader("location", location);
   }
-  const { user } = requireLiveSession(check);
-  if (!hasRole(user, rules)) throw new Refusal("admin_required");
-  sendVerifiedUser(http, user);
+  const session = requireLiveSession(check);
+  if (!mayOpen) throw new Refusal("app_not_allowed");
+  if (!hasRole(session.user, rules)) throw new Refusal("admin_required");
+  sendVerifiedUser(http, session);
 }
 
 export async function serveVerify(http: HttpContext): Promise<void> {
@@ -129,4 +137,10 @@ export async function serveVerify(http: HttpContext): Promise<void> {
     if (!relayed || !readHeader(http, "accept")?.includes("text/html")) throw error;
     showRefusal(http, error);
   }
+}
+
+/** The page for someone outside an app's groups, for nginx, which cannot show a check's body. */
+export async function serveNotAllowedPage(http: HttpContext): Promise<void> {
+  removeHstsHeader(http);
+  sendRefusalPage(http, new Refusal("app_not_allowed"));
 }

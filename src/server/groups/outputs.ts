@@ -1,4 +1,6 @@
 import { z } from "zod";
+import type { PolicyValue } from "@/core/groups/policy-in-force";
+import { textOf } from "@/server/outputs";
 import { policyOutput } from "@/server/policy/outputs";
 import { userOutput } from "@/server/users/outputs";
 
@@ -32,4 +34,11 @@ export const groupDetailsOutput = listedGroupOutput.extend({
 export const userGroupsOutput = z.object({
   memberOf: z.array(groupLabelOutput),
   managerOf: z.array(groupLabelOutput),
+});
+
+export const policyValueOutput = z.object({
+  key: textOf<PolicyValue["key"]>(),
+  value: z.union([z.string(), z.number()]).nullable(),
+  source: textOf<PolicyValue["source"]>(),
+  groups: z.array(groupLabelOutput),
 });

@@ -11,9 +11,16 @@ import { createGroup, deleteGroup, updateGroup } from "@/core/groups/groups";
 import { describeGroup, listGroups, listGroupsOf } from "@/core/groups/list";
 import { listManagedGroups, setManagers } from "@/core/groups/managers";
 import { addMembers, removeMembers } from "@/core/groups/members";
-import { pageOf } from "@/server/outputs";
+import { describePolicyInForce } from "@/core/groups/policy-in-force";
+import { pageOf, singlePageOf } from "@/server/outputs";
 import { adminProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
-import { groupDetailsOutput, groupOutput, listedGroupOutput, userGroupsOutput } from "./outputs";
+import {
+  groupDetailsOutput,
+  groupOutput,
+  listedGroupOutput,
+  policyValueOutput,
+  userGroupsOutput,
+} from "./outputs";
 
 // Every change needs a recent proof, because even leaving a group can loosen a user's policy.
 export const adminGroupsProcedures = {
@@ -33,6 +40,14 @@ export const adminGroupsProcedures = {
     .query(async ({ ctx, input }) => ({
       memberOf: await listGroupsOf(ctx.core, input.userId),
       managerOf: await listManagedGroups(ctx.core, input.userId),
+    })),
+
+  policyOfUser: adminProcedure
+    .input(userIdSchema)
+    .output(singlePageOf(policyValueOutput))
+    .query(async ({ ctx, input }) => ({
+      items: await describePolicyInForce(ctx.core, input.userId),
+      nextCursor: null,
     })),
 
   create: provedAdminProcedure

@@ -101,11 +101,12 @@ const PATHS = {
           "Remote-Email": textHeader("Percent-encoded UTF-8."),
           "Remote-Name": textHeader("Percent-encoded UTF-8."),
           "Remote-Role": textHeader("`user` or `admin`."),
+          "Remote-Groups": textHeader("Group names, each percent-encoded, joined by commas."),
         }),
         302: { description: "Nobody is signed in, and `redirect=302`.", headers: LOCATION },
         401: jsonResponse("There is no live session or token.", "Failure", LOCATION),
         403: jsonResponse(
-          "The role or the app's rules forbid it, or a rule is unknown.",
+          "The role, the app's groups (`app_not_allowed`) or its other rules forbid it, or a rule is unknown.",
           "Failure",
         ),
         429: OVER_LIMIT,
