@@ -1,5 +1,5 @@
 import { text } from "node:stream/consumers";
-import { newUserSchema } from "@/contract/users";
+import { newUserSchema, signInNameOf } from "@/contract/users";
 import { setUsersActive } from "@/core/users/access";
 import { createUser } from "@/core/users/create";
 import { listUsers } from "@/core/users/list";
@@ -19,7 +19,7 @@ export async function create({ passwordStdin, ...flags }: CreateFlags): Promise<
   const { user, temporaryPassword } = await withCore((core) =>
     createUser(core, {}, details, onboarding),
   );
-  console.log(`Created ${user.role} ${user.email}.`);
+  console.log(`Created ${user.role} ${signInNameOf(user)}.`);
   if (temporaryPassword) console.log(`Temporary password: ${temporaryPassword}`);
 }
 
@@ -38,7 +38,7 @@ export async function reset(email: string, flags: { clearFactors?: boolean }): P
     const user = await getUserByEmail(core, email);
     return { user, ...(await resetPassword(core, {}, user.id, flags)) };
   });
-  console.log(`Reset the password of ${user.email}, and ended their sessions and tokens.`);
+  console.log(`Reset the password of ${signInNameOf(user)}, and ended their sessions and tokens.`);
   if (flags.clearFactors) console.log("Removed their second factors and linked identities.");
   if (!user.active) console.log("They are disabled: `portero user enable` lets them in again.");
   console.log(`Temporary password: ${temporaryPassword}`);
@@ -50,7 +50,7 @@ export async function setActive(email: string, active: boolean): Promise<void> {
     await setUsersActive(core, {}, [found.id], active);
     return found;
   });
-  console.log(`${user.email} is ${active ? "enabled" : "disabled"}.`);
+  console.log(`${signInNameOf(user)} is ${active ? "enabled" : "disabled"}.`);
 }
 
 async function getUserByEmail(core: Core, email: string): Promise<UserRow> {
@@ -73,13 +73,13 @@ async function readPassword(): Promise<string> {
 
 function formatUsers(users: ListedUser[]): string {
   if (users.length === 0) return "No users.";
-  const width = users.reduce((widest, { email }) => Math.max(widest, email.length), 5);
+  const width = users.reduce((widest, user) => Math.max(widest, signInNameOf(user).length), 5);
   const line = (email: string, role: string, state: string, name: string): string =>
     `${email.padEnd(width)}  ${role.padEnd(5)}  ${state.padEnd(8)}  ${name}`;
   return [
     line("EMAIL", "ROLE", "STATE", "NAME"),
-    ...users.map(({ email, role, active, name }) =>
-      line(email, role, active ? "active" : "disabled", name),
+    ...users.map((user) =>
+      line(signInNameOf(user), user.role, user.active ? "active" : "disabled", user.name),
     ),
   ].join("\n");
 }

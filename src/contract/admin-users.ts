@@ -1,7 +1,15 @@
 import { z } from "zod";
 import { MAX_SELECTION } from "./limits";
 import { pageSchema, searchSchema } from "./paging";
-import { emailSchema, idSchema, localeSchema, nameSchema, roleSchema } from "./users";
+import {
+  emailSchema,
+  endDateSchema,
+  idSchema,
+  localeSchema,
+  nameSchema,
+  roleSchema,
+  usernameSchema,
+} from "./users";
 
 export const userFilterSchema = z.object({
   search: searchSchema,
@@ -27,9 +35,14 @@ export const selectionSchema = z.union([
 ]);
 export type Selection = z.infer<typeof selectionSchema>;
 
+/** A field that is left out stays as it is, and null empties it. */
 export const userChangesSchema = z.object({
-  email: emailSchema.optional(),
+  email: emailSchema.nullish(),
+  username: usernameSchema.nullish(),
   name: nameSchema.optional(),
+  givenName: nameSchema.nullish(),
+  familyName: nameSchema.nullish(),
+  endsAt: endDateSchema.nullish(),
   role: roleSchema.optional(),
   locale: localeSchema.optional(),
   /** Null follows the policy, and 0 is no limit. */

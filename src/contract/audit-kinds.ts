@@ -28,8 +28,16 @@ type GroupPolicyUpdate = Partial<Record<GroupPolicyKey, string>>;
 
 /** Only the fields that changed are present, each with its earlier value. */
 type UserUpdate = Partial<{
-  email: string;
-  previousEmail: string;
+  email: string | null;
+  previousEmail: string | null;
+  username: string | null;
+  previousUsername: string | null;
+  givenName: string | null;
+  previousGivenName: string | null;
+  familyName: string | null;
+  previousFamilyName: string | null;
+  endsAt: string | null;
+  previousEndsAt: string | null;
   name: string;
   previousName: string;
   role: Role;
@@ -82,7 +90,7 @@ const DETAILS_BY_KIND = {
   "password.reset_requested": NO_DETAILS,
   "password.change_required": NO_DETAILS,
   "password.change_required_of_all": details<{ count: number }>(),
-  "user.created": details<{ role: Role; imported?: true }>(),
+  "user.created": details<{ role: Role; imported?: true; endsAt?: string }>(),
   "user.updated": details<UserUpdate>(),
   "user.disabled": NO_DETAILS,
   "user.enabled": NO_DETAILS,

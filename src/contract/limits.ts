@@ -1,5 +1,6 @@
 /** Bounds shared by forms and the server. This file has no imports, so pages load it cheaply. */
 export const MAX_EMAIL_LENGTH = 254;
+export const MAX_USERNAME_LENGTH = 64;
 export const MAX_NAME_LENGTH = 200;
 export const MAX_PASSWORD_LENGTH = 256;
 /** Far more than any code, since one can be pasted with blanks around it. */

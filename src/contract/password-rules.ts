@@ -66,20 +66,27 @@ function wordsOf(text: string): string[] {
   return plain.match(/[\p{L}\p{N}]+/gu) ?? [];
 }
 
-function isPersonal(password: string, owner: { email: string; name: string }): boolean {
-  const emailWithoutTld = owner.email.replace(/\.[^.]*$/, "");
-  const personalWords = wordsOf(`${owner.name} ${emailWithoutTld} portero`)
+/** Whose password it is. It may not be made of their names. */
+export type PasswordOwner = Partial<
+  Record<"email" | "username" | "name" | "givenName" | "familyName", string | null>
+>;
+
+function isPersonal(password: string, owner: PasswordOwner): boolean {
+  const { email, username, name, givenName, familyName } = owner;
+  const emailWithoutTld = email?.replace(/\.[^.]*$/, "");
+  const names = [name, givenName, familyName, username, emailWithoutTld, "portero"];
+  const personalWords = wordsOf(names.join(" "))
     .filter((word) => word.length >= MIN_PERSONAL_WORD_LENGTH)
     .sort((left, right) => right.length - left.length);
   const whole = wordsOf(password).join("");
   const rest = personalWords.reduce((text, word) => text.replaceAll(word, ""), whole);
   const mostlyPersonal = rest.length < MIN_IMPERSONAL_LENGTH && whole.length - rest.length > 3;
-  return mostlyPersonal || (!!owner.email && password.toLowerCase().includes(owner.email));
+  return mostlyPersonal || (!!email && password.toLowerCase().includes(email));
 }
 
 export async function assertAcceptablePassword(
   typed: string,
-  owner: { email: string; name: string },
+  owner: PasswordOwner,
   minLength: number,
 ): Promise<void> {
   const password = normalisePassword(typed);
@@ -98,7 +105,7 @@ export type PasswordRating = { strength: "weak" | "fair" | "good" | "strong"; re
 /** Rates a password for the form's meter. Whatever these rules refuse is weak. */
 export async function ratePassword(
   password: string,
-  owner: { email: string; name: string },
+  owner: PasswordOwner,
   minLength: number,
 ): Promise<PasswordRating> {
   try {

@@ -4,6 +4,8 @@
  */
 export const RULES = {
   invalid_email: "must be an email address",
+  invalid_username: "must start with a letter or digit, and have only those and . _ - + '",
+  email_or_username: "is required unless the user has a user name",
   invalid_ip: "must be an IP address",
   invalid_origin: "must be an origin such as https://exam.example.org, with no path or wildcard",
   invalid_time_zone: "must be an IANA time zone",

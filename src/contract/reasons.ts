@@ -52,6 +52,8 @@ export const REASON_STATUS = {
   method_not_allowed: 405,
   request_timeout: 408,
   email_taken: 409,
+  username_taken: 409,
+  no_email: 409,
   group_name_taken: 409,
   too_many_groups: 409,
   last_admin: 409,

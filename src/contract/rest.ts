@@ -29,8 +29,8 @@ export const introspectionSchema = z.union([
     iat: z.int(),
     exp: z.int(),
     sub: z.string().describe("The user's id."),
-    username: z.string().describe("The user's email address."),
-    email: z.string(),
+    username: z.string().describe("The user's email address, or else their user name."),
+    email: z.string().nullable(),
     name: z.string(),
     role: roleSchema,
     groups: z.array(z.string()).describe("The names of the user's groups."),
@@ -73,7 +73,8 @@ export const healthSchema = successOf({ status: z.enum(["up", "ready"]) });
 export const verifiedSchema = successOf({
   user: z.object({
     id: z.string(),
-    email: z.string(),
+    email: z.string().nullable(),
+    username: z.string().nullable(),
     name: z.string(),
     role: roleSchema,
     active: z.boolean(),

@@ -4,13 +4,27 @@ import {
   MAX_NAME_LENGTH,
   MAX_PASSWORD_LENGTH,
   MAX_TYPED_CODE_LENGTH,
+  MAX_USERNAME_LENGTH,
 } from "./limits";
 import { RULES } from "./problems";
 import { normaliseText, trimBlankCharacters } from "./text";
 
 export const ROLES = ["user", "admin"] as const;
 export type Role = (typeof ROLES)[number];
-export type User = { id: string; email: string; name: string; role: Role; active: boolean };
+
+/** What a user signs in with. Every user has at least one of the two. */
+export type SignInNames = { email: string | null; username: string | null };
+export type User = SignInNames & { id: string; name: string; role: Role; active: boolean };
+
+/** The one name that identifies a user to people: the email address, or else the user name. */
+export function signInNameOf({ email, username }: SignInNames): string {
+  return email ?? username ?? "";
+}
+
+/** Says which of the two a sign-in name is. Only an email address has an `@`. */
+export function toSignInNames(name: string | null): SignInNames {
+  return name?.includes("@") ? { email: name, username: null } : { email: null, username: name };
+}
 
 /**
  * Normalises an email address, which the database then compares in binary. It keeps the domain's
@@ -32,6 +46,18 @@ const EMAIL_PATTERN = new RegExp(
 /** An email address as typed at sign-in: a malformed one is simply unknown. */
 export const typedEmailSchema = z.string().overwrite(normaliseEmail).min(1).max(MAX_EMAIL_LENGTH);
 export const emailSchema = typedEmailSchema.regex(EMAIL_PATTERN, RULES.invalid_email);
+
+// The pattern matches `ana.ruiz`, `o'neill_2` or `李明`. It refuses letters that show as nothing.
+const USERNAME_PATTERN =
+  /^(?!.*\p{Default_Ignorable_Code_Point})[\p{L}\p{N}][\p{L}\p{M}\p{N}._+'-]*$/u;
+
+/** A user name. It is normalised as an email address is, since one field takes either. */
+export const usernameSchema = z
+  .string()
+  .overwrite(normaliseEmail)
+  .min(1)
+  .max(MAX_USERNAME_LENGTH)
+  .regex(USERNAME_PATTERN, RULES.invalid_username);
 
 /**
  * One line of typed text, such as a name, without controls such as `\n` or a right-to-left
@@ -63,10 +89,23 @@ export const passwordSchema = z
 export const codeSchema = z.string().min(1).max(MAX_TYPED_CODE_LENGTH);
 export const secretSchema = z.string().min(1).max(200);
 
+const LAST_END_DATE = new Date("2200-01-01T00:00:00Z");
+
+/** When a user's access ends: an ISO 8601 time with its zone. */
+export const endDateSchema = z.iso
+  .datetime({ offset: true })
+  .transform((text) => new Date(text))
+  .refine((time) => time.getTime() >= 0 && time < LAST_END_DATE, RULES.time_out_of_range);
+
+/** `insertUser` checks that there is an email address or a user name. */
 export const newUserSchema = z.object({
-  email: emailSchema,
+  email: emailSchema.nullish(),
+  username: usernameSchema.nullish(),
   name: nameSchema,
+  givenName: nameSchema.nullish(),
+  familyName: nameSchema.nullish(),
   role: roleSchema.default("user"),
   locale: localeSchema.optional(),
+  endsAt: endDateSchema.nullish(),
 });
 export type NewUser = z.infer<typeof newUserSchema>;

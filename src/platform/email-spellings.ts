@@ -38,7 +38,7 @@ export function emailSpellings(text: string): string[] {
 }
 
 /** Of rows that hold spellings of one email address, the one that is spelt most like it. */
-export function pickByEmail<Row extends { email: string }>(
+export function pickByEmail<Row extends { email: string | null }>(
   rows: Row[],
   spellings: string[],
 ): Row | undefined {

@@ -60,10 +60,10 @@ export async function startTestApp({ env, mail, router, beside }: Options = {}) 
       name: "Robin Hale",
       role: "user",
     } as const;
-    const { id, email, name, role } = await transaction(core, (tx) =>
+    const { id, email, username, name, role } = await transaction(core, (tx) =>
       insertUser(tx, {}, { ...defaults, ...details }, { passwordHash }),
     );
-    return { id, email, name, role, password: PASSWORD };
+    return { id, email, username, name, role, password: PASSWORD };
   }
 
   async function signIn(user: { email: string; password: string }, options?: BrowserOptions) {

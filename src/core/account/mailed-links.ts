@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Refusal } from "@/contract/reasons";
+import { signInNameOf } from "@/contract/users";
 import { recordEvent } from "@/core/audit/record";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import {
@@ -43,7 +44,7 @@ export async function requestPasswordReset(
   const padding = sleep(RESET_ANSWER_MS);
   await transaction(core, async (tx) => {
     const user = await tryLockUser(tx, { email });
-    await countMailRequest(tx, throttleSubjectOf(user ?? { email }), client);
+    await countMailRequest(tx, throttleSubjectOf(user ?? { typed: email }), client);
     if (!user?.active) return;
     const path = await createLink(tx, "password_reset", user.id);
     await discardLapsedFactors(tx, user);
@@ -97,6 +98,6 @@ export function confirmEmailChange(
     const email = (await findLink(tx, sha256(token)))?.newEmail;
     if (!user || !email) throw new Refusal("link_invalid");
     const changed = await applyUserChanges(tx, { user, client }, user, { email });
-    return { email: changed.email };
+    return { email: signInNameOf(changed) };
   });
 }

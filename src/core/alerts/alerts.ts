@@ -2,6 +2,7 @@ import { and, desc, eq, getTableColumns, inArray, lt, ne } from "drizzle-orm";
 import type { AlertFilter, AlertStatus } from "@/contract/alerts";
 import type { Page, PageRequest } from "@/contract/paging";
 import { Refusal } from "@/contract/reasons";
+import { signInNameOf, type User } from "@/contract/users";
 import { type Actor, recordEvents } from "@/core/audit/record";
 import { revokeUsersAccess } from "@/core/users/access";
 import type { Core } from "@/platform/core";
@@ -13,12 +14,12 @@ import { type Tx, takeLock, transaction } from "@/platform/db/transaction";
 
 /** An alert with its user, who is null for an alert about an IP address and once deleted. */
 export type Alert = typeof alerts.$inferSelect & {
-  user: { id: string; email: string; name: string } | null;
+  user: Pick<User, "id" | "email" | "username" | "name"> | null;
 };
 
 const ALERT_COLUMNS = {
   ...getTableColumns(alerts),
-  user: { id: users.id, email: users.email, name: users.name },
+  user: { id: users.id, email: users.email, username: users.username, name: users.name },
 };
 
 /** Newest first. */
@@ -67,7 +68,11 @@ async function closeAlerts(
   const ids = closing.map(({ id }) => id);
   await tx.db
     .update(alerts)
-    .set({ status: outcome, closedAt: tx.clock.now(), closedBy: actor.user?.email })
+    .set({
+      status: outcome,
+      closedAt: tx.clock.now(),
+      closedBy: actor.user && signInNameOf(actor.user),
+    })
     .where(inArray(alerts.id, ids));
   await recordEvents(
     tx,

@@ -1,16 +1,19 @@
 import type { KindWithDetails } from "@/contract/audit-kinds";
+import { type SignInNames, signInNameOf } from "@/contract/users";
 import type { Client } from "@/platform/client";
 import { randomSecret } from "@/platform/crypto";
 import { auditEvents } from "@/platform/db/schema/audit";
 import type { Tx } from "@/platform/db/transaction";
 
 /** Who acted, and from where. The command line has neither. */
-export type Actor = { user?: { id: string; email: string }; client?: Client };
+export type Actor = { user?: SignInNames & { id: string }; client?: Client };
+
+export type EventSubject = SignInNames & { id?: string };
 
 export type NewEvent = KindWithDetails & {
   actor: Actor;
   /** Whom it was done to. An attempt on an unknown account has no id. */
-  subject?: { id?: string; email: string };
+  subject?: EventSubject;
 };
 
 export type EventRow = typeof auditEvents.$inferSelect;
@@ -33,9 +36,9 @@ export async function recordEvents(tx: Tx, events: NewEvent[]): Promise<void> {
       at,
       kind,
       actorId: actor.user?.id ?? null,
-      actorEmail: actor.user?.email ?? null,
+      actorEmail: actor.user ? signInNameOf(actor.user) : null,
       subjectId: subject?.id ?? null,
-      subjectEmail: subject?.email ?? null,
+      subjectEmail: subject ? signInNameOf(subject) : null,
       address: actor.client?.ip ?? null,
       userAgent: actor.client?.userAgent ?? null,
       details,

@@ -1,4 +1,5 @@
 import { eq } from "drizzle-orm";
+import type { User } from "@/contract/users";
 import { recordEvent } from "@/core/audit/record";
 import { browserFamily, type Client, networkOf, toClient } from "@/platform/client";
 import type { Core } from "@/platform/core";
@@ -23,7 +24,7 @@ export function isSameClient(left: Client, right: Client): boolean {
 export function recordClientChange(
   core: Core,
   sessionId: number,
-  user: { id: string; email: string },
+  user: User,
   client: Client,
   { end }: { end: boolean },
 ): Promise<void> {

@@ -92,8 +92,8 @@ async function validateBrowserSession(
   if (!session?.active)
     return { ended: { reason: session ? "user_disabled" : "unknown", at: now } };
 
-  const { userId, email, name, role, active, locale } = session;
-  const user: User = { id: userId, email, name, role, active };
+  const { userId, email, username, name, role, active, locale } = session;
+  const user: User = { id: userId, email, username, name, role, active };
   const policy = applyOverrides(parsePolicy(session.storedPolicy), session.groupPolicy);
   const expiry = expiryOf(session, policy);
   if (expiry.at <= now) {

@@ -10,7 +10,16 @@ import type { BrowserSessionRow } from "./expiry";
 
 type SessionUser = Pick<
   UserRow,
-  "email" | "name" | "role" | "active" | "locale" | "sessionVersion" | "groups" | "groupPolicy"
+  | "email"
+  | "username"
+  | "endsAt"
+  | "name"
+  | "role"
+  | "active"
+  | "locale"
+  | "sessionVersion"
+  | "groups"
+  | "groupPolicy"
 >;
 
 /**
@@ -20,10 +29,13 @@ export type FoundBrowserSession = Omit<BrowserSessionRow, "earlierClients" | "re
   (SessionUser | Record<keyof SessionUser, null>) & { storedPolicy: string | null };
 
 const { earlierClients, renewedAt, ...sessionColumns } = getTableColumns(browserSessions);
-const { email, name, role, active, locale, sessionVersion, groups, groupPolicy } = users;
+const { email, username, endsAt, name, role, active, locale, sessionVersion, groups, groupPolicy } =
+  users;
 const COLUMNS = {
   ...sessionColumns,
   email,
+  username,
+  endsAt,
   name,
   role,
   active,

@@ -1,6 +1,7 @@
 import { and, eq, isNotNull, isNull, type SQL } from "drizzle-orm";
 import { Secret, TOTP } from "otpauth";
 import { Refusal } from "@/contract/reasons";
+import { type SignInNames, signInNameOf } from "@/contract/users";
 import { totpFactors } from "@/platform/db/schema/factors";
 import type { Tx } from "@/platform/db/transaction";
 
@@ -22,7 +23,7 @@ export function findTotpStep(seedBase32: string, code: string, now: Date): numbe
 /** Stores a new, unconfirmed seed. This and the functions below need the user's lock. */
 export async function beginTotp(
   tx: Tx,
-  user: { id: string; email: string },
+  user: SignInNames & { id: string },
   enrolledBy: string,
 ): Promise<{ secret: string; uri: string }> {
   const own = eq(totpFactors.userId, user.id);
@@ -32,7 +33,12 @@ export async function beginTotp(
   const secret = new Secret({ size: SEED_BYTES });
   const encryptedSeed = tx.keys.encrypt(secret.base32, contextOf(user.id));
   await tx.db.insert(totpFactors).values({ userId: user.id, encryptedSeed, enrolledBy });
-  const totp = new TOTP({ issuer: "Portero", label: user.email, secret, period: STEP_SECONDS });
+  const totp = new TOTP({
+    issuer: "Portero",
+    label: signInNameOf(user),
+    secret,
+    period: STEP_SECONDS,
+  });
   return { secret: secret.base32, uri: totp.toString() };
 }
 

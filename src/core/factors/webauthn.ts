@@ -4,7 +4,7 @@ import type {
   PublicKeyCredentialRequestOptionsJSON,
 } from "@simplewebauthn/server";
 import type { Assertion, Attestation } from "@/contract/passkeys";
-import type { User } from "@/contract/users";
+import { signInNameOf, type User } from "@/contract/users";
 import type { Core } from "@/platform/core";
 import type { Tx } from "@/platform/db/transaction";
 import { type Binding, issueChallenge, spendChallenge } from "./challenges";
@@ -66,7 +66,7 @@ export async function askForAttestation(
     rpName: "Portero",
     rpID: relyingPartyOf(core),
     userID: new TextEncoder().encode(user.id),
-    userName: user.email,
+    userName: signInNameOf(user),
     userDisplayName: user.name,
     challenge: issueChallenge(core, binding),
     timeout: PROMPT_TIMEOUT_MS,

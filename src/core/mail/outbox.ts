@@ -19,13 +19,23 @@ export function assertCanSendMail(core: Core): void {
   if (!canSendMail(core)) throw new Refusal("mail_not_configured");
 }
 
+export function canMailUser(core: Core, user: { email: string | null }): boolean {
+  return canSendMail(core) && user.email !== null;
+}
+
+export function assertHasEmail(user: { email: string | null }): asserts user is { email: string } {
+  if (user.email === null) throw new Refusal("no_email");
+}
+
 /**
- * Queues mail in the transaction of the change that it reports. It does nothing without SMTP_URL.
+ * Queues mail in the transaction of the change that it reports. It does nothing without SMTP_URL,
+ * or for a user without an email address.
  */
 export async function queueMail(tx: Tx, ...mails: Mail[]): Promise<void> {
-  if (!canSendMail(tx) || mails.length === 0) return;
+  if (!canSendMail(tx)) return;
   const now = tx.clock.now();
-  const rows = mails.map(({ to: { email, name, locale }, ...content }) => {
+  const rows = mails.flatMap(({ to: { email, name, locale }, ...content }) => {
+    if (email === null) return [];
     const body = JSON.stringify({ ...content, to: { email, name, locale } });
     return {
       recipient: email,
@@ -36,7 +46,7 @@ export async function queueMail(tx: Tx, ...mails: Mail[]): Promise<void> {
       nextAttemptAt: now,
     };
   });
-  await tx.db.insert(mailOutbox).values(rows);
+  if (rows.length > 0) await tx.db.insert(mailOutbox).values(rows);
 }
 
 export function openQueuedMail(core: Core, row: OutboxRow): Mail {

@@ -7,7 +7,7 @@ import type { Locale } from "@/i18n/locale";
 export type Template = keyof (typeof en)["templates"];
 
 export type Mail = {
-  to: { email: string; name: string; locale: Locale | null };
+  to: { email: string | null; name: string; locale: Locale | null };
   template: Template;
   values?: Record<string, string | number>;
   /** A path on Portero. It becomes the message's button. */

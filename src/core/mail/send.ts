@@ -7,7 +7,13 @@ import { sha256 } from "@/platform/crypto";
 import { mailOutbox } from "@/platform/db/schema/system";
 import { updateClaimedMessage } from "./claims";
 import { describeFailure, type MailFailure } from "./failure";
-import { assertCanSendMail, type OutboxRow, openQueuedMail, retryQueuedMailNow } from "./outbox";
+import {
+  assertCanSendMail,
+  assertHasEmail,
+  type OutboxRow,
+  openQueuedMail,
+  retryQueuedMailNow,
+} from "./outbox";
 import { endPause, LONGEST_PAUSE_MS, type MailPause, pauseDelivery, readPause } from "./pause";
 import { type Mail, renderMail } from "./render";
 import { createSmtpClient } from "./smtp-client";
@@ -30,6 +36,7 @@ const smtpClientOf = perNode(({ config, clock }) => {
 });
 
 function sendMail(core: Core, mail: Mail, signal: AbortSignal, messageId?: string): Promise<void> {
+  assertHasEmail(mail.to);
   const message = {
     from: core.config.mailFrom,
     to: { name: mail.to.name, address: mail.to.email },
@@ -94,6 +101,7 @@ export async function sendClaimedMessage(
 /** Sends a test message directly, so that the admin sees the mail server's own answer. */
 export async function sendTestMail(core: Core, to: Mail["to"]): Promise<void> {
   assertCanSendMail(core);
+  assertHasEmail(to);
   const signal = AbortSignal.timeout(TEST_TIMEOUT_MS);
   await sendMail(core, { to, template: "test", path: "/admin/mail" }, signal).catch((error) => {
     const cause = signal.aborted

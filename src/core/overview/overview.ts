@@ -16,7 +16,8 @@ import { users } from "@/platform/db/schema/users";
 export type OnlineBrowserSession = BrowserLabel &
   Pick<BrowserSessionRow, "id" | "userId" | "address" | "createdAt" | "lastActiveAt"> & {
     name: string;
-    email: string;
+    email: string | null;
+    username: string | null;
   };
 
 type ActivityCounts = { signIns: number; failures: number; takeovers: number };
@@ -47,9 +48,9 @@ export async function listOnline(
   { cursor, limit }: PageRequest,
 ): Promise<Page<OnlineBrowserSession>> {
   const { id, userId, address, userAgent, createdAt, lastActiveAt } = browserSessions;
-  const { name, email } = users;
+  const { name, email, username } = users;
   const rows = await core.db
-    .select({ id, userId, address, userAgent, createdAt, lastActiveAt, name, email })
+    .select({ id, userId, address, userAgent, createdAt, lastActiveAt, name, email, username })
     .from(browserSessions, { forceIndex: "browser_sessions_ended" })
     .innerJoin(users, eq(users.id, userId))
     .where(and(await findOnlineCondition(core), belowId(id, cursor)))

@@ -2,7 +2,11 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
-import { assertAcceptablePassword, normalisePassword } from "@/contract/password-rules";
+import {
+  assertAcceptablePassword,
+  normalisePassword,
+  type PasswordOwner,
+} from "@/contract/password-rules";
 import { Refusal } from "@/contract/reasons";
 import { randomReadableCode } from "@/platform/crypto";
 
@@ -18,7 +22,7 @@ async function loadBreachedLines(): Promise<Buffer> {
 /** Applies the form's rules, then the list of breached passwords, which is too large for a browser. */
 export async function assertSafePassword(
   password: string,
-  owner: { email: string; name: string },
+  owner: PasswordOwner,
   minLength: number,
 ): Promise<void> {
   await assertAcceptablePassword(password, owner, minLength);

@@ -1,6 +1,7 @@
 import { and, eq, inArray, sql } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import type { RosterImportOptions, RosterSummary } from "@/contract/roster";
+import { signInNameOf } from "@/contract/users";
 import { type Actor, type NewEvent, recordEvent, recordEvents } from "@/core/audit/record";
 import { draftLink } from "@/core/links/links";
 import { assertCanSendMail, canSendMail, queueMail } from "@/core/mail/outbox";
@@ -33,7 +34,7 @@ type ImportOptions = Pick<RosterImportOptions, "skipInvalid" | "invitations" | "
   signal?: AbortSignal;
 };
 
-type Recipient = Pick<UserRow, "id" | "email" | "name" | "locale">;
+type Recipient = Pick<UserRow, "id" | "email" | "username" | "name" | "locale">;
 type NewRow = Recipient & typeof users.$inferInsert & { active: boolean };
 
 const BUSY_RETRY_SECONDS = 30;
@@ -95,9 +96,9 @@ async function inviteAll(tx: Tx, recipients: Recipient[], mailed: boolean): Prom
     await queueMail(tx, ...drafts.map(({ to, path }) => invitationMail(to, path)));
     return [];
   }
-  return drafts.map(({ to: { email, name }, path, row: { expiresAt } }) => ({
-    email,
-    name,
+  return drafts.map(({ to, path, row: { expiresAt } }) => ({
+    email: signInNameOf(to),
+    name: to.name,
     link: tx.config.appUrl + path,
     expiresAt,
   }));

@@ -7,7 +7,7 @@ import type { Person } from "./people";
 
 type KnownUser = Pick<
   UserRow,
-  "id" | "email" | "name" | "locale" | "active" | "passwordHash" | "lastSignInAt"
+  "id" | "email" | "username" | "name" | "locale" | "active" | "passwordHash" | "lastSignInAt"
 >;
 export type PersonOutcome = { person: Person; outcome: RosterOutcome; known?: KnownUser };
 
@@ -20,9 +20,9 @@ function decideOutcome(person: Person, known?: KnownUser): RosterOutcome {
 
 /** Says what an import does with each person of a batch, given who is here already. */
 export async function decideOutcomes(core: Core, batch: Person[]): Promise<PersonOutcome[]> {
-  const { id, email, name, locale, active, passwordHash, lastSignInAt } = users;
+  const { id, email, username, name, locale, active, passwordHash, lastSignInAt } = users;
   const rows = await core.db
-    .select({ id, email, name, locale, active, passwordHash, lastSignInAt })
+    .select({ id, email, username, name, locale, active, passwordHash, lastSignInAt })
     .from(users)
     .where(
       inArray(

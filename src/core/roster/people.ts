@@ -12,7 +12,12 @@ import { findPassedOverReason, isNoteLabel } from "./passed-over";
 import { hasText, quoteCell, type Row, tidyCell, UNSAVED_FORMULA } from "./table";
 import type { ValueReader } from "./values";
 
-export type Person = NewUser & { line: number; active: boolean; passwordHash?: string };
+export type Person = NewUser & {
+  email: string;
+  line: number;
+  active: boolean;
+  passwordHash?: string;
+};
 
 export type TableShape = Pick<ColumnMapping, "fields" | "chosen"> & {
   headingRow?: Row;

@@ -17,8 +17,16 @@ export type FeatureSeed = (core: Core, ids: { userId: string; adminId: string })
 
 type Login = { email: string; password: string };
 
-const TEST_USER: NewUser = { email: "test@example.org", name: "Test User", role: "user" };
-const TEST_ADMIN: NewUser = { email: "admin@example.org", name: "Test Admin", role: "admin" };
+const TEST_USER: NewUser & { email: string } = {
+  email: "test@example.org",
+  name: "Test User",
+  role: "user",
+};
+const TEST_ADMIN: NewUser & { email: string } = {
+  email: "admin@example.org",
+  name: "Test Admin",
+  role: "admin",
+};
 /** Users without a password, who fill the user list. */
 const SAMPLE_USERS: NewUser[] = [
   { email: "amara.okafor@example.org", name: "Amara Okafor", role: "user" },

@@ -1,6 +1,6 @@
 import { type Reason, Refusal } from "@/contract/reasons";
 import type { AttemptMethod } from "@/contract/sign-in";
-import { recordEvent } from "@/core/audit/record";
+import { type EventSubject, recordEvent } from "@/core/audit/record";
 import { normaliseCode, spendRecoveryCode } from "@/core/factors/recovery-codes";
 import { spendTotpCode } from "@/core/factors/totp";
 import { isUsualNetwork } from "@/core/known-devices/known-devices";
@@ -31,7 +31,7 @@ export async function recordFailure(
   { client, method }: SignInAttempt,
   counters: Counter[],
   reason: Reason,
-  account?: { id?: string; email: string } | { typedHash: string },
+  account?: EventSubject | { typedHash: string },
 ): Promise<Refusal> {
   const delaySeconds = (await countFailure(tx, counters)) || undefined;
   const subject = account && "email" in account ? account : undefined;
@@ -55,16 +55,16 @@ export async function attemptPassword<Result>(
   assertWritable(core);
   const { email, password, wrong = "invalid_credentials" } = attempt;
   const network = networkOf(attempt.client.ip);
-  const seen = await findUser(core, { email });
+  const seen = await findUser(core, { signInName: email });
   // Strangers' failures do not hold back the owner at a network where they have signed in before.
   const usual = await isUsualNetwork(core, seen?.id ?? "", network);
-  const { own, wider } = passwordCountersOf(seen ?? { email }, network, usual);
+  const { own, wider } = passwordCountersOf(seen ?? { typed: email }, network, usual);
   await assertNotDelayed(core, [own, ...wider]);
 
   const { right, newHash } = await verifyUserPassword(core, seen, password);
 
   return transactionKeepingRefusal(core, async (tx) => {
-    const user = await tryLockUser(tx, { email });
+    const user = await tryLockUser(tx, { signInName: email });
     const withFailures = await assertNotDelayed(tx, [own, ...wider]);
     if (!right || !user || !seen || !isCredentialUnchanged(seen, user)) {
       // Worked out for a known account too, so that both take the same time.
@@ -105,7 +105,7 @@ export function refuseProof(
   core: Core,
   attempt: SignInAttempt,
   reason: Reason,
-  subject?: { id?: string; email: string },
+  subject?: EventSubject,
 ): Promise<never> {
   return transactionKeepingRefusal<never>(core, (tx) =>
     recordFailure(tx, attempt, networkCounters(attempt), reason, subject),

@@ -1,6 +1,6 @@
 import { eq } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
-import type { NewUser } from "@/contract/users";
+import type { NewUser, SignInNames } from "@/contract/users";
 import { createLink, findLink, type Link } from "@/core/links/links";
 import { insertUser } from "@/core/users/create";
 import { hasActiveAdmin, lockAdmins } from "@/core/users/last-admin";
@@ -44,13 +44,14 @@ function attemptLink(
 export async function inspectLink(
   core: Core,
   token: string,
-): Promise<{ purpose: LinkPurpose; email: string | null; name: string | null }> {
+): Promise<SignInNames & { purpose: LinkPurpose; name: string | null }> {
   const link = await findUsableLink(core, token, "any");
   if (!link) throw new Refusal("link_invalid");
   const user = link.userId ? await findUser(core, { id: link.userId }) : undefined;
   return {
     purpose: link.purpose,
     email: link.newEmail ?? user?.email ?? null,
+    username: user?.username ?? null,
     name: user?.name ?? null,
   };
 }

@@ -1,5 +1,6 @@
 import { eq } from "drizzle-orm";
 import type { SignInStep } from "@/contract/sign-in";
+import type { SignInNames } from "@/contract/users";
 import { recordEvent } from "@/core/audit/record";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { endBrowserSessions } from "@/core/browser-sessions/lifecycle";
@@ -98,11 +99,11 @@ export function forceSignIn(core: Core, browser: SignInBrowser): Promise<SignInR
 export async function describePendingSignIn(
   core: Core,
   browser: SignInBrowser,
-): Promise<(SignInStep & { email: string }) | null> {
+): Promise<(SignInStep & SignInNames) | null> {
   const found = await readSignInState(core, browser);
   if (!found) return null;
   const { user, step } = found;
-  if (step) return { ...step, email: user.email };
+  if (step) return { ...step, email: user.email, username: user.username };
   const { displaced } = await findConflictingSessions(
     core,
     user,
@@ -113,6 +114,7 @@ export async function describePendingSignIn(
     status: "session_conflict",
     sessions: displaced.map(describeConflictingSession),
     email: user.email,
+    username: user.username,
   };
 }
 

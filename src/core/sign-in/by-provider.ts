@@ -66,7 +66,7 @@ export async function signInWithProvider(
     await markIdentityUsed(tx, person);
     return startSignIn(tx, user, { method, secondFactorPassed: false, linkHash: null }, browser);
   });
-  const subject = person.email ? { email: person.email } : undefined;
+  const subject = person.email ? { email: person.email, username: null } : undefined;
   return result ?? refuseProof(core, { client, method }, "identity_not_linked", subject);
 }
 

@@ -7,7 +7,7 @@ import {
   type SessionCookieValue,
 } from "@/core/browser-sessions/lifecycle";
 import { normaliseCode } from "@/core/factors/recovery-codes";
-import { assertCanSendMail, queueMail } from "@/core/mail/outbox";
+import { assertCanSendMail, assertHasEmail, queueMail } from "@/core/mail/outbox";
 import { reportPause } from "@/core/mail/pause";
 import {
   assertNotDelayed,
@@ -62,6 +62,7 @@ export function sendMailedCode(
   assertCanSendMail(core);
   return transaction(core, async (tx) => {
     const user = await lockUserWithoutPassword(tx, session);
+    assertHasEmail(user);
     await countFailure(tx, [requestsOf(user)]);
     const code = randomReadableCode(CODE_GROUPS);
     const signature = tx.keys.sign(signedText(session, user, code));

@@ -1,5 +1,6 @@
 import { Refusal } from "@/contract/reasons";
 import type { ReauthenticationMethod } from "@/contract/sign-in";
+import { signInNameOf } from "@/contract/users";
 import { recordEvent } from "@/core/audit/record";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { renewBrowserSession, type SessionCookieValue } from "@/core/browser-sessions/lifecycle";
@@ -54,7 +55,7 @@ export function reauthenticate(
   { password, code }: { password: string; code?: string },
 ): Promise<SessionCookieValue> {
   const attempt = { client, method: "reauthentication" } as const;
-  const { email } = session.user;
+  const email = signInNameOf(session.user);
   return attemptPassword(
     core,
     { ...attempt, email, password, wrong: "wrong_password" },
@@ -70,7 +71,7 @@ export async function changePassword(
   { currentPassword: password, newPassword }: { currentPassword: string; newPassword: string },
 ): Promise<SessionCookieValue> {
   const passwordHash = await hashNewPassword(core, session.user, newPassword);
-  const { email } = session.user;
+  const email = signInNameOf(session.user);
   const attempt = { client, method: "password_change", email, password } as const;
   return attemptPassword(core, { ...attempt, wrong: "wrong_password" }, async (tx, user) => {
     if (newPassword === password) return new Refusal("password_reused");

@@ -4,7 +4,7 @@ import type { Core } from "@/platform/core";
 import { users } from "@/platform/db/schema/users";
 
 /** What the audit trail keeps of typed text that names no account. */
-export type UnknownAccount = { email: string } | { typedHash: string };
+export type UnknownAccount = { email: string; username: null } | { typedHash: string };
 
 /** Enough to count different accounts in an alert. */
 const TYPED_HASH_LENGTH = 8;
@@ -22,7 +22,9 @@ export async function describeUnknownAccount(core: Core, typed: string): Promise
     .from(users)
     .where(and(eq(users.role, "admin"), eq(users.active, true)))
     .limit(MAX_ADMINS_READ);
-  const isLocal = admins.some(({ email }) => `.${domainOf(typed)}`.endsWith(`.${domainOf(email)}`));
-  if (emailSchema.safeParse(typed).success && isLocal) return { email: typed };
+  const isLocal = admins.some(
+    ({ email }) => email && `.${domainOf(typed)}`.endsWith(`.${domainOf(email)}`),
+  );
+  if (emailSchema.safeParse(typed).success && isLocal) return { email: typed, username: null };
   return { typedHash: core.keys.sign(`unknown account ${typed}`).slice(-TYPED_HASH_LENGTH) };
 }

@@ -1,4 +1,5 @@
 import { and, desc, eq, gt, inArray, type SQL } from "drizzle-orm";
+import { type SignInNames, signInNameOf } from "@/contract/users";
 import type { Core } from "@/platform/core";
 import { allOf } from "@/platform/db/conditions";
 import { throttles } from "@/platform/db/schema/system";
@@ -7,14 +8,15 @@ import { canonicalEmail } from "@/platform/email-spellings";
 import { type Counter, storedSubjectsOf } from "./delays";
 
 export type Delay = "password" | "second_factor";
-type Account = { id: string; email: string };
+type Account = SignInNames & { id: string };
 
 /** An account, or what was typed if it names none, so that both are throttled alike. */
-export type NamedAccount = { email: string };
+export type NamedAccount = SignInNames | { typed: string };
 
 /** What an account's password guesses and reset requests are counted under. Decided only here. */
-export function throttleSubjectOf({ email }: NamedAccount): string {
-  return canonicalEmail(email);
+export function throttleSubjectOf(account: NamedAccount): string {
+  const name = "typed" in account ? account.typed : signInNameOf(account);
+  return name.includes("@") ? canonicalEmail(name) : name;
 }
 
 /** The counters of a password guess. At a `usual` network, only the account's own one delays it. */

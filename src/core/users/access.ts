@@ -2,6 +2,7 @@ import { inArray, isNotNull } from "drizzle-orm";
 import type { Selection } from "@/contract/admin-users";
 import type { KindWithDetails } from "@/contract/audit-kinds";
 import { Refusal } from "@/contract/reasons";
+import type { SignInNames } from "@/contract/users";
 import { type Actor, recordEvent, recordEvents } from "@/core/audit/record";
 import { clearDelay, type Delay } from "@/core/throttle/account-delays";
 import type { Core } from "@/platform/core";
@@ -15,13 +16,13 @@ import { discardProvisionalFactors } from "./provisional-factors";
 import { lockUser } from "./records";
 import { revokeAccess } from "./revoke";
 
-type Subject = { id: string; email: string; active: boolean };
+type Subject = SignInNames & { id: string; active: boolean };
 
 /** Locks the users, and refuses if one of them does not exist. */
 export async function lockUsers(tx: Tx, userIds: string[]): Promise<Subject[]> {
-  const { id, email, active } = users;
+  const { id, email, username, active } = users;
   const rows = await tx.db
-    .select({ id, email, active })
+    .select({ id, email, username, active })
     .from(users)
     .where(inArray(id, userIds))
     .for("update");

@@ -1,8 +1,9 @@
 import type { UserChanges } from "@/contract/admin-users";
 import type { AuditDetailsOf } from "@/contract/audit-kinds";
+import { signInNameOf } from "@/contract/users";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { deleteAllLinksOf } from "@/core/links/links";
-import { canSendMail, queueMail } from "@/core/mail/outbox";
+import { canMailUser, queueMail } from "@/core/mail/outbox";
 import type { Core } from "@/platform/core";
 import { listForeignKeys } from "@/platform/db/cascade";
 import { deleteUserRow, removeUserData } from "@/platform/db/deleted-users";
@@ -10,18 +11,27 @@ import { forRevocations } from "@/platform/db/priority";
 import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { canonicalEmail } from "@/platform/email-spellings";
-import { assertNoOtherSpelling, refuseTakenEmail } from "./create";
 import { transactionKeepingAnAdmin } from "./last-admin";
 import { discardProvisionalFactors } from "./provisional-factors";
 import { type ListedUser, lockUser, toListedUser, writeUser } from "./records";
 import { revokeAccess } from "./revoke";
+import { assertHasSignInName, assertNoOtherSpelling, refuseTakenName } from "./sign-in-names";
 
 const AUDITED_FIELDS = {
   email: "previousEmail",
+  username: "previousUsername",
   name: "previousName",
+  givenName: "previousGivenName",
+  familyName: "previousFamilyName",
+  endsAt: "previousEndsAt",
   role: "previousRole",
   maxBrowserSessions: "previousMaxBrowserSessions",
 } as const satisfies Record<string, keyof AuditDetailsOf<"user.updated">>;
+
+/** A field's value as it is compared and audited. */
+function toPlain(value: UserChanges[keyof UserChanges]): string | number | null | undefined {
+  return value instanceof Date ? value.toISOString() : value;
+}
 
 export async function applyUserChanges(
   tx: Tx,
@@ -34,34 +44,41 @@ export async function applyUserChanges(
   const email = typedEmail && canonicalEmail(typedEmail);
   if (typedEmail && email !== user.email) await assertNoOtherSpelling(tx, typedEmail, user.id);
   const entries = Object.entries({ ...changes, email }).filter(
-    ([field, value]) => value !== undefined && value !== user[field as keyof UserChanges],
+    ([field, value]) =>
+      value !== undefined && toPlain(value) !== toPlain(user[field as keyof UserChanges]),
   );
   if (entries.length === 0) return user;
   const changed: UserChanges = Object.fromEntries(entries);
-  await writeUser(tx, user.id, changed).catch(refuseTakenEmail);
   const subject = { ...user, ...changed };
+  assertHasSignInName(subject);
+  await writeUser(tx, user.id, changed).catch((error: unknown) =>
+    refuseTakenName(tx, subject, error),
+  );
 
   const details: AuditDetailsOf<"user.updated"> = {};
   for (const field of Object.keys(AUDITED_FIELDS) as Array<keyof typeof AUDITED_FIELDS>) {
     if (field in changed) {
-      Object.assign(details, { [field]: subject[field], [AUDITED_FIELDS[field]]: user[field] });
+      Object.assign(details, {
+        [field]: toPlain(subject[field]),
+        [AUDITED_FIELDS[field]]: toPlain(user[field]),
+      });
     }
   }
   if (Object.keys(details).length > 0) {
     await recordEvent(tx, { kind: "user.updated", actor, subject, details });
   }
-  if (changed.email) {
+  if ("email" in changed) {
     await deleteAllLinksOf(tx, user.id);
     await discardProvisionalFactors(tx, actor, [user.id]);
     // Expires a temporary password, which may have been mailed to the old email address. A sign-in
     // that began with it stops as well.
-    if (user.temporaryPasswordExpiresAt && canSendMail(tx)) {
+    if (user.temporaryPasswordExpiresAt && canMailUser(tx, user)) {
       await writeUser(tx, user.id, { temporaryPasswordExpiresAt: tx.clock.now() });
     }
     await queueMail(tx, {
       to: user,
       template: "emailChanged",
-      values: { newEmail: changed.email },
+      values: { newEmail: signInNameOf(subject) },
     });
   }
   return subject;

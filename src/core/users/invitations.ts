@@ -1,7 +1,7 @@
 import { Refusal } from "@/contract/reasons";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { createLink, deleteAllLinksOf, LINK_KINDS } from "@/core/links/links";
-import { canSendMail, queueMail } from "@/core/mail/outbox";
+import { canMailUser, queueMail } from "@/core/mail/outbox";
 import type { Mail } from "@/core/mail/render";
 import { DAY_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
@@ -22,7 +22,7 @@ export function invitationMail(to: Mail["to"], path: string): Mail {
 
 export async function inviteUser(tx: Tx, actor: Actor, user: UserRow): Promise<Invited> {
   const path = await createLink(tx, "invitation", user.id);
-  const mailed = canSendMail(tx);
+  const mailed = canMailUser(tx, user);
   await queueMail(tx, invitationMail(user, path));
   await recordEvent(tx, { kind: "invitation.created", actor, subject: user, details: { mailed } });
   return mailed ? {} : { invitationLink: tx.config.appUrl + path };

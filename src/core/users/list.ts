@@ -1,7 +1,7 @@
 import { and, asc, eq, gt, inArray, like, or, type SQL, sql } from "drizzle-orm";
 import type { UserFilter } from "@/contract/admin-users";
 import type { Page, PageRequest } from "@/contract/paging";
-import { normaliseEmail } from "@/contract/users";
+import { normaliseEmail, signInNameOf } from "@/contract/users";
 import type { Core } from "@/platform/core";
 import { containing, startingWith, toPage } from "@/platform/db/paging";
 import { groupMembers } from "@/platform/db/schema/groups";
@@ -15,6 +15,7 @@ export const MAX_SCANNED_USERS = 50_000;
 const NAME_INDEXES = [
   [users.name, "users_name"],
   [users.nameAfterFirstWord, "users_name_after_first_word"],
+  [users.familyName, "users_family_name"],
   [users.nameLastWord, "users_name_last_word"],
 ] as const;
 
@@ -38,7 +39,10 @@ function isMemberOf(core: Core, groupId: string): SQL {
 function matchInside(search: string): SQL | undefined {
   return or(
     ...emailSpellings(normaliseEmail(search)).map((text) => like(users.email, containing(text))),
-    like(users.name, containing(search)),
+    like(users.username, containing(normaliseEmail(search))),
+    ...[users.name, users.givenName, users.familyName].map((name) =>
+      like(name, containing(search)),
+    ),
   );
 }
 
@@ -51,8 +55,9 @@ async function matchBeginnings(
 ): Promise<SQL> {
   const lookups = [
     ...emailSpellings(normaliseEmail(search)).map(
-      (text) => [like(users.email, startingWith(text)), "users_email_unique"] as const,
+      (text) => [like(users.signInName, startingWith(text)), "users_sign_in_name"] as const,
     ),
+    [like(users.username, startingWith(normaliseEmail(search))), "users_username_unique"] as const,
     ...NAME_INDEXES.map(([column, index]) => [like(column, startingWith(search)), index] as const),
   ];
   const found = await Promise.all(
@@ -61,7 +66,7 @@ async function matchBeginnings(
         .select({ id: users.id })
         .from(users, { forceIndex })
         .where(and(match, filter))
-        .orderBy(asc(users.email))
+        .orderBy(asc(users.signInName))
         .limit(limit),
     ),
   );
@@ -72,14 +77,14 @@ async function matchBeginnings(
 }
 
 /**
- * Users in order of email address. `beginningsOnly` says that the search did not look inside words.
+ * Users in order of sign-in name. `beginningsOnly` says that the search did not look inside words.
  */
 export async function listUsers(
   core: Core,
   { search, thorough, role, active, groupId, cursor, limit }: UserFilter & PageRequest,
 ): Promise<Page<ListedUser> & { beginningsOnly?: true }> {
   const filter = and(
-    cursor ? gt(users.email, cursor) : undefined,
+    cursor ? gt(users.signInName, cursor) : undefined,
     role && eq(users.role, role),
     active === undefined ? undefined : eq(users.active, active),
     groupId ? isMemberOf(core, groupId) : undefined,
@@ -92,8 +97,8 @@ export async function listUsers(
     .select()
     .from(users)
     .where(where)
-    .orderBy(asc(users.email))
+    .orderBy(asc(users.signInName))
     .limit(limit + 1);
-  const page = toPage(rows.map(toListedUser), limit, ({ email }) => email);
+  const page = toPage(rows.map(toListedUser), limit, signInNameOf);
   return byIndex ? { ...page, beginningsOnly: true } : page;
 }

@@ -1,9 +1,10 @@
+import type { PasswordOwner } from "@/contract/password-rules";
 import { Refusal } from "@/contract/reasons";
 import type { SignInMethod } from "@/contract/sign-in";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { deleteFactors } from "@/core/factors/factors";
 import { deleteAllLinksOf } from "@/core/links/links";
-import { assertCanSendMail, queueMail } from "@/core/mail/outbox";
+import { assertCanSendMail, assertHasEmail, queueMail } from "@/core/mail/outbox";
 import type { Mail } from "@/core/mail/render";
 import { hashPassword, verifyPassword } from "@/core/passwords/hashing";
 import { assertSafePassword, generatePassword } from "@/core/passwords/rules";
@@ -24,7 +25,7 @@ import { revokeAccess } from "./revoke";
  */
 export async function hashNewPassword(
   core: Core,
-  owner: { email: string; name: string; passwordHash?: string | null },
+  owner: PasswordOwner & { passwordHash?: string | null },
   password: string,
 ): Promise<string> {
   const { minPasswordLength } = await readPolicy(core);
@@ -90,6 +91,7 @@ export async function resetPassword(
   const temporary = await makeTemporaryPassword(core);
   await transaction(forRevocations(core), async (tx) => {
     const subject = await lockUser(tx, userId);
+    if (mail) assertHasEmail(subject);
     await replacePassword(tx, subject, temporary.columns);
     await discardProvisionalFactors(tx, actor, [userId]);
     await revokeAccess(tx, { userIds: [userId] }, "password_reset");

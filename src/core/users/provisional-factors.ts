@@ -20,7 +20,7 @@ const TEMPORARY_PASSWORD = "temporary_password";
 const PROVISIONAL_IDENTITY = "provisional_identity";
 
 type FirstProof = { method: SignInMethod; linkHash: string | null };
-type Subject = Pick<UserRow, "id" | "email">;
+type Subject = Pick<UserRow, "id" | "email" | "username">;
 
 function provisionalIdentitiesOf(userIds: string[]): SQL {
   return allOf(inArray(identities.userId, userIds), eq(identities.provisional, true));
@@ -76,9 +76,9 @@ export async function discardProvisionalFactors(
   userIds: string[],
 ): Promise<void> {
   if (userIds.length === 0) return;
-  const { id, email, factorsEnrolledWith } = users;
+  const { id, email, username, factorsEnrolledWith } = users;
   const rows = await tx.db
-    .select({ id, email, factorsEnrolledWith, identityId: identities.id })
+    .select({ id, email, username, factorsEnrolledWith, identityId: identities.id })
     .from(users)
     .leftJoin(identities, and(eq(identities.userId, id), eq(identities.provisional, true)))
     .where(inArray(id, userIds));

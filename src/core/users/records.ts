@@ -1,22 +1,32 @@
 import { eq, inArray, type SQL, sql } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
-import type { User } from "@/contract/users";
+import { normaliseEmail, type User } from "@/contract/users";
 import type { Core } from "@/platform/core";
 import { compileRowLookup } from "@/platform/db/lookup-query";
 import { type UserRow, users } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 import { emailSpellings, pickByEmail } from "@/platform/email-spellings";
 
-export type UserKey = { id: string } | { email: string };
+/** `signInName` is an email address or a user name, as someone typed it. */
+export type UserKey = { id: string } | { email: string } | { signInName: string };
 
 export type PasswordState = "none" | "temporary" | "change_required" | "own";
 export type ListedUser = User &
-  Pick<UserRow, "locale" | "maxBrowserSessions" | "lastSignInAt" | "createdAt"> & {
+  Pick<
+    UserRow,
+    | "givenName"
+    | "familyName"
+    | "endsAt"
+    | "locale"
+    | "maxBrowserSessions"
+    | "lastSignInAt"
+    | "createdAt"
+  > & {
     password: PasswordState;
   };
 
-export function toUser({ id, email, name, role, active }: User): User {
-  return { id, email, name, role, active };
+export function toUser({ id, email, username, name, role, active }: User): User {
+  return { id, email, username, name, role, active };
 }
 
 function passwordStateOf(row: UserRow): PasswordState {
@@ -26,20 +36,48 @@ function passwordStateOf(row: UserRow): PasswordState {
 }
 
 export function toListedUser(row: UserRow): ListedUser {
-  const { locale, maxBrowserSessions, lastSignInAt, createdAt } = row;
+  const { givenName, familyName, endsAt, locale, maxBrowserSessions, lastSignInAt, createdAt } =
+    row;
   const password = passwordStateOf(row);
-  return { ...toUser(row), locale, maxBrowserSessions, lastSignInAt, createdAt, password };
+  return {
+    ...toUser(row),
+    givenName,
+    familyName,
+    endsAt,
+    locale,
+    maxBrowserSessions,
+    lastSignInAt,
+    createdAt,
+    password,
+  };
 }
 
-function matching(key: UserKey): SQL {
-  return "id" in key ? eq(users.id, key.id) : inArray(users.email, emailSpellings(key.email));
+type ColumnKey = Exclude<UserKey, { signInName: string }> | { username: string };
+
+function toColumnKey(key: UserKey): ColumnKey {
+  if ("id" in key || "email" in key) return key;
+  const { signInName } = key;
+  return signInName.includes("@")
+    ? { email: signInName }
+    : { username: normaliseEmail(signInName) };
+}
+
+/** The SQL condition for the user that a key names. */
+export function isUser(given: UserKey): SQL {
+  const key = toColumnKey(given);
+  if ("id" in key) return eq(users.id, key.id);
+  if ("username" in key) return eq(users.username, key.username);
+  return inArray(users.email, emailSpellings(key.email));
 }
 
 const selectById = compileRowLookup(users, users.id);
 const selectByEmail = compileRowLookup(users, users.email);
+const selectByUsername = compileRowLookup(users, users.username);
 
-export async function findUser(core: Core, key: UserKey): Promise<UserRow | undefined> {
+export async function findUser(core: Core, given: UserKey): Promise<UserRow | undefined> {
+  const key = toColumnKey(given);
   if ("id" in key) return (await selectById(core.db, [key.id]))[0];
+  if ("username" in key) return (await selectByUsername(core.db, [key.username]))[0];
   const spellings = emailSpellings(key.email);
   return pickByEmail(await selectByEmail(core.db, spellings), spellings);
 }
@@ -58,7 +96,7 @@ export async function tryLockUser(tx: Tx, key: UserKey): Promise<UserRow | undef
   await tx.db
     .update(users)
     .set({ lockCount: sql`${users.lockCount} + 1` })
-    .where(matching(key));
+    .where(isUser(key));
   return findUser(tx, key);
 }
 

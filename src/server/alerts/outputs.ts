@@ -19,7 +19,7 @@ export const alertOutput = z.object({
   status: textOf<AlertStatus>(),
   subject: z.string(),
   userId: z.string().nullable(),
-  user: userOutput.pick({ id: true, email: true, name: true }).nullable(),
+  user: userOutput.pick({ id: true, email: true, username: true, name: true }).nullable(),
   evidence: evidenceOutput,
   firstAt: z.date(),
   lastAt: z.date(),

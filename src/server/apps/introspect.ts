@@ -5,6 +5,7 @@ import {
   introspectRequestSchema,
   type oauthErrorSchema,
 } from "@/contract/rest";
+import { signInNameOf } from "@/contract/users";
 import { authenticateApp } from "@/core/apps/lookup";
 import type { LiveToken } from "@/core/device-tokens/check";
 import { SECOND_MS } from "@/platform/clock";
@@ -41,7 +42,7 @@ function describeToken(token: LiveToken, issuer: string): z.infer<typeof introsp
   const { id, email, name, role } = token.user;
   const seconds = (time: Date): number => Math.floor(time.getTime() / SECOND_MS);
   const times = { iat: seconds(token.createdAt), exp: seconds(token.expiresAt) };
-  const holder = { sub: id, username: email, email, name, role };
+  const holder = { sub: id, username: signInNameOf(token.user), email, name, role };
   const groups = token.groups.map((group) => group.name);
   return { active: true, token_type: "Bearer", iss: issuer, ...times, ...holder, groups };
 }

@@ -103,7 +103,8 @@ function asksForPage(http: HttpContext): boolean {
 function sendVerifiedUser(http: HttpContext, { user, groups }: Caller): void {
   const { response } = http;
   response.setHeader("Remote-User", user.id);
-  response.setHeader("Remote-Email", toHeaderValue(user.email));
+  response.setHeader("Remote-Email", toHeaderValue(user.email ?? ""));
+  response.setHeader("Remote-Username", toHeaderValue(user.username ?? ""));
   response.setHeader("Remote-Name", toHeaderValue(user.name));
   response.setHeader("Remote-Role", user.role);
   response.setHeader("Remote-Groups", formatGroupsHeader(groups));

@@ -17,7 +17,9 @@ export const signInStepOutput = z.discriminatedUnion("status", [
   z.object({ status: z.literal("signed_in") }),
 ]);
 
-export const pendingSignInOutput = signInStepOutput.and(z.object({ email: z.string() }));
+export const pendingSignInOutput = signInStepOutput.and(
+  z.object({ email: z.string().nullable(), username: z.string().nullable() }),
+);
 
 export const configOutput = z.object({
   appUrl: z.string(),
@@ -31,5 +33,6 @@ export const configOutput = z.object({
 export const linkOutput = z.object({
   purpose: textOf<LinkPurpose>(),
   email: z.string().nullable(),
+  username: z.string().nullable(),
   name: z.string().nullable(),
 });

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { MAX_RETURN_URL_LENGTH } from "@/contract/limits";
 import {
   codeSchema,
+  emailSchema,
   newUserSchema,
   passwordSchema,
   secretSchema,
@@ -94,7 +95,9 @@ export const authProcedures = {
 
   setup: signInProcedure
     .input(
-      newUserSchema.omit({ role: true }).extend({ token: secretSchema, password: passwordSchema }),
+      newUserSchema
+        .pick({ name: true, locale: true })
+        .extend({ email: emailSchema, token: secretSchema, password: passwordSchema }),
     )
     .output(signInStepOutput)
     .mutation(async ({ ctx, input }) =>

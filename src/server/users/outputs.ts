@@ -6,13 +6,17 @@ import { pageOf, textOf } from "@/server/outputs";
 
 export const userOutput = z.object({
   id: z.string(),
-  email: z.string(),
+  email: z.string().nullable(),
+  username: z.string().nullable(),
   name: z.string(),
   role: textOf<Role>(),
   active: z.boolean(),
 });
 
 export const listedUserOutput = userOutput.extend({
+  givenName: z.string().nullable(),
+  familyName: z.string().nullable(),
+  endsAt: z.date().nullable(),
   password: textOf<ListedUser["password"]>(),
   locale: textOf<Locale>().nullable(),
   maxBrowserSessions: z.number().nullable(),

@@ -57,7 +57,7 @@ function PasswordForm({ onChanged }: { onChanged: () => void }): ReactNode {
         })
       }
     >
-      <AccountHint email={user.email} />
+      <AccountHint user={user} />
       <div className="grid gap-4 sm:grid-cols-2">
         <PasswordField
           label={t("current")}

@@ -75,7 +75,7 @@ function ProofForm({ onSettle }: { onSettle: ReportResult }): ReactNode {
         autoComplete="current-password"
         required
       />
-      <AccountHint email={user.email} />
+      <AccountHint user={user} />
       {needsCode && <CodeField />}
       {readFailure(proof.error).reason !== "second_factor_required" && (
         <ErrorNotice error={proof.error} />

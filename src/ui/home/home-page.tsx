@@ -5,6 +5,7 @@ import { ArrowRight } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
+import { signInNameOf } from "@/contract/users";
 import { SessionRow } from "@/ui/account/session-row";
 import { trpc } from "@/ui/api/client";
 import { useCurrentUser } from "@/ui/browser-sessions/context";
@@ -23,7 +24,7 @@ export function HomePage(): ReactNode {
   return (
     <Page
       title={t("title", { name: user.name })}
-      description={t("description", { email: user.email })}
+      description={t("description", { email: signInNameOf(user) })}
     >
       <DuplicateWarning />
       <Shortcuts />

@@ -38,6 +38,7 @@ const FIELDS_BY_REASON: Partial<Record<Reason, string[]>> = {
   invalid_code: ["code"],
   mailed_code_invalid: ["mailedCode"],
   email_taken: ["email"],
+  username_taken: ["username"],
   last_admin: ["role"],
   too_many_metrics: ["name"],
 };

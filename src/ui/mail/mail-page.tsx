@@ -47,7 +47,7 @@ export function MailPage(): ReactNode {
 
 function TestMessage(): ReactNode {
   const t = useTranslations("mail.test");
-  const { email } = useCurrentUser();
+  const email = useCurrentUser().email ?? "";
   const send = useMutation(trpc.admin.mail.sendTest.mutationOptions());
   return (
     <Section title={t("title")} description={t("description")}>

@@ -3,12 +3,15 @@
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { MAX_TYPED_CODE_LENGTH } from "@/contract/limits";
+import { type SignInNames, signInNameOf } from "@/contract/users";
 import { TextLink } from "@/ui/kit/button";
 import { TextField } from "@/ui/kit/field";
 
 /** Tells a password manager whose password the form is about. */
-export function AccountHint({ email }: { email: string }): ReactNode {
-  return <input hidden readOnly name="username" autoComplete="username" value={email} />;
+export function AccountHint({ user }: { user: SignInNames }): ReactNode {
+  return (
+    <input hidden readOnly name="username" autoComplete="username" value={signInNameOf(user)} />
+  );
 }
 
 type CodeFieldProps = { recovery?: boolean; autoFocus?: boolean };

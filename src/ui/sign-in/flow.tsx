@@ -72,7 +72,7 @@ export function SignInFlow({ whenNothingDue, children }: SignInFlowProps): React
 
   const resume = useEffectEvent(async () => {
     const pending = await api.auth.pending.query();
-    if (pending) await flow.advance(pending, { email: pending.email });
+    if (pending) await flow.advance(pending, { email: pending.email, username: pending.username });
   });
   useEffect(() => {
     if (mayResume()) resume().catch(() => undefined);

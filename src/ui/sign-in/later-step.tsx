@@ -2,6 +2,7 @@
 
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
+import { signInNameOf } from "@/contract/users";
 import { api } from "@/ui/api/client";
 import { useCanUsePasskeys } from "@/ui/factors/ceremony";
 import { PasskeyStep } from "@/ui/factors/passkey-step";
@@ -83,11 +84,11 @@ function NewPasswordStep({
   return (
     <SignInCard
       title={t("title")}
-      description={flow.owner?.email}
+      description={flow.owner && signInNameOf(flow.owner)}
       footer={<StartAgain flow={flow} />}
     >
       <Form onSubmit={(field) => choice.mutate(field("newPassword"))}>
-        {flow.owner && <AccountHint email={flow.owner.email} />}
+        {flow.owner && <AccountHint user={flow.owner} />}
         <NewPasswordFields minLength={step.minPasswordLength} owner={flow.owner} autoFocus />
         <ErrorNotice error={choice.error} />
         <Button type="submit" busy={choice.isPending}>

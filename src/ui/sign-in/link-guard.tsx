@@ -4,6 +4,7 @@ import { useQuery } from "@tanstack/react-query";
 import { useSearchParams } from "next/navigation";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
+import { signInNameOf } from "@/contract/users";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { readFailure } from "@/ui/api/failure";
 import { ButtonLink } from "@/ui/kit/button";
@@ -56,7 +57,7 @@ export function LinkGuard({ purpose, children }: LinkGuardProps): ReactNode {
             <p className="-mt-4 mb-2 text-center text-balance text-muted">
               {t(`link.${purpose}.description`, {
                 name: found.name ?? "",
-                email: found.email ?? "",
+                email: signInNameOf(found),
               })}
             </p>
             {children({ ...found, token })}

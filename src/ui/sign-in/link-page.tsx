@@ -22,11 +22,11 @@ export function LinkPage({ purpose }: { purpose: "password_reset" | "invitation"
 
 function Accept({ link, flow }: { link: ValidLink; flow: Flow }): ReactNode {
   const t = useTranslations("common");
-  const { token, email, name } = link;
+  const { token, email, username, name } = link;
   const proof = useStep(
     flow,
     () => api.auth.useLink.mutate({ token }),
-    () => ({ email: email ?? "", name: name ?? "" }),
+    () => ({ email, username, name: name ?? "" }),
   );
   return (
     <>

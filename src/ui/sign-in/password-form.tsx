@@ -2,6 +2,7 @@
 
 import { type ReactNode, useEffect, useRef } from "react";
 import { useTranslations } from "use-intl";
+import { signInNameOf, toSignInNames } from "@/contract/users";
 import { api, type Inputs } from "@/ui/api/client";
 import { Button } from "@/ui/kit/button";
 import { ErrorNotice } from "@/ui/kit/error-notice";
@@ -29,10 +30,10 @@ export function PasswordForm({
   const login = useStep(
     flow,
     (input: Inputs["auth"]["login"]) => api.auth.login.mutate(input),
-    ({ email }) => ({ email: email.trim() }),
+    ({ email }) => toSignInNames(email.trim()),
   );
 
-  const email = flow.owner?.email ?? knownEmail;
+  const email = flow.owner ? signInNameOf(flow.owner) : knownEmail;
   useEffect(() => {
     if (!email || !emailRef.current || emailRef.current.value) return;
     emailRef.current.value = email;

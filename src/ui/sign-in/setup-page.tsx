@@ -30,7 +30,7 @@ function SetupForm({ token, flow }: { token: string; flow: Flow }): ReactNode {
   const t = useTranslations();
   const locale = useLocale();
   const config = useQuery(trpc.auth.config.queryOptions());
-  const [owner, setOwner] = useState({ name: "", email: "" });
+  const [owner, setOwner] = useState({ name: "", email: "", username: null });
   const setup = useStep(
     flow,
     (password: string) => api.auth.setup.mutate({ ...owner, token, password, locale }),

@@ -19,14 +19,14 @@ type StrengthMeterProps = { password: string; minLength: number; owner: Owner | 
 export function StrengthMeter({ password, minLength, owner }: StrengthMeterProps): ReactNode {
   const t = useTranslations();
   const [latest, setLatest] = useState<PasswordRating>();
-  const { email = "", name = "" } = owner ?? {};
+  const { email, username, name } = owner ?? {};
 
   useEffect(() => {
     if (!password) return;
     let current = true;
     const timer = setTimeout(async () => {
       // If the dictionary cannot be loaded there is no meter, and the server still checks.
-      const rating = await ratePassword(password, { email, name }, minLength).catch(
+      const rating = await ratePassword(password, { email, username, name }, minLength).catch(
         () => undefined,
       );
       if (current) setLatest(rating);
@@ -35,7 +35,7 @@ export function StrengthMeter({ password, minLength, owner }: StrengthMeterProps
       current = false;
       clearTimeout(timer);
     };
-  }, [password, minLength, email, name]);
+  }, [password, minLength, email, username, name]);
 
   const verdict = password ? latest : undefined;
   const level = verdict && LEVELS[verdict.strength];

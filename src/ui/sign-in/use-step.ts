@@ -1,4 +1,5 @@
 import { type UseMutationResult, useMutation } from "@tanstack/react-query";
+import type { SignInNames } from "@/contract/users";
 import type { Outputs } from "@/ui/api/client";
 
 type Step = Outputs["auth"]["login"];
@@ -6,7 +7,7 @@ export type StepNamed<Status> = Extract<Step, { status: Status }>;
 export type OpenStep = Exclude<Step, { status: "session_conflict" | "signed_in" }>;
 
 /** As much as the page knows of who is signing in. */
-export type Owner = { email: string; name?: string };
+export type Owner = SignInNames & { name?: string };
 
 export type Flow = {
   owner: Owner | undefined;

@@ -28,10 +28,11 @@ export function CreateDialog({ canMail, onClose }: CreateDialogProps): ReactNode
   const create = useMutation(trpc.admin.users.create.mutationOptions());
 
   if (create.data) {
-    const { id, name, email } = create.data.user;
+    const { user } = create.data;
+    const { id, name } = user;
     const title = t("users.create.done", { name });
     return (
-      <CredentialDialog title={title} email={email} secrets={create.data} onDone={onClose}>
+      <CredentialDialog title={title} user={user} secrets={create.data} onDone={onClose}>
         <ButtonLink href={`/admin/users/${id}`}>{t("users.create.openPage")}</ButtonLink>
       </CredentialDialog>
     );

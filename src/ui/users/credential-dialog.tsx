@@ -2,6 +2,7 @@
 
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
+import { type SignInNames, signInNameOf } from "@/contract/users";
 import { Button } from "@/ui/kit/button";
 import { Dialog } from "@/ui/kit/dialog";
 import { Actions } from "@/ui/kit/form";
@@ -9,7 +10,7 @@ import { Secret } from "@/ui/kit/secret";
 
 type CredentialDialogProps = {
   title: string;
-  email: string;
+  user: SignInNames;
   /** What to hand over. Both are absent if it was mailed. */
   secrets: { temporaryPassword?: string; invitationLink?: string };
   description?: string;
@@ -21,14 +22,16 @@ type CredentialDialogProps = {
 /** Shows a temporary password or an invitation link. It is shown once, so Escape does nothing. */
 export function CredentialDialog(props: CredentialDialogProps): ReactNode {
   const t = useTranslations();
-  const { title, email, description, doneLabel, onDone, children } = props;
+  const { title, user, description, doneLabel, onDone, children } = props;
   const { temporaryPassword, invitationLink } = props.secrets;
   const secret = temporaryPassword ?? invitationLink;
   const how = temporaryPassword ? "password" : "link";
   return (
     <Dialog
       title={title}
-      description={description ?? t(`users.handOver.${secret ? how : "mailed"}`, { email })}
+      description={
+        description ?? t(`users.handOver.${secret ? how : "mailed"}`, { email: signInNameOf(user) })
+      }
       onClose={secret ? undefined : onDone}
     >
       {secret && (

@@ -28,7 +28,7 @@ function toLimitFields(limit: number | null): NonNullable<Edits["limit"]> {
 }
 
 /** The update's input: only the edited fields, so as not to undo another admin's changes. */
-function toChanges({ limit, ...rest }: Edits): UserChanges {
+function toChanges({ limit, ...rest }: Edits): Omit<UserChanges, "endsAt"> {
   const maxBrowserSessions =
     limit && { policy: null, none: 0, own: Number(limit.count) }[limit.mode];
   return { ...rest, maxBrowserSessions };
@@ -71,7 +71,7 @@ export function ProfileSection({ user }: { user: UserDetails }): ReactNode {
               ? t("users.profile.pendingEmail", { email: user.pendingEmail })
               : t("users.profile.emailHint")
           }
-          value={shown.email}
+          value={shown.email ?? ""}
           onChange={(event) => edit({ email: event.target.value })}
           autoComplete="off"
           maxLength={MAX_EMAIL_LENGTH}

@@ -30,7 +30,7 @@ export function ResetDialog({ user, canMail, onClose }: ResetDialogProps): React
     return (
       <CredentialDialog
         title={t("users.reset.done")}
-        email={email}
+        user={user}
         secrets={reset.data}
         description={mustKeep ? t("users.reset.ownDone") : undefined}
         doneLabel={mustKeep ? t("users.reset.acknowledge") : undefined}
@@ -50,7 +50,7 @@ export function ResetDialog({ user, canMail, onClose }: ResetDialogProps): React
           reset.mutate({ userId, mail: !!field("mail"), clearFactors: !!field("clearFactors") })
         }
       >
-        {canMail && (
+        {canMail && email && (
           <Checkbox
             name="mail"
             label={t("users.reset.mail")}

@@ -5,6 +5,7 @@ import { Ban, CircleCheck, KeyRound, RefreshCw, ShieldOff, Trash2 } from "lucide
 import { useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
+import { signInNameOf } from "@/contract/users";
 import { trpc } from "@/ui/api/client";
 import { Button } from "@/ui/kit/button";
 import { ConfirmDialog } from "@/ui/kit/confirm-dialog";
@@ -21,7 +22,7 @@ export function UserActions({ user, canMail }: { user: UserDetails; canMail: boo
   const router = useRouter();
   const [opened, setOpened] = useState<Opened>();
   const close = (): void => setOpened(undefined);
-  const { id: userId, name, email, factors } = user;
+  const { id: userId, name, factors } = user;
   const toggle = user.active ? "disable" : "enable";
 
   const clearFactors = useMutation(
@@ -90,7 +91,7 @@ export function UserActions({ user, canMail }: { user: UserDetails; canMail: boo
         open={opened === "delete"}
         onClose={close}
         title={t("delete.title", { name })}
-        description={t("delete.description", { email })}
+        description={t("delete.description", { email: signInNameOf(user) })}
         confirmLabel={t("delete.label")}
         danger
         onConfirm={() => remove.mutateAsync({ userId })}

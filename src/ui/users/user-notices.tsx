@@ -49,7 +49,7 @@ function DelayNotice({ userId, delay, until }: DelayProps): ReactNode {
 
 function InvitationNotice({ user, canMail }: NoticesProps): ReactNode {
   const t = useTranslations("users.invitation");
-  const { id: userId, email, invitationExpiresAt: expiry } = user;
+  const { id: userId, invitationExpiresAt: expiry } = user;
   const resend = useMutation(
     trpc.admin.users.resendInvitation.mutationOptions({ onError: showErrorToast }),
   );
@@ -82,7 +82,7 @@ function InvitationNotice({ user, canMail }: NoticesProps): ReactNode {
       {resend.data && (
         <CredentialDialog
           title={t("made")}
-          email={email}
+          user={user}
           secrets={resend.data}
           onDone={resend.reset}
         />

@@ -27,7 +27,7 @@ export function UserPage(): ReactNode {
   const t = useTranslations();
   const { id: userId } = useParams<{ id: string }>();
   const query = useQuery(trpc.admin.users.get.queryOptions({ userId }));
-  const canMail = useCanSendMail() ?? false;
+  const canMail = !!useCanSendMail() && !!query.data?.email;
   const back = { href: "/admin/users", label: t("users.title") };
 
   const { reason } = readFailure(query.error);

@@ -2,6 +2,7 @@
 
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
+import { signInNameOf } from "@/contract/users";
 import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { Avatar } from "@/ui/kit/avatar";
 import { Badge } from "@/ui/kit/badge";
@@ -46,7 +47,7 @@ export function UsersTable({ users, selected, onSelect }: UsersTableProps): Reac
       columns={columns}
       items={users}
       keyOf={({ id }) => id}
-      selection={{ keys: selected, onChange: onSelect, nameOf: ({ email }) => email }}
+      selection={{ keys: selected, onChange: onSelect, nameOf: signInNameOf }}
     />
   );
 }

@@ -9,8 +9,14 @@ export const users = mysqlTable(
   "users",
   {
     id: uuid().primaryKey(),
-    email: exact(254).notNull().unique(),
+    // Every user has at least one of these two.
+    email: exact(254).unique(),
+    username: exact(64).unique(),
+    /** What lists are ordered by. It is unique, since only an email address has an `@`. */
+    signInName: exact(254).generatedAlwaysAs(sql`coalesce(email, username)`, { mode: "stored" }),
     name: words(200).notNull(),
+    givenName: words(200),
+    familyName: words(200),
     // These two let an index find a family name.
     nameAfterFirstWord: words(200).generatedAlwaysAs(sql`substring(name, locate(' ', name) + 1)`, {
       mode: "stored",
@@ -20,6 +26,10 @@ export const users = mysqlTable(
     }),
     role: exact(16).$type<Role>().notNull(),
     active: boolean().notNull().default(true),
+    /** When the user's access ends. Every check compares it with the clock. */
+    endsAt: instant(),
+    /** Whether `endsAt` has passed, and the sessions and tokens from before it are revoked. */
+    isEndRecorded: boolean().notNull().default(false),
     locale: exact(8).$type<Locale>(),
     passwordHash: exact(512),
     /** Set while the password is a temporary one. */
@@ -45,12 +55,15 @@ export const users = mysqlTable(
     lockCount: counter().notNull().default(0),
   },
   (table) => [
-    index("users_role").on(table.role, table.active, table.email),
+    index("users_role").on(table.role, table.active, table.signInName),
     index("users_factors_enrolled_with").on(table.factorsEnrolledWith),
-    index("users_active").on(table.active, table.email),
-    index("users_name").on(table.name, table.email),
-    index("users_name_after_first_word").on(table.nameAfterFirstWord, table.email),
-    index("users_name_last_word").on(table.nameLastWord, table.email),
+    index("users_active").on(table.active, table.signInName),
+    index("users_sign_in_name").on(table.signInName),
+    index("users_end").on(table.isEndRecorded, table.endsAt),
+    index("users_family_name").on(table.familyName, table.signInName),
+    index("users_name").on(table.name, table.signInName),
+    index("users_name_after_first_word").on(table.nameAfterFirstWord, table.signInName),
+    index("users_name_last_word").on(table.nameLastWord, table.signInName),
   ],
 );
 
