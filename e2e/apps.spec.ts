@@ -50,7 +50,7 @@ test("edits, a new secret and deletion apply at once", async ({ adminPage: page,
   await page.goto("/admin/apps");
 
   await choose("Edit");
-  await dialog.getByRole("switch").check();
+  await dialog.getByRole("switch", { name: "Accepts device tokens" }).check();
   await dialog.getByRole("button", { name: "Save" }).click();
   await expect(row).toContainText("Accepts device tokens");
 

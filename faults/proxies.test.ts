@@ -7,11 +7,12 @@ import { chromium } from "playwright";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { type ProxyName, writeProxySnippets } from "@/contract/proxy-snippets";
 import type { NewUser } from "@/contract/users";
-import { registerApp } from "@/core/apps/registry";
+import { registerApp, updateApp } from "@/core/apps/registry";
 import { changePolicy } from "@/core/policy/change-policy";
 import { createUser } from "@/core/users/create";
 import type { Core } from "@/platform/core";
 import { migrateDatabase } from "@/platform/db/migrate";
+import { addGroup } from "@/testing/groups";
 import { findFreePort, type RunningPortero, startPortero } from "@/testing/portero-process";
 import { PASSWORD } from "@/testing/test-app";
 import { ensureBrowser, findBrowser } from "../scripts/lib/browser.js";
@@ -27,7 +28,7 @@ import { createSiteBrowser } from "./lib/site-browser";
 const PAGE = "/quiz/7?q=a%26b&tag=%C3%B1&role=admin&app=other";
 const REMOTE_HEADERS = ["remote-email", "remote-name", "remote-role", "remote-user"];
 const FORGED = Object.fromEntries(
-  ["User", "Email", "Name", "Role", "Groups"].flatMap((name) =>
+  ["User", "Email", "Name", "Role", "Groups", "Username"].flatMap((name) =>
     ["-", "_", "."].map((joint) => [`Remote${joint}${name}`, "forged"]),
   ),
 );
@@ -96,6 +97,7 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
   let port: number;
   let home: string;
   let exam: string;
+  let appId: string;
   let portero: RunningPortero;
 
   beforeAll(async () => {
@@ -107,6 +109,7 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
 
     const details = { name: "Exams", origins: [exam], acceptsTokens: true };
     const { app } = await registerApp(core, {}, details);
+    appId = app.id;
     const hostAndPort = `127.0.0.1:${portero.port}`;
     const snippets = writeProxySnippets(proxy, {
       portero: { appUrl: home, hostAndPort },
@@ -167,7 +170,9 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
     async function remoteHeadersAt(path: string) {
       const { body } = await send(exam + path, { headers: FORGED });
       expect(body).not.toContain("forged");
-      return Object.keys(JSON.parse(body).headers).filter((name) => name.startsWith("remote"));
+      // An empty header is dropped by nginx, and passed on by Caddy.
+      const { headers } = JSON.parse(body);
+      return Object.keys(headers).filter((name) => name.startsWith("remote") && headers[name]);
     }
     expect((await remoteHeadersAt("/")).sort()).toEqual(REMOTE_HEADERS);
     expect(await remoteHeadersAt("/open/logo")).toEqual([]);
@@ -203,6 +208,41 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
     expect(JSON.parse(refused.body).error.reason).toBe("admin_required");
     expect((await admin.send(`${exam}/staff/marks`)).status).toBe(200);
     expect((await admin.send(`${exam}/unset/`)).status).toBe(403);
+  });
+
+  test("an app that is limited to a group gets its members' groups, and others get a page", async () => {
+    const { user, send } = await enter();
+    const group = await addGroup(core, [user], { name: `1º A, {env.HOME} $host ${proxy}` });
+    // Together nearly the longest header that a user can have.
+    const names = [group.name];
+    for (const letter of "abcdefg") {
+      names.push((await addGroup(core, [user], { name: letter + proxy + "語".repeat(94) })).name);
+    }
+    await updateApp(core, {}, appId, { groupIds: [group.id] });
+    onTestFinished(async () => void (await updateApp(core, {}, appId, { groupIds: [] })));
+    const { headers } = JSON.parse((await send(exam, { headers: FORGED })).body);
+    expect(headers["remote-groups"].split(",").map(decodeURIComponent)).toEqual(names);
+
+    await group.remove(user);
+    const before = upstreamRequests;
+    const html = { accept: "text/html" };
+    const outsider = await signIn(await addUser());
+    for (const page of [
+      await send(exam + PAGE, { headers: html }),
+      await send(exam, { headers: html, method: "POST", body: "a=1" }),
+      await outsider.open(exam + PAGE),
+    ]) {
+      expect(page.status).toBe(403);
+      expect(page.body).toContain("open only to certain groups, and you are in none of them.");
+      expect(page.body).toContain("<html");
+    }
+    for (const script of [await send(exam), await send(exam, { headers: await bearerHeaders() })]) {
+      expect([script.status, JSON.parse(script.body).error.reason]).toEqual([
+        403,
+        "app_not_allowed",
+      ]);
+    }
+    expect(upstreamRequests).toBe(before);
   });
 
   test("a token over its limit gets 429 with Retry-After", async () => {

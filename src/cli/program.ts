@@ -1,6 +1,7 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { ChainHead } from "@/core/audit/verify";
 import { readVersion } from "@/platform/package-root";
+import { addGroupCommands } from "./group-commands";
 import { addUserCommands } from "./user-commands";
 
 const FOOTER = `
@@ -38,6 +39,7 @@ export function createProgram(): Command {
     .action(async (flags) => (await import("./seed")).run(flags));
 
   addUserCommands(program.command("user").description("create, list, rescue and import users"));
+  addGroupCommands(program.command("group").description("manage groups and their members"));
 
   program
     .command("doctor")

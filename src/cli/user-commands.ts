@@ -22,6 +22,7 @@ export function addUserCommands(user: Command): void {
     .command("list")
     .description("list users")
     .option("--search <text>", "only those with this in their name or email address")
+    .option("--group <name>", "only the members of this group")
     .option("--json", "print an array of users")
     .action(async (flags) => (await import("./user")).list(flags));
 

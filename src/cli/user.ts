@@ -10,6 +10,7 @@ import { walkPages } from "@/platform/db/paging";
 import type { UserRow } from "@/platform/db/schema/users";
 import { OperatorError } from "@/platform/operator-error";
 import { withCore } from "./core";
+import { getGroupByName } from "./group-by-name";
 
 type CreateFlags = { email: string; name: string; role: string; passwordStdin?: boolean };
 
@@ -23,10 +24,15 @@ export async function create({ passwordStdin, ...flags }: CreateFlags): Promise<
   if (temporaryPassword) console.log(`Temporary password: ${temporaryPassword}`);
 }
 
-export async function list({ search, json }: { search?: string; json?: boolean }): Promise<void> {
+type ListFlags = { search?: string; group?: string; json?: boolean };
+
+export async function list({ search, group, json }: ListFlags): Promise<void> {
   const users = await withCore(async (core) => {
+    const groupId = group === undefined ? undefined : (await getGroupByName(core, group)).id;
     const all: ListedUser[] = [];
-    const found = walkPages((page) => listUsers(core, { ...page, search, thorough: true }));
+    const found = walkPages((page) =>
+      listUsers(core, { ...page, search, groupId, thorough: true }),
+    );
     for await (const user of found) all.push(user);
     return all;
   });
@@ -53,7 +59,7 @@ export async function setActive(email: string, active: boolean): Promise<void> {
   console.log(`${signInNameOf(user)} is ${active ? "enabled" : "disabled"}.`);
 }
 
-async function getUserByEmail(core: Core, email: string): Promise<UserRow> {
+export async function getUserByEmail(core: Core, email: string): Promise<UserRow> {
   const user = await findUser(core, { email });
   if (user) return user;
   throw new OperatorError(`No user has the email address ${email}: see \`portero user list\`.`);

@@ -4,6 +4,7 @@ export { apps } from "./apps/feature";
 export { audit } from "./audit/feature";
 export { deviceTokens } from "./device-tokens/feature";
 export { factors } from "./factors/feature";
+export { groups } from "./groups/feature";
 export { home } from "./home/feature";
 export { mail } from "./mail/feature";
 export { overview } from "./overview/feature";

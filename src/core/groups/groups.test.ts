@@ -112,3 +112,16 @@ test("a user cannot join more groups than a header can name", async () => {
   await expect(join(8)).rejects.toMatchObject(refusal("too_many_groups"));
   expect((await groups.ofUser.query({ userId: id })).memberOf).toHaveLength(7);
 });
+
+test("a user's download names their groups, and nobody else in them", async () => {
+  const [home, other] = [await app.signedIn(), await app.addUser()];
+  const { id: groupId } = await groups.create.mutate({ name: "Drama" });
+  await groups.addMembers.mutate({ groupId, userIds: [home.user.id, other.id] });
+  await groups.setManagers.mutate({ groupId, userIds: [home.user.id] });
+  const text = await (await home.fetch("/api/account/export")).text();
+  expect(JSON.parse(text).groups).toEqual([
+    { id: groupId, name: "Drama", as: "member" },
+    { id: groupId, name: "Drama", as: "manager" },
+  ]);
+  expect(text).not.toContain(other.id);
+});

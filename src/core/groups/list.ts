@@ -1,5 +1,5 @@
 import { and, eq, gt, like, or, type SQL } from "drizzle-orm";
-import type { Group } from "@/contract/groups";
+import type { Group, GroupLabel } from "@/contract/groups";
 import type { Page, PageRequest } from "@/contract/paging";
 import type { User } from "@/contract/users";
 import type { Core } from "@/platform/core";
@@ -41,6 +41,14 @@ export async function listGroups(
     .orderBy(...BY_NAME)
     .limit(limit + 1);
   return toPage(rows, limit, ({ name }) => name);
+}
+
+/** Every group, for a list to choose from. */
+export function listGroupNames(core: Core): Promise<GroupLabel[]> {
+  return core.db
+    .select({ id: groups.id, name: groups.name })
+    .from(groups)
+    .orderBy(...BY_NAME);
 }
 
 export async function describeGroup(core: Core, groupId: string): Promise<GroupDetails> {

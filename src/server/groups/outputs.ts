@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { PolicyValue } from "@/core/groups/policy-in-force";
-import { textOf } from "@/server/outputs";
+import { streamOf, textOf } from "@/server/outputs";
 import { policyOutput } from "@/server/policy/outputs";
 import { userOutput } from "@/server/users/outputs";
 
@@ -42,3 +42,7 @@ export const policyValueOutput = z.object({
   source: textOf<PolicyValue["source"]>(),
   groups: z.array(groupLabelOutput),
 });
+
+export const ownGroupsOutput = streamOf(
+  groupLabelOutput.extend({ as: textOf<"member" | "manager">() }),
+);

@@ -8,7 +8,7 @@ import {
   newGroupSchema,
 } from "@/contract/groups";
 import { createGroup, deleteGroup, updateGroup } from "@/core/groups/groups";
-import { describeGroup, listGroups, listGroupsOf } from "@/core/groups/list";
+import { describeGroup, listGroupNames, listGroups, listGroupsOf } from "@/core/groups/list";
 import { listManagedGroups, setManagers } from "@/core/groups/managers";
 import { addMembers, removeMembers } from "@/core/groups/members";
 import { describePolicyInForce } from "@/core/groups/policy-in-force";
@@ -16,6 +16,7 @@ import { pageOf, singlePageOf } from "@/server/outputs";
 import { adminProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
 import {
   groupDetailsOutput,
+  groupLabelOutput,
   groupOutput,
   listedGroupOutput,
   policyValueOutput,
@@ -28,6 +29,10 @@ export const adminGroupsProcedures = {
     .input(groupListSchema.prefault({}))
     .output(pageOf(listedGroupOutput))
     .query(({ ctx, input }) => listGroups(ctx.core, input)),
+
+  names: adminProcedure
+    .output(singlePageOf(groupLabelOutput))
+    .query(async ({ ctx }) => ({ items: await listGroupNames(ctx.core), nextCursor: null })),
 
   get: adminProcedure
     .input(groupIdSchema)

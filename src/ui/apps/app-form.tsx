@@ -1,18 +1,20 @@
 "use client";
 
 import { useMutation } from "@tanstack/react-query";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import type { NewApp } from "@/contract/apps";
 import { MAX_APP_NAME_LENGTH, MAX_APP_ORIGINS } from "@/contract/limits";
 import { parseOrigin } from "@/contract/origins";
 import { type Outputs, trpc } from "@/ui/api/client";
+import { GroupPicker, type Option } from "@/ui/groups/pickers";
 import { Button } from "@/ui/kit/button";
 import { Switch } from "@/ui/kit/choice";
 import { Dialog } from "@/ui/kit/dialog";
 import { ErrorNotice } from "@/ui/kit/error-notice";
 import { TextArea, TextField } from "@/ui/kit/field";
 import { Actions, Form, type ReadField, type RefuseField } from "@/ui/kit/form";
+import { Notice } from "@/ui/kit/notice";
 import { showToast } from "@/ui/kit/toast";
 
 export type App = Outputs["admin"]["apps"]["list"]["items"][number];
@@ -26,6 +28,11 @@ type AppFormProps = {
 
 function AppForm({ app, state, onSubmit, onCancel }: AppFormProps): ReactNode {
   const t = useTranslations();
+  const [edited, setEdited] = useState<{ limited: boolean; groups: Option[] }>();
+  const access = edited ?? { limited: app?.limitedToGroups ?? false, groups: app?.groups ?? [] };
+  // An empty list opens the app to everyone, so it is never sent for a limited one.
+  const lacksGroups = !!edited?.limited && edited.groups.length === 0;
+  const groupIds = edited && (edited.limited ? edited.groups.map(({ id }) => id) : []);
 
   function findProblem(origins: string[]): string | undefined {
     const line = origins.find((origin) => !parseOrigin(origin));
@@ -38,7 +45,8 @@ function AppForm({ app, state, onSubmit, onCancel }: AppFormProps): ReactNode {
     const origins = field("origins").match(/[^\s,]+/g) ?? [];
     const found = findProblem(origins);
     if (found) refuse("origins", found);
-    else onSubmit({ name: field("name"), origins, acceptsTokens: !!field("acceptsTokens") });
+    else
+      onSubmit({ name: field("name"), origins, acceptsTokens: !!field("acceptsTokens"), groupIds });
   }
 
   return (
@@ -66,10 +74,23 @@ function AppForm({ app, state, onSubmit, onCancel }: AppFormProps): ReactNode {
         name="acceptsTokens"
         defaultChecked={app?.acceptsTokens}
       />
+      <Switch
+        label={t("apps.access.limited")}
+        hint={t("apps.access.limitedHint")}
+        checked={access.limited}
+        onChange={(event) => setEdited({ ...access, limited: event.target.checked })}
+      />
+      {access.limited && (
+        <GroupPicker
+          chosen={access.groups}
+          onChange={(groups) => setEdited({ ...access, groups })}
+        />
+      )}
+      {lacksGroups && <Notice>{t("apps.access.noGroupChosen")}</Notice>}
       <ErrorNotice error={state.error} />
       <Actions>
         <Button onClick={onCancel}>{t("common.cancel")}</Button>
-        <Button type="submit" variant="primary" busy={state.isPending}>
+        <Button type="submit" variant="primary" busy={state.isPending} disabled={lacksGroups}>
           {t(app ? "common.save" : "apps.form.submit")}
         </Button>
       </Actions>

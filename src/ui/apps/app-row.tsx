@@ -31,11 +31,19 @@ export function AppRow(props: AppRowProps): ReactNode {
         <>
           {app.name}
           {app.acceptsTokens && <Badge tone="info">{t("acceptsTokens")}</Badge>}
+          {app.limitedToGroups && app.groups.length === 0 && (
+            <Badge tone="warning">{t("access.nobody")}</Badge>
+          )}
         </>
       }
       detail={
         <>
           <p className="wrap-anywhere">{app.origins.join(" · ") || t("noOrigins")}</p>
+          {app.groups.length > 0 && (
+            <p className="wrap-anywhere">
+              {t("access.onlyFor", { groups: app.groups.map(({ name }) => name).join(" · ") })}
+            </p>
+          )}
           {t.rich("secretAge", {
             date: () => <LocalTime value={app.secretCreatedAt} format="date" />,
           })}

@@ -82,6 +82,15 @@ test("an edit of an app lists its changes", () => {
   ]);
 });
 
+test("an edit of a group lists its changes", () => {
+  const details = { name: "7B", previousName: "6B", idleTimeoutSeconds: "unset → 600" };
+  expect(tell("group.updated", details).split("\n")).toEqual([
+    "ada@x.org changed the group “7B”.",
+    "Name: 6B → 7B",
+    "Idle timeout: Not overridden → 10 minutes",
+  ]);
+});
+
 test("a user's text is never read as part of the message", () => {
   const device = "{actor} <b>'x'</b>";
   expect(tell("token.revoked", { device, reason: "logout" })).toContain(`“${device}”`);

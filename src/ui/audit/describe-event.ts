@@ -58,7 +58,7 @@ export function useDescribeEvent(): (event: AuditEvent) => string {
   };
 }
 
-/** Returns a function that lists what an edit of a user, an app or the policy changed. */
+/** Returns a function that lists what an edit of a user, a group, an app or the policy changed. */
 export function useDescribeChanges(): (event: AuditEvent) => string[] {
   const t = useTranslations();
   const formatPolicyValue = useFormatPolicyValue();
@@ -72,24 +72,37 @@ export function useDescribeChanges(): (event: AuditEvent) => string[] {
   function describeAppChanges(details: AuditEvent["details"]): string[] {
     const change = (field: string, before: unknown, after: unknown): string =>
       t("audit.change", { field, before: String(before || "–"), after: String(after || "–") });
-    const { name, previousName, origins, previousOrigins, acceptsTokens } = details;
+    const { name, previousName, origins, previousOrigins, acceptsTokens, limitedToGroups } =
+      details;
     return [
       previousName !== undefined && change(t("common.name"), previousName, name),
       origins !== undefined && change(t("apps.form.origins"), previousOrigins, origins),
       acceptsTokens !== undefined && t(acceptsTokens ? "apps.acceptsTokens" : "apps.refusesTokens"),
+      limitedToGroups !== undefined &&
+        t(limitedToGroups ? "apps.access.limited" : "apps.access.everyone"),
     ].filter((line) => line !== false);
   }
 
+  function describePolicyChanges(details: AuditEvent["details"]): string[] {
+    return POLICY_KEYS.filter((key) => details[key]).map((key) => {
+      const [before = "", after = ""] = String(details[key])
+        .split(" → ")
+        .map((value) =>
+          value === "unset" ? t("groups.notOverridden") : formatPolicyValue(key, value),
+        );
+      return t("audit.change", { field: t(`policy.fields.${key}.label`), before, after });
+    });
+  }
+
   return ({ kind, details }) => {
-    if (kind === "policy.updated") {
-      return POLICY_KEYS.filter((key) => details[key]).map((key) => {
-        const [before = "", after = ""] = String(details[key]).split(" → ");
-        return t("audit.change", {
-          field: t(`policy.fields.${key}.label`),
-          before: formatPolicyValue(key, before),
-          after: formatPolicyValue(key, after),
-        });
-      });
+    if (kind === "policy.updated" || kind === "group.created")
+      return describePolicyChanges(details);
+    if (kind === "group.updated") {
+      const [before, after] = [String(details.previousName), String(details.name)];
+      const renamed = details.previousName
+        ? [t("audit.change", { field: t("common.name"), before, after })]
+        : [];
+      return [...renamed, ...describePolicyChanges(details)];
     }
     if (kind === "app.updated") return describeAppChanges(details);
     if (kind !== "user.updated") return [];

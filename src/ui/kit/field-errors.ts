@@ -39,6 +39,7 @@ const FIELDS_BY_REASON: Partial<Record<Reason, string[]>> = {
   mailed_code_invalid: ["mailedCode"],
   email_taken: ["email"],
   username_taken: ["username"],
+  group_name_taken: ["name"],
   last_admin: ["role"],
   too_many_metrics: ["name"],
 };

@@ -13,16 +13,18 @@ type PolicyFieldProps = {
   name: keyof Policy;
   entry: Entry;
   problem: Problem | undefined;
+  /** Said after the hint, in place of the default value. */
+  note?: string;
   onChange: (entry: Entry) => void;
 };
 
-export function PolicyField({ name, entry, problem, onChange }: PolicyFieldProps): ReactNode {
+export function PolicyField({ name, entry, problem, note, onChange }: PolicyFieldProps): ReactNode {
   const t = useTranslations("policy");
   const formatValue = useFormatPolicyValue();
   const { choices, time, suggestedLimit } = POLICY_FIELDS[name];
   const label = t(`fields.${name}.label`);
   const byDefault = t("default", { value: formatValue(name, DEFAULT_POLICY[name]) });
-  const hint = `${t(`fields.${name}.hint`)} ${byDefault}`;
+  const hint = `${t(`fields.${name}.hint`)} ${note ?? byDefault}`;
 
   if (choices) {
     const options = choices.map((value) => ({

@@ -4,6 +4,7 @@ import { X } from "lucide-react";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { MAX_SELECTION } from "@/contract/limits";
+import { MembershipButton } from "@/ui/groups/membership-button";
 import { Button, IconButton } from "@/ui/kit/button";
 import { ACCESS_ACTIONS, type AccessChange } from "./access-dialog";
 
@@ -29,6 +30,15 @@ export function SelectionBar({ userIds, onChoose, onClear }: SelectionBarProps):
           <span className="block text-danger">{t("bulk.tooMany", { max: MAX_SELECTION })}</span>
         )}
       </p>
+      {(["add", "leave"] as const).map((action) => (
+        <MembershipButton
+          key={action}
+          action={action}
+          userIds={userIds}
+          disabled={tooMany}
+          onDone={onClear}
+        />
+      ))}
       {ACCESS_ACTIONS.map((action) => (
         <Button
           key={action}

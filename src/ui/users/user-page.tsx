@@ -9,6 +9,8 @@ import { trpc } from "@/ui/api/client";
 import { readFailure } from "@/ui/api/failure";
 import { EventList } from "@/ui/audit/event-list";
 import { TokenList } from "@/ui/device-tokens/token-list";
+import { PolicyInForceSection } from "@/ui/groups/policy-in-force-section";
+import { UserGroupsSection } from "@/ui/groups/user-groups-section";
 import { ButtonLink } from "@/ui/kit/button";
 import { Card, Section } from "@/ui/kit/card";
 import { Page } from "@/ui/kit/page";
@@ -67,10 +69,12 @@ export function UserPage(): ReactNode {
               <ProfileSection user={loaded} />
               <SignInSection user={loaded} />
             </div>
+            <UserGroupsSection userId={userId} name={loaded.name} />
             <SessionsSection userId={userId} name={loaded.name} />
             <Section title={t("deviceTokens.tokens")} flush>
               <TokenList filter={{ userId }} pageSize={10} hideUser />
             </Section>
+            <PolicyInForceSection userId={userId} />
             <RecentEvents userId={userId} />
           </>
         )}

@@ -6,6 +6,7 @@ import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import type { UserFilter } from "@/contract/admin-users";
 import { trpc } from "@/ui/api/client";
+import { GroupFilter } from "@/ui/groups/group-filter";
 import { Button } from "@/ui/kit/button";
 import { Card } from "@/ui/kit/card";
 import { Select } from "@/ui/kit/field";
@@ -24,9 +25,10 @@ import { SelectionBar } from "./selection-bar";
 import { useCanSendMail } from "./use-can-send-mail";
 import { UsersTable } from "./users-table";
 
-function toUserFilter({ search, thorough, role, status }: UrlFilters): UserFilter {
+function toUserFilter({ search, thorough, role, status, group }: UrlFilters): UserFilter {
   return {
     search,
+    groupId: group || undefined,
     thorough: thorough ? true : undefined,
     role: role === "user" || role === "admin" ? role : undefined,
     active: status === "active" || status === "disabled" ? status === "active" : undefined,
@@ -83,6 +85,7 @@ export function UsersPage(): ReactNode {
             onSearch={(search) => changeFilters({ search, thorough: "" })}
             className="flex-4 basis-64"
           />
+          <GroupFilter groupId={filter.groupId} onChange={(group) => changeFilters({ group })} />
           <Select
             label={t("role")}
             hideLabel
