@@ -211,7 +211,7 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
   });
 
   test("an app that is limited to a group gets its members' groups, and others get a page", async () => {
-    const { user, send } = await enter();
+    const { user, send } = await enter({ username: `josé.${proxy}` });
     const group = await addGroup(core, [user], { name: `1º A, {env.HOME} $host ${proxy}` });
     // Together nearly the longest header that a user can have.
     const names = [group.name];
@@ -222,6 +222,7 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
     onTestFinished(async () => void (await updateApp(core, {}, appId, { groupIds: [] })));
     const { headers } = JSON.parse((await send(exam, { headers: FORGED })).body);
     expect(headers["remote-groups"].split(",").map(decodeURIComponent)).toEqual(names);
+    expect(headers["remote-username"]).toBe(`jos%C3%A9.${proxy}`);
 
     await group.remove(user);
     const before = upstreamRequests;

@@ -1,6 +1,6 @@
 import { GROUP_POLICY_KEYS, type Group, type GroupPolicy, newGroupSchema } from "@/contract/groups";
 import type { Page, PageRequest } from "@/contract/paging";
-import type { User } from "@/contract/users";
+import { signInNameOf, type User } from "@/contract/users";
 import { createGroup, deleteGroup, updateGroup } from "@/core/groups/groups";
 import { describeGroup, listGroups } from "@/core/groups/list";
 import { setManagers } from "@/core/groups/managers";
@@ -32,7 +32,7 @@ export async function show(name: string, { json }: { json?: boolean }): Promise<
     members: await readAll((page) => listUsers(core, { ...page, groupId })),
   }));
   if (json) return console.log(JSON.stringify(group));
-  const describeUser = (user: User): string => `${user.email}  ${user.name}`;
+  const describeUser = (user: User): string => `${signInNameOf(user)}  ${user.name}`;
   console.log(group.name);
   for (const [heading, lines] of Object.entries({
     Overrides: Object.entries(group.policy).map(([key, value]) => `${key}=${value}`),

@@ -98,7 +98,8 @@ const PATHS = {
       responses: {
         200: jsonResponse("The caller may pass.", "Verified", {
           "Remote-User": textHeader("The user's id."),
-          "Remote-Email": textHeader("Percent-encoded UTF-8."),
+          "Remote-Email": textHeader("Percent-encoded UTF-8. Empty if the user has none."),
+          "Remote-Username": textHeader("Percent-encoded UTF-8. Empty if the user has none."),
           "Remote-Name": textHeader("Percent-encoded UTF-8."),
           "Remote-Role": textHeader("`user` or `admin`."),
           "Remote-Groups": textHeader("Group names, each percent-encoded, joined by commas."),

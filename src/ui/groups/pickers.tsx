@@ -3,7 +3,7 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
-import type { User } from "@/contract/users";
+import { signInNameOf, type User } from "@/contract/users";
 import { trpc } from "@/ui/api/client";
 import { Checkbox } from "@/ui/kit/choice";
 import { SearchBox } from "@/ui/kit/search-box";
@@ -67,8 +67,8 @@ function Search({ label, onSearch, children }: SearchProps): ReactNode {
   );
 }
 
-export function toUserOption({ id, name, email }: User): Option {
-  return { id, name, detail: email };
+export function toUserOption(user: User): Option {
+  return { id: user.id, name: user.name, detail: signInNameOf(user) };
 }
 
 export function UserPicker(props: PickerProps): ReactNode {
