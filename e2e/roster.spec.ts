@@ -17,7 +17,7 @@ async function readDownload(download: Promise<Download>) {
   return readFile(await (await download).path(), "utf8");
 }
 
-test("an admin imports a roster, and its people come in", async ({ adminPage, page }) => {
+test("an admin imports a roster, and its people sign in", async ({ adminPage, page }) => {
   await adminPage.goto("/admin/users");
   await adminPage.getByRole("link", { name: "Import" }).click();
   await expect(adminPage.getByRole("heading", { name: "Import users" })).toBeVisible();

@@ -165,7 +165,7 @@ export const rosterImportSchema = rosterOptionsSchema.extend({
   skipInvalid: z.boolean().default(false),
   /** How people without a hash get their link. By default it is mailed if mail is set up. */
   invitations: z.enum(["mail", "sheet"]).optional(),
-  /** Also gives a new link to those in the file who were imported before and never came in. */
+  /** Also gives a new link to those in the file who were imported before and never signed in. */
   reinvite: z.boolean().default(false),
   separator: separatorSchema,
 });

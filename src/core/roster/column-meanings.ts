@@ -37,7 +37,7 @@ const SPANNED_KINDS: Partial<Record<HeadingKind, HeadingKind[]>> = {
   last_name: ["last_name", "second_last_name"],
 };
 
-export function listNameColumns(columns: Column[]): Column[] {
+function listNameColumns(columns: Column[]): Column[] {
   return NAME_KINDS.flatMap((kind) => columns.filter((column) => column.kind === kind));
 }
 

@@ -108,7 +108,7 @@ describe("importing", () => {
     expect(app.inbox.messages[before].recipient).toBe(user.email);
   });
 
-  test("a sheet's links work, and inviting again reaches only those who never came", async () => {
+  test("a sheet's links work, and inviting again reaches only those who never signed in", async () => {
     const admin = await signInAdmin();
     const file = crowd(2, "sheet.example");
     const first = await runImport(admin, file, { invitations: "sheet" });
@@ -141,7 +141,7 @@ describe("importing", () => {
 
   test("a bad row stops everyone, unless it is skipped", async () => {
     const admin = await signInAdmin();
-    const file = `${crowd(2, "bad.example")}\nnot an address,X`;
+    const file = `${crowd(2, "bad.example")}\nnot an email,X`;
     expect((await runImport(admin, file)).error).toMatchObject({
       reason: "roster_invalid",
       details: { line: 4, cause: "invalid_email" },
@@ -207,7 +207,7 @@ test("the preview says what would happen, changes nothing and holds no hash", as
   expect(await countUsers("see.example")).toBe(0);
 });
 
-test("only an admin's browser gets in, and importing needs a recent proof", async () => {
+test("only an admin's browser is served, and importing needs a recent proof", async () => {
   const file = crowd(1, "guard.example");
   const refusalOf = async (answer) => (await (await answer).json()).error?.reason;
   const admin = await signInAdmin();
