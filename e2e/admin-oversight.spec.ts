@@ -186,6 +186,8 @@ test("the overview shows a delayed network, and clearing it lets a new user in",
   user,
 }) => {
   const { api } = portero.client();
+  // The fixture has signed this user in, which makes the network their usual one.
+  await portero.sql("DELETE FROM known_devices WHERE user_id = ?", [user.id]);
   await expect(api.auth.login.mutate({ ...user, password: "wrong" })).rejects.toThrow();
   await portero.sql(
     "UPDATE throttles SET failures = 360, blocked_until = last_failure_at + INTERVAL 15 MINUTE WHERE scope = 'network'",
