@@ -5,10 +5,22 @@ import {
   DEFAULT_COOKIE_PREFIX,
   preferenceCookieName,
 } from "@/contract/cookie-names";
+import {
+  DEFAULT_ORGANISATION,
+  ORGANISATION_HEADER,
+  type Organisation,
+} from "@/contract/organisation";
 import { ApiProvider } from "@/ui/api/provider";
+import { toAccentStyle } from "@/ui/organisation/accent-style";
+import { OrganisationProvider } from "@/ui/organisation/context";
 import { Messages, readPageLocale } from "@/ui/shell/messages";
 import { parseTheme } from "@/ui/shell/preferences";
 import "./globals.css";
+
+async function readPageOrganisation(): Promise<Organisation> {
+  const header = (await headers()).get(ORGANISATION_HEADER);
+  return header ? JSON.parse(decodeURIComponent(header)) : DEFAULT_ORGANISATION;
+}
 
 export default async function RootLayout({
   children,
@@ -17,12 +29,20 @@ export default async function RootLayout({
 }): Promise<ReactNode> {
   const prefix = (await headers()).get(COOKIE_PREFIX_HEADER) ?? DEFAULT_COOKIE_PREFIX;
   const theme = parseTheme((await cookies()).get(preferenceCookieName(prefix, "theme"))?.value);
+  const organisation = await readPageOrganisation();
   return (
-    <html lang={await readPageLocale()} data-theme={theme} data-cookie-prefix={prefix}>
+    <html
+      lang={await readPageLocale()}
+      data-theme={theme}
+      data-cookie-prefix={prefix}
+      style={toAccentStyle(organisation.accentColour)}
+    >
       <body>
-        <title>Portero</title>
+        <title>{organisation.name}</title>
         <Messages namespaces={["common", "errors"]}>
-          <ApiProvider>{children}</ApiProvider>
+          <OrganisationProvider organisation={organisation}>
+            <ApiProvider>{children}</ApiProvider>
+          </OrganisationProvider>
         </Messages>
       </body>
     </html>

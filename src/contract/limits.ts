@@ -21,3 +21,7 @@ export const MAX_GROUP_NAME_LENGTH = 100;
 export const MAX_GROUPS_PER_USER = 200;
 /** The longest `Remote-Groups`. It fits the 8 kB that web servers allow one header. */
 export const MAX_GROUPS_HEADER_LENGTH = 7000;
+export const MAX_ORGANISATION_NAME_LENGTH = 80;
+export const MAX_HELP_LINE_LENGTH = 300;
+/** Every mail carries the logo. */
+export const MAX_LOGO_BYTES = 256 * 1024;

@@ -1,12 +1,15 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { COOKIE_PREFIX_HEADER } from "@/contract/cookie-names";
+import { ORGANISATION_HEADER } from "@/contract/organisation";
 import { Refusal } from "@/contract/reasons";
+import { escapeHtml } from "@/contract/text";
 import { sharedCatalogues } from "@/i18n/catalogues";
 import { LOCALE_HEADER, type Locale } from "@/i18n/locale";
 import { randomSecret } from "@/platform/crypto";
 import { findDatabaseError } from "@/platform/db/errors";
 import { checkCookie } from "./authenticate";
 import { type HttpContext, readHeader } from "./http-context";
+import { readOrganisationForPage } from "./organisation/for-pages";
 import type { PublicFileHandler } from "./public-files";
 import { FEATURES } from "./registry";
 import { readRequestLocale } from "./request-locale";
@@ -36,6 +39,7 @@ export async function servePage(http: HttpContext, pages: Pages): Promise<void> 
   // Next.js must get exactly the path that is checked here.
   request.url = url.pathname + url.search;
   request.headers[COOKIE_PREFIX_HEADER] = http.core.config.cookiePrefix;
+  delete request.headers[ORGANISATION_HEADER];
   if (pages.dev && DEV_TOOLING.test(url.pathname)) return pages.render(request, response);
   if (request.method !== "GET" && request.method !== "HEAD")
     throw new Refusal("method_not_allowed");
@@ -62,6 +66,8 @@ export async function servePage(http: HttpContext, pages: Pages): Promise<void> 
     locale = check.live.locale ?? locale;
   }
 
+  const organisation = await readOrganisationForPage(http.core);
+  request.headers[ORGANISATION_HEADER] = encodeURIComponent(JSON.stringify(organisation));
   const policy = pageSecurityPolicy(randomSecret(18), pages.dev);
   // Next.js takes the nonce for its scripts from this request header.
   request.headers["content-security-policy"] = policy;
@@ -70,9 +76,10 @@ export async function servePage(http: HttpContext, pages: Pages): Promise<void> 
   return pages.render(request, response);
 }
 
-function sendUnavailablePage({ response }: HttpContext, locale: Locale): void {
+async function sendUnavailablePage({ core, response }: HttpContext, locale: Locale): Promise<void> {
+  const name = escapeHtml((await readOrganisationForPage(core)).name);
   response.writeHead(503, { "content-type": "text/html; charset=utf-8", "retry-after": "5" });
   response.end(
-    `<!doctype html><html lang="${locale}"><meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark"><meta http-equiv="refresh" content="5"><title>Portero</title><main><h1>Portero</h1><p>${sharedCatalogues[locale].errors.database_unavailable}</p></main></html>`,
+    `<!doctype html><html lang="${locale}"><meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark"><meta http-equiv="refresh" content="5"><title>${name}</title><main><h1>${name}</h1><p>${sharedCatalogues[locale].errors.database_unavailable}</p></main></html>`,
   );
 }

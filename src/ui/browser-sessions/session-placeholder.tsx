@@ -25,7 +25,7 @@ export function SessionPlaceholder({ ended, query }: SessionPlaceholderProps): R
   return (
     <main className="mx-auto flex min-h-dvh max-w-104 flex-col justify-center gap-6 p-4">
       <h1 className="sr-only">{t("loading")}</h1>
-      <LogoMark className="mx-auto size-10 animate-pulse" />
+      <LogoMark className="mx-auto h-10 max-w-40 animate-pulse" />
       {ended ? <EndedNotice ended={ended} /> : <ErrorNotice error={query.error} action={retry} />}
     </main>
   );

@@ -1,7 +1,7 @@
 export const TONE_CLASSES = {
   neutral: "bg-sunken text-muted",
   info: "bg-info-soft text-info",
-  success: "bg-accent-soft text-accent",
+  success: "bg-success-soft text-success",
   warning: "bg-warning-soft text-warning",
   danger: "bg-danger-soft text-danger",
 };

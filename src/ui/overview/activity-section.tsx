@@ -17,7 +17,7 @@ import { LIVE, REFRESH_MS } from "./refresh";
 type Period = Outputs["admin"]["overview"]["activity"][number];
 
 const SERIES = [
-  { name: "signIns", fillClass: "fill-accent" },
+  { name: "signIns", fillClass: "fill-success" },
   { name: "failures", fillClass: "fill-danger" },
   { name: "takeovers", fillClass: "fill-brass" },
 ] as const;

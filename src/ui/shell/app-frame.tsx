@@ -28,11 +28,11 @@ export function AppFrame({ children }: { children: ReactNode }): ReactNode {
         >
           {t("skip")}
         </a>
-        <Link href="/" prefetch={false} className="flex rounded-md lg:px-1.5">
+        <Link href="/" prefetch={false} className="flex min-w-0 rounded-md lg:px-1.5">
           <Logo />
         </Link>
         <MainNavigation />
-        <div className="lg:border-t lg:pt-3">
+        <div className="shrink-0 lg:border-t lg:pt-3">
           <div className="mb-2 flex items-center gap-2.5 px-1.5 max-lg:hidden">
             <Avatar name={user.name} />
             <div className="min-w-0 text-sm">

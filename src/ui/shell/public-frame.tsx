@@ -10,7 +10,7 @@ export function PublicFrame({ actions, children }: PublicFrameProps): ReactNode 
   return (
     <div className="flex min-h-dvh flex-col">
       <header className="flex items-center gap-1 px-4 py-3 sm:px-6">
-        <a href="/" className="mr-auto flex rounded-md">
+        <a href="/" className="mr-auto flex min-w-0 rounded-md">
           <Logo />
         </a>
         <LanguageMenu />

@@ -3,6 +3,7 @@
 import type { ReactNode } from "react";
 import { LogoMark } from "@/ui/kit/logo";
 import { useDocumentTitle } from "@/ui/kit/use-document-title";
+import { useOrganisation } from "@/ui/organisation/context";
 
 type SignInCardProps = {
   title: string;
@@ -14,9 +15,10 @@ type SignInCardProps = {
 /** The centred card of the sign-in pages and the "not found" page. */
 export function SignInCard({ title, description, footer, children }: SignInCardProps): ReactNode {
   useDocumentTitle(title);
+  const { helpLine, logoUrl } = useOrganisation();
   return (
     <div className="m-auto w-full max-w-104">
-      <CardArch />
+      {logoUrl ? <CardLogo /> : <CardArch />}
       <div className="rounded-b-2xl border bg-surface px-6 py-7 shadow-raised sm:px-8 sm:pb-8">
         <h1 className="text-center font-display text-[1.625rem]/8 font-medium tracking-tight text-balance">
           {title}
@@ -25,6 +27,16 @@ export function SignInCard({ title, description, footer, children }: SignInCardP
         <div className="mt-6 flex flex-col gap-4 empty:hidden">{children}</div>
       </div>
       {footer && <div className="mt-5 text-center text-sm text-muted">{footer}</div>}
+      {helpLine && <p className="mt-5 text-center text-sm text-balance text-muted">{helpLine}</p>}
+    </div>
+  );
+}
+
+/** The top of the card for an organisation's own logo, which may be too wide for the arch. */
+function CardLogo(): ReactNode {
+  return (
+    <div className="flex justify-center rounded-t-2xl border border-b-0 bg-white px-6 py-5">
+      <LogoMark className="h-16 max-w-full" />
     </div>
   );
 }

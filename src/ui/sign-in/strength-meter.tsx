@@ -9,8 +9,8 @@ const PAUSE_MS = 120;
 const LEVELS = {
   weak: { bars: 1, colour: "bg-danger" },
   fair: { bars: 2, colour: "bg-brass" },
-  good: { bars: 3, colour: "bg-accent" },
-  strong: { bars: 4, colour: "bg-accent" },
+  good: { bars: 3, colour: "bg-success" },
+  strong: { bars: 4, colour: "bg-success" },
 };
 
 type StrengthMeterProps = { password: string; minLength: number; owner: Owner | undefined };
