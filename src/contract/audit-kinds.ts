@@ -86,7 +86,7 @@ const DETAILS_BY_KIND = {
   "token.created": details<{ tokenId: number; device: string; replaced: number } & DeviceNovelty>(),
   "token.revoked": details<{ tokenId: number; device: string; reason: TokenEndReason }>(),
   "password.changed": details<{ method: SignInMethod }>(),
-  "password.reset": details<{ mailed: boolean }>(),
+  "password.reset": details<{ mailed: boolean; slip?: true }>(),
   "password.reset_requested": NO_DETAILS,
   "password.change_required": NO_DETAILS,
   "password.change_required_of_all": details<{ count: number }>(),

@@ -10,6 +10,8 @@ export const MAX_BATCH_CALLS = 20;
 export const MAX_BODY_BYTES = 1024 * 1024;
 export const MAX_STREAMS_PER_USER = 32;
 export const MAX_SELECTION = 1000;
+/** Each slip costs a password hash, and the answer must come before a proxy gives up. */
+export const MAX_SLIPS_PER_CALL = 500;
 /**
  * The longest URL to return to after sign-in. Encoded once more, it fits the 8 kB that proxies
  * allow a request line.

@@ -33,6 +33,9 @@ export const REASON_STATUS = {
   token_revoked: 401,
   account_disabled: 403,
   admin_required: 403,
+  manager_required: 403,
+  member_protected: 403,
+  provider_only: 403,
   reauthentication_required: 403,
   password_change_required: 403,
   password_reset_pending: 403,
@@ -113,6 +116,7 @@ export type BrowserSessionEndReason =
   | "idle_timeout"
   | "absolute_timeout"
   | "client_changed"
+  | "ended_by_manager"
   | "ended_by_user"
   | "ended_by_admin"
   | AccessEndReason

@@ -10,6 +10,7 @@ export { groups } from "./groups/feature";
 export { health } from "./health/feature";
 export { identityProvider } from "./identity-provider/feature";
 export { mail } from "./mail/feature";
+export { manage } from "./manage/feature";
 export { metrics } from "./metrics/feature";
 export { openapi } from "./openapi/feature";
 export { overview } from "./overview/feature";

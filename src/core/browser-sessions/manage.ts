@@ -38,10 +38,11 @@ export function endChosenBrowserSessions(
   actor: Actor,
   userId: string,
   which: { only: number } | { allBut: number },
+  reasonIfOther: "ended_by_admin" | "ended_by_manager" = "ended_by_admin",
 ): Promise<number> {
   const isChosen = ({ id }: BrowserSessionRow): boolean =>
     "only" in which ? id === which.only : id !== which.allBut;
-  const reason = actor.user?.id === userId ? "ended_by_user" : "ended_by_admin";
+  const reason = actor.user?.id === userId ? "ended_by_user" : reasonIfOther;
   return transaction(forRevocations(core), async (tx) => {
     const subject = await lockUser(tx, userId);
     const live = await listLiveBrowserSessions(tx, userId, await readUserPolicy(tx, subject));

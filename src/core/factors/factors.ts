@@ -6,6 +6,7 @@ import type { SecondFactorKind } from "@/contract/sign-in";
 import type { User } from "@/contract/users";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { queueMail } from "@/core/mail/outbox";
+import { isManager } from "@/core/users/records";
 import type { Core } from "@/platform/core";
 import { compileLookup, KEYS } from "@/platform/db/lookup-query";
 import { identities, passkeys, recoveryCodes, totpFactors } from "@/platform/db/schema/factors";
@@ -40,11 +41,14 @@ export async function listSecondFactors(core: Core, userId: string): Promise<Sec
   return (["totp", "passkey", "recovery_code"] as const).filter((kind) => counts[kind] > 0);
 }
 
-export function mustHaveSecondFactor(user: User, { requireSecondFactor }: UserPolicy): boolean {
-  return (
-    requireSecondFactor === "everyone" ||
-    (requireSecondFactor === "admins" && user.role === "admin")
-  );
+/** `admins` covers the managers of groups too, since they can reset other people's passwords. */
+export async function mustHaveSecondFactor(
+  core: Core,
+  user: User,
+  { requireSecondFactor }: UserPolicy,
+): Promise<boolean> {
+  if (requireSecondFactor !== "admins") return requireSecondFactor === "everyone";
+  return user.role === "admin" || isManager(core, user.id);
 }
 
 export async function deleteFactors(

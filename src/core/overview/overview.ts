@@ -28,7 +28,7 @@ const ONLINE_WITHIN_MS = 5 * MINUTE_MS;
 const FINAL_AFTER_MS = 5 * MINUTE_MS;
 
 /** A live session with an open tab or a recent request. */
-async function findOnlineCondition(core: Core): Promise<SQL | undefined> {
+export async function findOnlineCondition(core: Core): Promise<SQL | undefined> {
   const now = core.clock.now();
   const seen = gt(browserSessions.lastSeenAt, addMs(now, -ONLINE_WITHIN_MS));
   return and(isLive(await readPolicy(core), now), seen);

@@ -54,7 +54,7 @@ export function removeOwnMethod(
     if (factor !== "totp" && !(await hasSignInMethod(tx, user)))
       throw new Refusal("last_sign_in_method");
     if (factor !== "identity" && (await listSecondFactors(tx, user.id)).length === 0) {
-      if (mustHaveSecondFactor(user, await readUserPolicy(tx, user))) {
+      if (await mustHaveSecondFactor(tx, user, await readUserPolicy(tx, user))) {
         throw new Refusal("second_factor_mandatory");
       }
       // The recovery codes go with the last factor that they stood in for.

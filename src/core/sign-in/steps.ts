@@ -56,7 +56,8 @@ export async function findOpenStep(
   if (!progress.secondFactorPassed) {
     const factors = await listSecondFactors(core, user.id);
     if (factors.length > 0) return { status: "second_factor_required", factors };
-    if (mustHaveSecondFactor(user, policy)) return { status: "second_factor_setup_required" };
+    if (await mustHaveSecondFactor(core, user, policy))
+      return { status: "second_factor_setup_required" };
   }
   if (progress.linkHash || needsNewPassword(user, policy, core.clock.now())) {
     return { status: "password_change_required", minPasswordLength: policy.minPasswordLength };

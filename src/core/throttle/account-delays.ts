@@ -1,4 +1,4 @@
-import { and, desc, eq, gt, inArray, type SQL } from "drizzle-orm";
+import { and, gt, inArray, type SQL } from "drizzle-orm";
 import { type SignInNames, signInNameOf } from "@/contract/users";
 import type { Core } from "@/platform/core";
 import { allOf } from "@/platform/db/conditions";
@@ -35,32 +35,56 @@ export function passwordCountersOf(
   };
 }
 
-function isDelayOf(core: Core, account: Account, delay: Delay): SQL {
-  if (delay === "second_factor") {
-    return allOf(eq(throttles.subject, account.id), eq(throttles.scope, delay));
-  }
-  const subjects = storedSubjectsOf(core, { scope: delay, subject: throttleSubjectOf(account) });
+const SCOPES_OF_DELAY = {
+  password: ["password", "password_from_network"],
+  second_factor: ["second_factor"],
+};
+
+function listStoredSubjects(core: Core, account: Account, delay: Delay): string[] {
+  if (delay === "second_factor") return [account.id];
+  return storedSubjectsOf(core, { scope: delay, subject: throttleSubjectOf(account) });
+}
+
+function isDelayOf(subjects: string[], delay: Delay): SQL {
   return allOf(
     inArray(throttles.subject, subjects),
-    inArray(throttles.scope, ["password", "password_from_network"]),
+    inArray(throttles.scope, SCOPES_OF_DELAY[delay]),
   );
 }
 
 export async function clearDelay(tx: Tx, account: Account, delay: Delay): Promise<void> {
-  await tx.db.delete(throttles).where(isDelayOf(tx, account, delay));
+  await tx.db.delete(throttles).where(isDelayOf(listStoredSubjects(tx, account, delay), delay));
 }
 
-/** When the account's longest running delay ends, or null if there is none. */
+/** When each account's longest running delay ends, by id. Accounts without one are absent. */
+export async function findDelayEnds(
+  core: Core,
+  accounts: Account[],
+  delay: Delay,
+): Promise<Map<string, Date>> {
+  const idBySubject = new Map(
+    accounts.flatMap((account) =>
+      listStoredSubjects(core, account, delay).map((subject) => [subject, account.id] as const),
+    ),
+  );
+  const isRunning = gt(throttles.blockedUntil, core.clock.now());
+  const rows = await core.db
+    .select({ subject: throttles.subject, until: throttles.blockedUntil })
+    .from(throttles)
+    .where(and(isDelayOf([...idBySubject.keys()], delay), isRunning))
+    .orderBy(throttles.blockedUntil);
+  const ends = new Map<string, Date>();
+  for (const { subject, until } of rows) {
+    const id = idBySubject.get(subject);
+    if (id && until) ends.set(id, until);
+  }
+  return ends;
+}
+
 export async function findDelayEnd(
   core: Core,
   account: Account,
   delay: Delay,
 ): Promise<Date | null> {
-  const [row] = await core.db
-    .select({ until: throttles.blockedUntil })
-    .from(throttles)
-    .where(and(isDelayOf(core, account, delay), gt(throttles.blockedUntil, core.clock.now())))
-    .orderBy(desc(throttles.blockedUntil))
-    .limit(1);
-  return row?.until ?? null;
+  return (await findDelayEnds(core, [account], delay)).get(account.id) ?? null;
 }

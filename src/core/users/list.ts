@@ -28,7 +28,7 @@ async function isTooLargeToScan(core: Core): Promise<boolean> {
   return beyond.length > 0;
 }
 
-function isMemberOf(core: Core, groupId: string): SQL {
+export function isMemberOf(core: Core, groupId: string): SQL {
   const members = core.db
     .select({ id: groupMembers.userId })
     .from(groupMembers)
@@ -36,7 +36,7 @@ function isMemberOf(core: Core, groupId: string): SQL {
   return inArray(users.id, members);
 }
 
-function matchInside(search: string): SQL | undefined {
+export function matchInside(search: string): SQL | undefined {
   return or(
     ...emailSpellings(normaliseEmail(search)).map((text) => like(users.email, containing(text))),
     like(users.username, containing(normaliseEmail(search))),

@@ -1,7 +1,8 @@
+import type { AuditDetailsOf } from "@/contract/audit-kinds";
 import type { PasswordOwner } from "@/contract/password-rules";
 import { Refusal } from "@/contract/reasons";
 import type { SignInMethod } from "@/contract/sign-in";
-import { type Actor, recordEvent } from "@/core/audit/record";
+import { type Actor, recordEvent, recordEvents } from "@/core/audit/record";
 import { deleteFactors } from "@/core/factors/factors";
 import { deleteAllLinksOf } from "@/core/links/links";
 import { assertCanSendMail, assertHasEmail, queueMail } from "@/core/mail/outbox";
@@ -36,9 +37,11 @@ export async function hashNewPassword(
   return hashPassword(core, password);
 }
 
+type TemporaryColumns = { passwordHash: string; temporaryPasswordExpiresAt: Date };
+
 export async function makeTemporaryPassword(
   core: Core,
-): Promise<{ password: string; columns: Partial<UserRow>; mail: Omit<Mail, "to"> }> {
+): Promise<{ password: string; columns: TemporaryColumns; mail: Omit<Mail, "to"> }> {
   const { minPasswordLength, temporaryPasswordHours: hours } = await readPolicy(core);
   const password = generatePassword(minPasswordLength);
   const passwordHash = await hashPassword(core, password);
@@ -80,6 +83,26 @@ export async function setOwnPassword(
   return getUser(tx, user);
 }
 
+/** Gives locked users their temporary passwords, signs them out, and sends each of them `mail`. */
+export async function applyResets(
+  tx: Tx,
+  actor: Actor,
+  resets: Array<{ user: UserRow; columns: TemporaryColumns }>,
+  mail: Omit<Mail, "to">,
+  details: AuditDetailsOf<"password.reset">,
+): Promise<void> {
+  if (resets.length === 0) return;
+  for (const { user, columns } of resets) await replacePassword(tx, user, columns);
+  const userIds = resets.map(({ user }) => user.id);
+  await discardProvisionalFactors(tx, actor, userIds);
+  await revokeAccess(tx, { userIds }, "password_reset");
+  await recordEvents(
+    tx,
+    resets.map(({ user }) => ({ kind: "password.reset", actor, subject: user, details })),
+  );
+  await queueMail(tx, ...resets.map(({ user }) => ({ ...mail, to: user })));
+}
+
 /** Sets a temporary password and signs the user out. Returns the password, unless it was mailed. */
 export async function resetPassword(
   core: Core,
@@ -92,12 +115,9 @@ export async function resetPassword(
   await transaction(forRevocations(core), async (tx) => {
     const subject = await lockUser(tx, userId);
     if (mail) assertHasEmail(subject);
-    await replacePassword(tx, subject, temporary.columns);
-    await discardProvisionalFactors(tx, actor, [userId]);
-    await revokeAccess(tx, { userIds: [userId] }, "password_reset");
-    await recordEvent(tx, { kind: "password.reset", actor, subject, details: { mailed: mail } });
     const notice = { template: "passwordWasReset", path: "/change-password" } as const;
-    await queueMail(tx, { to: subject, ...(mail ? temporary.mail : notice) });
+    const resets = [{ user: subject, columns: temporary.columns }];
+    await applyResets(tx, actor, resets, mail ? temporary.mail : notice, { mailed: mail });
     if (clearFactors) await removeFactors(tx, actor, subject, { identitiesToo: true });
   });
   return mail ? {} : { temporaryPassword: temporary.password };

@@ -3,6 +3,7 @@ import { Refusal } from "@/contract/reasons";
 import { normaliseEmail, type User } from "@/contract/users";
 import type { Core } from "@/platform/core";
 import { compileRowLookup } from "@/platform/db/lookup-query";
+import { groupManagers } from "@/platform/db/schema/groups";
 import { type UserRow, users } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 import { emailSpellings, pickByEmail } from "@/platform/email-spellings";
@@ -108,4 +109,9 @@ export async function lockUser(tx: Tx, id: string): Promise<UserRow> {
 
 export async function writeUser(core: Core, id: string, changes: Partial<UserRow>): Promise<void> {
   await core.db.update(users).set(changes).where(eq(users.id, id));
+}
+
+/** Whether the user manages any group. */
+export async function isManager(core: Core, id: string): Promise<boolean> {
+  return (await core.db.$count(groupManagers, eq(groupManagers.userId, id))) > 0;
 }

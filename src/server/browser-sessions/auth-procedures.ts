@@ -7,7 +7,9 @@ import {
 } from "@/core/browser-sessions/check";
 import { absoluteExpiry, idleExpiry } from "@/core/browser-sessions/expiry";
 import { watchBrowserSession } from "@/core/browser-sessions/watch";
+import { isManager } from "@/core/users/records";
 import type { Core } from "@/platform/core";
+import { forChecks } from "@/platform/db/priority";
 import { checkCookie, requireLiveSession } from "@/server/authenticate";
 import { readSessionCookie } from "@/server/cookies";
 import type { HttpContext } from "@/server/http-context";
@@ -72,6 +74,7 @@ export const sessionStateProcedures = {
     const { live, ended } = (await checkCookie(ctx.http, "background")) ?? {};
     return {
       user: live?.user ?? null,
+      isManager: !!live && (await isManager(forChecks(ctx.core), live.user.id)),
       locale: live?.locale ?? null,
       session: live ? timingOf(ctx.core, live) : null,
       ended: ended ?? null,

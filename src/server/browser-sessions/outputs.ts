@@ -32,6 +32,7 @@ export const timingOutput = z.object({
 
 export const statusOutput = z.object({
   user: userOutput.nullable(),
+  isManager: z.boolean(),
   locale: textOf<Locale>().nullable(),
   session: timingOutput.nullable(),
   ended: sessionEndOutput.nullable(),

@@ -1,128 +1,119 @@
 import { expect, test } from "vitest";
+import { setManagers } from "@/core/groups/managers";
 import { MINUTE_MS } from "@/platform/clock";
+import { ACCESS_CASES, type AccessCase } from "@/testing/access-cases";
+import { addGroup } from "@/testing/groups";
 import { useTestApp } from "@/testing/test-app";
 import type { TestBrowser } from "@/testing/test-browser";
 import { PROCEDURES } from "./handler";
 
 const app = useTestApp();
 
-/** All that an anonymous caller may reach. Adding to this list is a security decision. */
-const PUBLIC = [
-  "auth.cancel",
-  "auth.config",
-  "auth.confirmEmail",
-  "auth.forceLogin",
-  "auth.forgotPassword",
-  "auth.inspectLink",
-  "auth.login",
-  "auth.logout",
-  "auth.me",
-  "auth.passkey.beginLogin",
-  "auth.passkey.beginSecondFactor",
-  "auth.passkey.login",
-  "auth.passkey.secondFactor",
-  "auth.pending",
-  "auth.returnAddress",
-  "auth.secondFactor",
-  "auth.setPassword",
-  "auth.setup",
-  "auth.status",
-  "auth.useLink",
-  "session.demo.alerts",
-  "session.demo.chart",
-  "session.demo.get",
-  "session.demo.messages",
-  "session.listDemo",
+type Caller = Pick<TestBrowser, "fetch" | "post">;
+
+const CASES = Object.entries(ACCESS_CASES);
+/** With a session, one of these would end it and the other would never answer. */
+const WITH_SESSION = CASES.filter(([path]) => !["auth.logout", "auth.watch"].includes(path));
+const GUARD_REASONS = [
+  "not_signed_in",
+  "token_not_allowed",
+  "manager_required",
+  "admin_required",
+  "reauthentication_required",
 ];
 
-/** Whatever grants or keeps access. */
-const NEEDS_RECENT_PROOF = [
-  "account.changeEmail",
-  "account.identities.link",
-  "account.identities.unlink",
-  "account.passkeys.begin",
-  "account.passkeys.confirm",
-  "account.passkeys.remove",
-  "account.recoveryCodes.renew",
-  "account.sessions.end",
-  "account.sessions.endOthers",
-  "account.totp.begin",
-  "account.totp.confirm",
-  "account.totp.remove",
-  "admin.apps.create",
-  "admin.apps.delete",
-  "admin.apps.renewSecret",
-  "admin.apps.update",
-  "admin.groups.addMembers",
-  "admin.groups.create",
-  "admin.groups.delete",
-  "admin.groups.removeMembers",
-  "admin.groups.setManagers",
-  "admin.groups.update",
-  "admin.networks.clearDelay",
-  "admin.policy.update",
-  "admin.users.clearDelay",
-  "admin.users.clearFactors",
-  "admin.users.create",
-  "admin.users.delete",
-  "admin.users.requirePasswordChange",
-  "admin.users.resendInvitation",
-  "admin.users.resetPassword",
-  "admin.users.update",
-];
-
-/** Guards run before input is parsed, so an input that nothing accepts shows who gets past them. */
-async function reasonFor(browser: Pick<TestBrowser, "fetch" | "post">, path: string) {
+async function reasonFor(caller: Caller, path: string, input: unknown) {
   const response =
     PROCEDURES.get(path)?._def.type === "mutation"
-      ? await browser.post(`/api/trpc/${path}`, "?")
-      : await browser.fetch(`/api/trpc/${path}?input=%22?%22`);
+      ? await caller.post(`/api/trpc/${path}`, input)
+      : await caller.fetch(`/api/trpc/${path}?input=${encodeURIComponent(JSON.stringify(input))}`);
   return /"reason":"(\w+)"/.exec(response.ok ? "" : await response.text())?.[1] ?? "answered";
 }
 
-async function pathsWhere(
-  browser: Pick<TestBrowser, "fetch" | "post">,
-  matches: (reason: string) => boolean,
-  paths = [...PROCEDURES.keys()],
+/** Guards run before input is parsed, so an input that nothing accepts shows who gets past them. */
+async function expectRefusals(
+  caller: Caller,
+  cases: typeof CASES,
+  refusalFor: (access: AccessCase) => string | false | undefined,
 ) {
-  const found = [];
-  for (const path of paths) if (matches(await reasonFor(browser, path))) found.push(path);
-  return found.sort();
+  const [found, expected] = [{}, {}];
+  for (const [path, access] of cases) {
+    const reason = await reasonFor(caller, path, "?");
+    found[path] = GUARD_REASONS.includes(reason) ? reason : "let through";
+    expected[path] = refusalFor(access) || "let through";
+  }
+  expect(found).toEqual(expected);
 }
 
+async function addClass() {
+  const [manager, member] = [await app.signedIn(), await app.signedIn()];
+  const group = await addGroup(app.core, [member.user]);
+  await setManagers(app.core, {}, group.id, [manager.user.id]);
+  const [session] = (await member.api.account.sessions.list.query()).items;
+  const target = { groupId: group.id, userId: member.user.id, sessionId: session.id };
+  return { manager, member, target };
+}
+
+test("every procedure has a line in src/testing/access-cases.ts", () => {
+  expect(Object.keys(ACCESS_CASES).sort()).toEqual([...PROCEDURES.keys()].sort());
+});
+
+test("admin.* is for admins, and manage.* for managers", () => {
+  const misplaced = CASES.filter(
+    ([path, { who }]) =>
+      (path.startsWith("admin.") && who !== "admin") ||
+      (path.startsWith("manage.") && who !== "manager"),
+  );
+  expect(misplaced).toEqual([]);
+});
+
 test("only the listed procedures answer an anonymous caller", async () => {
-  const reached = await pathsWhere(app.browser(), (reason) => reason !== "not_signed_in");
-  expect(reached).toEqual(PUBLIC.toSorted());
+  await expectRefusals(app.browser(), CASES, ({ who }) => who !== "anyone" && "not_signed_in");
 });
 
 test("a pending sign-in reaches nothing more than an anonymous caller", async () => {
   const { user } = await app.signedIn({ role: "admin" });
   const waiting = app.browser();
   await waiting.api.auth.login.mutate(user);
-  const guarded = [...PROCEDURES.keys()].filter((path) => !PUBLIC.includes(path));
-  expect(await pathsWhere(waiting, (reason) => reason !== "not_signed_in", guarded)).toEqual([]);
+  const guarded = CASES.filter(([, { who }]) => who !== "anyone");
+  await expectRefusals(waiting, guarded, () => "not_signed_in");
 });
 
-test("no admin procedure answers a plain user", async () => {
-  const adminPaths = [...PROCEDURES.keys()].filter((path) => path.startsWith("admin."));
-  expect(adminPaths.length).toBeGreaterThan(15);
-  const user = await app.signedIn();
-  expect(await pathsWhere(user, (reason) => reason !== "admin_required", adminPaths)).toEqual([]);
+test("no procedure for admins or managers answers a group's member", async () => {
+  const { member } = await addClass();
+  const refusals = { admin: "admin_required", manager: "manager_required" };
+  await expectRefusals(member, WITH_SESSION, ({ who }) => refusals[who]);
 });
+
+test("no admin procedure answers a manager", async () => {
+  const { manager } = await addClass();
+  await expectRefusals(manager, WITH_SESSION, ({ who }) => who === "admin" && "admin_required");
+});
+
+test.each(CASES.filter(([, { who }]) => who === "manager"))(
+  "%s serves the group's manager and an admin, and no other group's manager",
+  async (path, { inputFor }) => {
+    const [own, other] = [await addClass(), await addClass()];
+    if (!inputFor) return expect(PROCEDURES.get(path)?._def.inputs).toEqual([]);
+    const input = await inputFor(own.target);
+    expect(await reasonFor(own.member, path, input)).toBe("manager_required");
+    expect(await reasonFor(other.manager, path, input)).toBe("not_found");
+    expect(await reasonFor(own.manager, path, input)).toBe("answered");
+    const admin = await app.signedIn({ role: "admin" });
+    expect(await reasonFor(admin, path, await inputFor(other.target))).toBe("answered");
+  },
+);
 
 test("an admin's device token reaches only the user's own data", async () => {
   await app.setPolicy({ tokenRequestsPerMinute: 1000 });
   const device = app.browser({ token: await app.issueToken(await app.addUser({ role: "admin" })) });
-  const reached = await pathsWhere(device, (reason) => reason !== "token_not_allowed");
-  expect(reached.filter((path) => !path.startsWith("session."))).toEqual(["auth.me"]);
+  await expectRefusals(device, CASES, ({ tokens }) => !tokens && "token_not_allowed");
+  const privileged = CASES.filter(([, { who }]) => who === "admin" || who === "manager");
+  expect(privileged.filter(([, { tokens }]) => tokens)).toEqual([]);
 });
 
 test("whatever grants or keeps access needs a proof from the last ten minutes", async () => {
   const admin = await app.signedIn({ role: "admin" });
   app.clock.advance(10 * MINUTE_MS);
-  const paths = [...PROCEDURES.keys()].filter(
-    (path) => !["auth.logout", "auth.watch"].includes(path),
-  );
-  const asking = await pathsWhere(admin, (reason) => reason === "reauthentication_required", paths);
-  expect(asking).toEqual(NEEDS_RECENT_PROOF.toSorted());
+  await expectRefusals(admin, WITH_SESSION, ({ proved }) => proved && "reauthentication_required");
 });

@@ -14,6 +14,7 @@ const ABSENT: Values = {
   imported: "false",
   method: "",
   reason: "",
+  slip: "false",
   tokensToo: "false",
 };
 
