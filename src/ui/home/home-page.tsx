@@ -15,6 +15,7 @@ import { Page } from "@/ui/kit/page";
 import { Rows } from "@/ui/kit/rows";
 import { QueryState } from "@/ui/kit/states";
 import { useNavigation } from "@/ui/shell/navigation-context";
+import { AppTiles } from "./app-tiles";
 import { DuplicateWarning } from "./duplicate-warning";
 
 export function HomePage(): ReactNode {
@@ -27,6 +28,7 @@ export function HomePage(): ReactNode {
       description={t("description", { email: signInNameOf(user) })}
     >
       <DuplicateWarning />
+      <AppTiles />
       <Shortcuts />
       <Section
         title={t("sessions")}
