@@ -1,6 +1,5 @@
 "use client";
 
-import Link from "next/link";
 import { usePathname } from "next/navigation";
 import { type ReactNode, useId } from "react";
 
@@ -11,31 +10,6 @@ export function useCurrentHref(links: { href: string }[]): string | undefined {
     .map(({ href }) => href)
     .filter((href) => pathname === href || pathname.startsWith(`${href}/`))
     .sort((a, b) => b.length - a.length)[0];
-}
-
-type TabLinksProps = { label: string; links: { href: string; label: string }[] };
-
-/** Navigation between sibling pages. */
-export function TabLinks({ label, links }: TabLinksProps): ReactNode {
-  const current = useCurrentHref(links);
-  return (
-    <nav
-      aria-label={label}
-      className="flex flex-wrap gap-x-1 shadow-[inset_0_-1px_var(--color-line)]"
-    >
-      {links.map(({ href, label }) => (
-        <Link
-          key={href}
-          href={href}
-          prefetch={false}
-          aria-current={href === current ? "page" : undefined}
-          className="rounded-t-md border-b-2 border-transparent px-3 py-2.5 text-sm font-medium whitespace-nowrap text-muted -outline-offset-2 hover:text-ink aria-[current]:border-accent aria-[current]:text-ink"
-        >
-          {label}
-        </Link>
-      ))}
-    </nav>
-  );
 }
 
 type SegmentsProps<Value> = {

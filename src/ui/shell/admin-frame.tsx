@@ -8,7 +8,7 @@ import { ButtonLink } from "@/ui/kit/button";
 import { Card } from "@/ui/kit/card";
 import { Page } from "@/ui/kit/page";
 import { EmptyState } from "@/ui/kit/states";
-import { TabLinks } from "@/ui/kit/tabs";
+import { TabLinks } from "@/ui/kit/tab-links";
 import { PauseBanner } from "@/ui/mail/pause-banner";
 import { useNavigation } from "./navigation-context";
 

@@ -71,10 +71,10 @@ function MainNavigation(): ReactNode {
           href={href}
           prefetch={false}
           aria-current={href === current ? "page" : undefined}
-          className="flex items-center rounded-lg py-2 font-medium whitespace-nowrap text-muted hover:text-ink aria-[current]:bg-accent-soft aria-[current]:text-accent max-lg:flex-auto max-lg:flex-col max-lg:gap-1 max-lg:px-1 max-lg:text-xs lg:gap-2.5 lg:px-2.5 lg:text-sm lg:not-aria-[current]:hover:bg-sunken"
+          className="flex items-center rounded-lg py-2 font-medium text-muted hover:text-ink aria-[current]:bg-accent-soft aria-[current]:text-accent max-lg:min-w-0 max-lg:flex-auto max-lg:flex-col max-lg:gap-1 max-lg:px-1 max-lg:text-xs lg:gap-2.5 lg:px-2.5 lg:text-sm lg:not-aria-[current]:hover:bg-sunken"
         >
           {icon}
-          {label}
+          <span className="max-w-full truncate">{label}</span>
         </Link>
       ))}
     </nav>
