@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
+import { noteBackup } from "@/core/backup/note-backup";
 import { writeBackup } from "@/core/backup/write-backup";
 import { systemClock } from "@/platform/clock";
 import { tablesDir } from "@/platform/db/embedded/server-process";
@@ -17,9 +18,11 @@ export async function run(path: string, { force }: { force?: boolean }): Promise
   if (config.databaseUrls.length === 0 && !existsSync(tablesDir(config.dataDir))) {
     throw new OperatorError(`${config.dataDir} holds no database: set DATA_DIR or DATABASE_URL.`);
   }
-  const { rowCount, tableCount } = await withDatabase(config, ({ url }) =>
-    writeBackup(url, file, systemClock.now()),
-  );
+  const { rowCount, tableCount } = await withDatabase(config, async ({ url }) => {
+    const summary = await writeBackup(url, file, systemClock.now());
+    await noteBackup(url);
+    return summary;
+  });
   const secret = config.sessionSecret ? "SESSION_SECRET" : secretFilePath(config.dataDir);
   console.log(`Wrote ${rowCount} rows of ${tableCount} tables to ${file}.`);
   console.log(

@@ -23,3 +23,10 @@ export const activityPeriodOutput = z.object({
   failures: z.number(),
   takeovers: z.number(),
 });
+
+export const checklistOutput = z.object({
+  mail: z.boolean(),
+  people: z.boolean(),
+  app: z.boolean(),
+  backup: z.boolean(),
+});

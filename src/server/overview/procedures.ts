@@ -2,11 +2,13 @@ import { z } from "zod";
 import { pageSchema } from "@/contract/paging";
 import { RULES } from "@/contract/problems";
 import { findDiskWarning } from "@/core/health/disk-warning";
+import { hideChecklist, readChecklist } from "@/core/overview/checklist";
 import { countActivity, countOnline, listOnline } from "@/core/overview/overview";
 import { pageOf } from "@/server/outputs";
 import { adminProcedure } from "@/server/trpc/procedures";
 import {
   activityPeriodOutput,
+  checklistOutput,
   diskWarningOutput,
   onlineCountOutput,
   onlineSessionOutput,
@@ -29,6 +31,12 @@ export const adminOverviewProcedures = {
   diskWarning: adminProcedure
     .output(diskWarningOutput.nullable())
     .query(({ ctx }) => findDiskWarning(ctx.core)),
+
+  checklist: adminProcedure
+    .output(checklistOutput.nullable())
+    .query(({ ctx }) => readChecklist(ctx.core)),
+
+  hideChecklist: adminProcedure.output(z.void()).mutation(({ ctx }) => hideChecklist(ctx.core)),
 
   listOnline: adminProcedure
     .input(pageSchema.prefault({}))

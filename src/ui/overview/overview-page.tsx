@@ -8,6 +8,7 @@ import { trpc } from "@/ui/api/client";
 import { Stat } from "@/ui/kit/card";
 import { Page } from "@/ui/kit/page";
 import { ActivitySection } from "./activity-section";
+import { ChecklistSection } from "./checklist-section";
 import { DelayedNetworksSection } from "./delayed-networks-section";
 import { DiskWarning } from "./disk-warning";
 import { OnlineSection } from "./online-section";
@@ -23,6 +24,7 @@ export function OverviewPage(): ReactNode {
   return (
     <Page title={t("title")} description={t("description")}>
       <DiskWarning />
+      <ChecklistSection />
       <div className="grid grid-cols-2 gap-4 sm:gap-6">
         <Stat
           label={t("online.people")}
