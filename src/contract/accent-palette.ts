@@ -11,10 +11,10 @@ export const HEX_COLOUR = /^#[0-9a-f]{6}$/;
 const MIN_CONTRAST = 4.8;
 const STEPS = 100;
 
-/** `surface` and `sunken` are those of globals.css. `far` is the end that contrasts with them. */
+/** From globals.css: a card's background, and the one closest to the text. `far` is the text's end. */
 const THEMES = {
-  light: { surface: "#fffefc", sunken: "#f1ece3", far: "#000000" },
-  dark: { surface: "#1f1c19", sunken: "#2a2622", far: "#ffffff" },
+  light: { surface: "#fffefc", closest: "#f1ece3", far: "#000000" },
+  dark: { surface: "#1f1c19", closest: "#1d3129", far: "#ffffff" },
 };
 
 function toRgb(hex: string): Rgb {
@@ -43,10 +43,10 @@ function contrastOf(first: string, second: string): number {
 }
 
 function deriveShades(colour: string, theme: keyof typeof THEMES): AccentShades {
-  const { surface, sunken, far } = THEMES[theme];
+  const { surface, closest, far } = THEMES[theme];
   const soft = mix(surface, colour, 0.11);
   const isReadable = (text: string): boolean =>
-    [sunken, soft].every((background) => contrastOf(text, background) >= MIN_CONTRAST);
+    [closest, soft].every((background) => contrastOf(text, background) >= MIN_CONTRAST);
   let accent = colour;
   for (let step = 1; step <= STEPS && !isReadable(accent); step++) {
     accent = mix(colour, far, step / STEPS);

@@ -55,6 +55,12 @@ type AppUpdate = Partial<{
   limitedToGroups: boolean;
 }>;
 
+/** Only the fields that changed are present. Null is the default, and a logo is its SHA-256. */
+export type OrganisationUpdate = Partial<
+  Record<OrganisationField | `previous${Capitalize<OrganisationField>}`, string | null>
+>;
+type OrganisationField = "name" | "accentColour" | "helpLine" | "logo";
+
 /** Every kind of audit event, with the details that `recordEvent` requires. Both are public. */
 const DETAILS_BY_KIND = {
   "sign_in.succeeded": details<{ method: SignInMethod } & DeviceNovelty>(),
@@ -130,6 +136,9 @@ const DETAILS_BY_KIND = {
   "group.manager_removed": details<Group>(),
   /** Each changed setting, such as `minPasswordLength: "12 → 14"`. */
   "policy.updated": details<Partial<Record<keyof Policy, string>>>(),
+  "organisation.updated": details<OrganisationUpdate>(),
+  "feature.enabled": details<{ feature: string }>(),
+  "feature.disabled": details<{ feature: string }>(),
   /** The filters of the export. */
   "audit.exported":
     details<Partial<Record<"userId" | "email" | "kind" | "address" | "from" | "to", string>>>(),

@@ -11,6 +11,7 @@ export const RULES = {
   invalid_time_zone: "must be an IANA time zone",
   invalid_unicode: "must be valid Unicode",
   invalid_base64url: "must be base64url",
+  invalid_colour: "must be a colour such as #1c5a48",
   invalid_json: "must be JSON",
   invalid_cursor: "must be a nextCursor of this list",
   control_characters: "must not contain control characters",

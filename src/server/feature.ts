@@ -16,6 +16,14 @@ export type CleanupTask = (core: Core, policy: Policy) => Promise<number>;
 /** Reads all that a feature keeps for one user. */
 export type UserDataReader = (core: Core, userId: string) => AsyncIterable<unknown>;
 
+/** A feature that admins can switch off, under the name that `features.ts` exports. */
+export type OptionalFeature = {
+  name: string;
+  pages: string[];
+  procedures: Set<string>;
+  routes: Set<string>;
+};
+
 /** What one feature adds to the server. It takes effect once `features.ts` exports it. */
 export type ServerFeature = {
   /** tRPC procedures under their whole path, such as `{ admin: { apps: { list } } }`. */
@@ -24,6 +32,11 @@ export type ServerFeature = {
   routes?: Routes;
   /** Pages that need no session. A segment `*` stands for one id, as in `/demo/*`. */
   publicPages?: string[];
+  /**
+   * Lets admins switch the feature off. Its procedures and routes then refuse, and `pages`, with all
+   * below them, are not found. Its jobs, clean-up and part of "Download my data" go on.
+   */
+  optional?: { pages: string[] };
   jobs?: Job[];
   /** Tasks of the hourly clean-up, by the name under which `portero cleanup` reports each. */
   cleanup?: Record<string, CleanupTask>;

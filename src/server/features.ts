@@ -13,6 +13,8 @@ export { mail } from "./mail/feature";
 export { manage } from "./manage/feature";
 export { metrics } from "./metrics/feature";
 export { openapi } from "./openapi/feature";
+export { optionalFeatures } from "./optional-features/feature";
+export { organisation } from "./organisation/feature";
 export { overview } from "./overview/feature";
 export { policy } from "./policy/feature";
 export { roster } from "./roster/feature";

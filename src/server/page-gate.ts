@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { COOKIE_PREFIX_HEADER } from "@/contract/cookie-names";
+import { DISABLED_FEATURES_HEADER } from "@/contract/optional-features";
 import { ORGANISATION_HEADER } from "@/contract/organisation";
 import { Refusal } from "@/contract/reasons";
 import { escapeHtml } from "@/contract/text";
@@ -9,6 +10,7 @@ import { randomSecret } from "@/platform/crypto";
 import { findDatabaseError } from "@/platform/db/errors";
 import { checkCookie } from "./authenticate";
 import { type HttpContext, readHeader } from "./http-context";
+import { isPageDisabled, listDisabledFeaturesForPage } from "./optional-features/pages";
 import { readOrganisationForPage } from "./organisation/for-pages";
 import type { PublicFileHandler } from "./public-files";
 import { FEATURES } from "./registry";
@@ -33,6 +35,8 @@ const ADMIN_PAGE = /^\/admin(\/|$)/;
 const STATIC_FILE = /^\/(_next\/static\/.+|icon\.svg)$/;
 /** Matches `/_next/webpack-hmr` and `/__nextjs_source-map`. */
 const DEV_TOOLING = /^\/(_next\/|__nextjs)/;
+/** A path with no page, for which Next.js renders "not found". */
+const MISSING_PAGE = "/feature-disabled";
 
 export async function servePage(http: HttpContext, pages: Pages): Promise<void> {
   const { request, response, url } = http;
@@ -66,7 +70,12 @@ export async function servePage(http: HttpContext, pages: Pages): Promise<void> 
     locale = check.live.locale ?? locale;
   }
 
-  const organisation = await readOrganisationForPage(http.core);
+  const [organisation, disabled] = await Promise.all([
+    readOrganisationForPage(http.core),
+    listDisabledFeaturesForPage(http.core),
+  ]);
+  if (isPageDisabled(url.pathname, disabled)) request.url = MISSING_PAGE + url.search;
+  request.headers[DISABLED_FEATURES_HEADER] = disabled.join(",");
   request.headers[ORGANISATION_HEADER] = encodeURIComponent(JSON.stringify(organisation));
   const policy = pageSecurityPolicy(randomSecret(18), pages.dev);
   // Next.js takes the nonce for its scripts from this request header.

@@ -1,8 +1,10 @@
 import { Refusal } from "@/contract/reasons";
+import { assertFeatureEnabled } from "@/core/optional-features/switches";
 import { createAccountExportHandler } from "./account/export";
 import type { Routes } from "./feature";
 import type { HttpContext } from "./http-context";
 import { mergeParts } from "./merge-parts";
+import { OPTIONAL_FEATURES } from "./optional-features/declared";
 import { FEATURES } from "./registry";
 
 const userData = mergeParts(FEATURES.map((feature) => feature.userData));
@@ -20,6 +22,9 @@ export function serveRoute(http: HttpContext): Promise<void> | undefined {
   if (!methods) return undefined;
   const handler =
     methods.ANY ?? methods[request.method === "HEAD" ? "GET" : (request.method ?? "")];
+  const feature = OPTIONAL_FEATURES.find(({ routes }) => routes.has(url.pathname));
+  if (handler && feature)
+    return assertFeatureEnabled(http.core, feature.name).then(() => handler(http));
   if (handler) return handler(http);
   response.setHeader("allow", Object.keys(methods).join(", "));
   throw new Refusal("method_not_allowed");

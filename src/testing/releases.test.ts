@@ -46,6 +46,14 @@ describe.each(readdirSync(releasesDir))("release %s", (version) => {
     return app;
   }
 
+  test("it keeps its look and its features, and gets no checklist", async () => {
+    const app = await startOnItsData({ SESSION_SECRET: facts.sessionSecret });
+    const { organisation, features, overview } = (await app.signIn(admin)).api.admin;
+    expect(Object.values(await organisation.get.query())).toEqual([null, null, null, null]);
+    expect((await features.list.query()).items.filter(({ enabled }) => !enabled)).toEqual([]);
+    expect(await overview.checklist.query()).toBeNull();
+  });
+
   test("its audit chain goes on after a new secret and a clean-up, and takes no copy", async () => {
     const secrets = {
       SESSION_SECRET: randomSecret(),

@@ -9,9 +9,15 @@ export type NavMessages = {
   shortcut?: { title: string; description: string };
 };
 
+/** The member `optional` of the messages of a feature that admins can switch off. It words the switch. */
+type OptionalMessages = { label: string; hint: string };
+
 /** What one feature adds to the UI besides its pages. It takes effect once `features.ts` exports it. */
 export type UiFeature = {
-  messages: Record<Locale, { nav?: NavMessages; [key: string]: unknown }>;
+  messages: Record<
+    Locale,
+    { nav?: NavMessages; optional?: OptionalMessages; [key: string]: unknown }
+  >;
   /** A link in the main navigation, sorted by `order`. Only admins see one that is under `/admin`. */
   link?: { href: string; icon: LucideIcon; order: number };
   /** A tab above the admin pages, sorted by `order`. */

@@ -1,4 +1,6 @@
+import { headers } from "next/headers";
 import type { ReactNode } from "react";
+import { DISABLED_FEATURES_HEADER } from "@/contract/optional-features";
 import { SessionGate } from "@/ui/browser-sessions/gate";
 import { catalogues, type Namespace } from "@/ui/catalogues";
 import { Toaster } from "@/ui/kit/toast";
@@ -16,10 +18,11 @@ export default async function PrivateLayout({
 }: {
   children: ReactNode;
 }): Promise<ReactNode> {
+  const disabled = (await headers()).get(DISABLED_FEATURES_HEADER)?.split(",") ?? [];
   return (
     <Messages namespaces={NAMESPACES as Namespace[]}>
       <SessionGate>
-        <NavigationProvider navigation={listNavigation(await readPageLocale())}>
+        <NavigationProvider navigation={listNavigation(await readPageLocale(), disabled)}>
           <AppFrame>{children}</AppFrame>
         </NavigationProvider>
         <Toaster />

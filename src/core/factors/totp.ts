@@ -1,7 +1,9 @@
 import { and, eq, isNotNull, isNull, type SQL } from "drizzle-orm";
 import { Secret, TOTP } from "otpauth";
+import { DEFAULT_ORGANISATION } from "@/contract/organisation";
 import { Refusal } from "@/contract/reasons";
 import { type SignInNames, signInNameOf } from "@/contract/users";
+import { readOrganisation } from "@/core/organisation/read";
 import { totpFactors } from "@/platform/db/schema/factors";
 import type { Tx } from "@/platform/db/transaction";
 
@@ -20,6 +22,11 @@ export function findTotpStep(seedBase32: string, code: string, now: Date): numbe
   return drift === null ? undefined : totp.counter({ timestamp }) + drift;
 }
 
+/** Authenticators end the issuer at its first colon, even an encoded one, so `A: B` becomes `A B`. */
+function toIssuer(name: string): string {
+  return name.replace(/[:\s]+/g, " ").trim() || DEFAULT_ORGANISATION.name;
+}
+
 /** Stores a new, unconfirmed seed. This and the functions below need the user's lock. */
 export async function beginTotp(
   tx: Tx,
@@ -34,7 +41,7 @@ export async function beginTotp(
   const encryptedSeed = tx.keys.encrypt(secret.base32, contextOf(user.id));
   await tx.db.insert(totpFactors).values({ userId: user.id, encryptedSeed, enrolledBy });
   const totp = new TOTP({
-    issuer: "Portero",
+    issuer: toIssuer((await readOrganisation(tx)).name),
     label: signInNameOf(user),
     secret,
     period: STEP_SECONDS,

@@ -5,6 +5,7 @@ import type {
 } from "@simplewebauthn/server";
 import type { Assertion, Attestation } from "@/contract/passkeys";
 import { signInNameOf, type User } from "@/contract/users";
+import { readOrganisation } from "@/core/organisation/read";
 import type { Core } from "@/platform/core";
 import type { Tx } from "@/platform/db/transaction";
 import { type Binding, issueChallenge, spendChallenge } from "./challenges";
@@ -63,7 +64,7 @@ export async function askForAttestation(
   binding: Binding,
 ): Promise<CreationOptions> {
   return (await loadLibrary()).generateRegistrationOptions({
-    rpName: "Portero",
+    rpName: (await readOrganisation(core)).name,
     rpID: relyingPartyOf(core),
     userID: new TextEncoder().encode(user.id),
     userName: signInNameOf(user),

@@ -6,6 +6,7 @@ import { type Core, perNode } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
 import { mailOutbox } from "@/platform/db/schema/system";
 import { updateClaimedMessage } from "./claims";
+import { composeMessage, readLetterhead } from "./compose";
 import { describeFailure, type MailFailure } from "./failure";
 import {
   assertCanSendMail,
@@ -15,7 +16,7 @@ import {
   retryQueuedMailNow,
 } from "./outbox";
 import { endPause, LONGEST_PAUSE_MS, type MailPause, pauseDelivery, readPause } from "./pause";
-import { type Mail, renderMail } from "./render";
+import type { Mail } from "./render";
 import { createSmtpClient } from "./smtp-client";
 
 const FIRST_RETRY_MS = 5 * SECOND_MS;
@@ -34,18 +35,6 @@ const smtpClientOf = perNode(({ config, clock }) => {
   if (!config.smtp) throw new Refusal("mail_not_configured");
   return createSmtpClient(config.smtp, config.appUrl, clock);
 });
-
-function sendMail(core: Core, mail: Mail, signal: AbortSignal, messageId?: string): Promise<void> {
-  assertHasEmail(mail.to);
-  const message = {
-    from: core.config.mailFrom,
-    to: { name: mail.to.name, address: mail.to.email },
-    messageId,
-    headers: { "Auto-Submitted": "auto-generated" },
-    ...renderMail(mail, core.config.appUrl),
-  };
-  return smtpClientOf(core).send(message, signal);
-}
 
 /**
  * The Message-ID. It is the same at every attempt, so that a mailbox can recognise a second copy.
@@ -75,9 +64,12 @@ export async function sendClaimedMessage(
   row: OutboxRow,
   { pause, signal }: { pause: MailPause | undefined; signal: AbortSignal },
 ): Promise<void> {
+  // Outside the `try`: a database error says nothing about the message or the mail server.
+  const letterhead = await readLetterhead(core);
   let failure: MailFailure | undefined;
   try {
-    await sendMail(core, openQueuedMail(core, row), signal, toMessageId(core, row));
+    const message = composeMessage(core, openQueuedMail(core, row), letterhead);
+    await smtpClientOf(core).send({ ...message, messageId: toMessageId(core, row) }, signal);
   } catch (error) {
     // Cut off by a shutdown: the next node to look takes it at once.
     if (signal.aborted) return updateClaimedMessage(core, row, { nextAttemptAt: core.clock.now() });
@@ -103,12 +95,16 @@ export async function sendTestMail(core: Core, to: Mail["to"]): Promise<void> {
   assertCanSendMail(core);
   assertHasEmail(to);
   const signal = AbortSignal.timeout(TEST_TIMEOUT_MS);
-  await sendMail(core, { to, template: "test", path: "/admin/mail" }, signal).catch((error) => {
-    const cause = signal.aborted
-      ? `No answer within ${TEST_TIMEOUT_MS / SECOND_MS} s`
-      : describeFailure(error).cause;
-    throw new Refusal("mail_failed", { cause });
-  });
+  const mail: Mail = { to, template: "test", path: "/admin/mail" };
+  const message = composeMessage(core, mail, await readLetterhead(core));
+  await smtpClientOf(core)
+    .send(message, signal)
+    .catch((error) => {
+      const cause = signal.aborted
+        ? `No answer within ${TEST_TIMEOUT_MS / SECOND_MS} s`
+        : describeFailure(error).cause;
+      throw new Refusal("mail_failed", { cause });
+    });
   // The cause is evidently gone, so the waiting messages need not sit out the pause.
   if ((await readPause(core)).pause) await retryQueuedMailNow(core);
 }

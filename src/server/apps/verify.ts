@@ -136,12 +136,12 @@ export async function serveVerify(http: HttpContext): Promise<void> {
     http.response.setHeader("Portero-Reason", toRefusal(error).reason);
     const relayed = http.url.searchParams.get("redirect") === "302";
     if (!relayed || !readHeader(http, "accept")?.includes("text/html")) throw error;
-    showRefusal(http, error);
+    await showRefusal(http, error);
   }
 }
 
 /** The page for someone outside an app's groups, for nginx, which cannot show a check's body. */
 export async function serveNotAllowedPage(http: HttpContext): Promise<void> {
   removeHstsHeader(http);
-  sendRefusalPage(http, new Refusal("app_not_allowed"));
+  await sendRefusalPage(http, new Refusal("app_not_allowed"));
 }

@@ -6,6 +6,7 @@ import type { TokenCheck } from "@/core/device-tokens/check";
 import { checkBearer, readBearer, requireToken } from "@/server/authenticate";
 import { assertJsonType, assertOwnOrigin, parseJson, readBody } from "@/server/body";
 import { type HttpContext, readHeader } from "@/server/http-context";
+import { OPTIONAL_FEATURES } from "@/server/optional-features/declared";
 import { sendJson } from "@/server/respond";
 import { serveWithAdapter } from "./adapter";
 import { toErrorShape } from "./error-shape";
@@ -87,7 +88,13 @@ async function serveRequest(
   if (!plainType) throw new Refusal("method_not_allowed");
 
   const inputText = await readInput(http, { hasToken: tokenChecks !== undefined });
-  const ctx: Context = { core, http, tokenChecks, inputBytes: inputText.length / paths.length };
+  const ctx: Context = {
+    core,
+    http,
+    tokenChecks,
+    inputBytes: inputText.length / paths.length,
+    optionalFeatures: OPTIONAL_FEATURES,
+  };
   if (inputText.length > LARGE_INPUT_LENGTH) await waitForOwnTurn();
   // Parsed for both paths, because tRPC's own complaint about bad JSON would quote it.
   const input = parseJson(inputText);

@@ -9,6 +9,7 @@ import {
 } from "@/core/browser-sessions/check";
 import type { TokenCheck } from "@/core/device-tokens/check";
 import { assertTokenIsLive } from "@/core/device-tokens/watch";
+import { assertFeatureEnabled } from "@/core/optional-features/switches";
 import { networkOf } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import {
@@ -18,6 +19,7 @@ import {
   requireLiveSession,
   requireToken,
 } from "@/server/authenticate";
+import type { OptionalFeature } from "@/server/feature";
 import { type HttpContext, readHeader } from "@/server/http-context";
 import { toErrorShape } from "./error-shape";
 import { holdHeaders } from "./header-hold";
@@ -34,6 +36,7 @@ export type Context = {
   tokenChecks: TokenCheck[] | undefined;
   /** The size of the input. The calls of a batch share it evenly. */
   inputBytes: number;
+  optionalFeatures: OptionalFeature[];
   /** Set by tRPC's adapter. On the fast path only `auth.watch` streams, and it ends by itself. */
   canStream?: true;
 };
@@ -70,13 +73,17 @@ export async function checkCaller(
   return check;
 }
 
-/** If the request has a token, it must be valid. */
-const baseProcedure = t.procedure.use(({ ctx, type, batchIndex, signal, next }) => {
+/** If the request has a token, it must be valid. If the feature is optional, it must be on. */
+const baseProcedure = t.procedure.use(({ ctx, type, path, batchIndex, signal, next }) => {
   const check =
     ctx.tokenChecks && (ctx.tokenChecks[batchIndex] ?? { outcome: "token_not_allowed" as const });
   const token = check && requireToken(check);
   const tokenUser: User | undefined = token?.user;
-  const result = next({ ctx: { token, tokenUser } });
+  const run = () => next({ ctx: { token, tokenUser } });
+  const feature = ctx.optionalFeatures.find(({ procedures }) => procedures.has(path));
+  const result = feature
+    ? holdHeaders(ctx.http, assertFeatureEnabled(ctx.core, feature.name)).then(run)
+    : run();
   if (!ctx.canStream) return result;
 
   if (type === "mutation") void holdHeaders(ctx.http, result);

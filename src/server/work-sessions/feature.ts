@@ -7,6 +7,7 @@ import { workSessionProcedures } from "./procedures";
 export const workSessions = {
   procedures: { session: workSessionProcedures },
   publicPages: ["/demo", "/demo/*"],
+  optional: { pages: ["/sessions", "/demo"] },
   userData: {
     workSessions: (core, userId) => workSessionDataOutput.parse(exportWorkSessions(core, userId)),
   },

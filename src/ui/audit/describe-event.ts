@@ -1,6 +1,7 @@
 import { useTranslations } from "use-intl";
 import type { Outputs } from "@/ui/api/client";
 import { useNameClient } from "@/ui/kit/client-name";
+import { useFeatureWords } from "@/ui/organisation/use-feature-words";
 import { POLICY_KEYS } from "@/ui/policy/fields";
 import { useFormatPolicyValue } from "@/ui/policy/format-value";
 
@@ -25,6 +26,13 @@ const EARLIER_VALUE = {
   maxBrowserSessions: "previousMaxBrowserSessions",
 } as const;
 type UserField = keyof typeof EARLIER_VALUE;
+
+/** Each text of the organisation, with the detail that holds its earlier value. */
+const ORGANISATION_TEXTS = [
+  ["name", "previousName"],
+  ["accentColour", "previousAccentColour"],
+  ["helpLine", "previousHelpLine"],
+] as const;
 
 function toValues({ details }: AuditEvent): Values {
   const entries = Object.entries(details).filter(([, value]) => value !== undefined);
@@ -63,6 +71,7 @@ export function useDescribeEvent(): (event: AuditEvent) => string {
 export function useDescribeChanges(): (event: AuditEvent) => string[] {
   const t = useTranslations();
   const formatPolicyValue = useFormatPolicyValue();
+  const wordFeature = useFeatureWords();
 
   function formatUserValue(field: UserField, value: unknown): string {
     if (field === "role") return t(value === "admin" ? "common.roles.admin" : "common.roles.user");
@@ -95,7 +104,22 @@ export function useDescribeChanges(): (event: AuditEvent) => string[] {
     });
   }
 
+  function describeOrganisationChanges(details: AuditEvent["details"]): string[] {
+    const lines = ORGANISATION_TEXTS.filter(([field]) => details[field] !== undefined).map(
+      ([field, earlier]) =>
+        t("audit.change", {
+          field: t(`organisation.${field}.label`),
+          before: String(details[earlier] ?? "–"),
+          after: String(details[field] ?? "–"),
+        }),
+    );
+    if (details.logo === undefined) return lines;
+    return [...lines, t(details.logo ? "organisation.logo.changed" : "organisation.logo.removed")];
+  }
+
   return ({ kind, details }) => {
+    if (kind === "organisation.updated") return describeOrganisationChanges(details);
+    if (kind.startsWith("feature.")) return [wordFeature(String(details.feature)).label];
     if (kind === "policy.updated" || kind === "group.created")
       return describePolicyChanges(details);
     if (kind === "group.updated") {

@@ -6,9 +6,11 @@ import type { Navigation } from "./navigation-context";
 const byOrder = (left: { order: number }, right: { order: number }): number =>
   left.order - right.order;
 
-/** Collects the features' links. For server components only, since it imports every message. */
-export function listNavigation(locale: Locale): Navigation {
-  const all = Object.values<UiFeature>(features);
+/** The links of the features that are on. For server components only: it imports every message. */
+export function listNavigation(locale: Locale, disabled: string[]): Navigation {
+  const all = Object.entries<UiFeature>(features).flatMap(([name, feature]) =>
+    disabled.includes(name) ? [] : feature,
+  );
   const links = all.flatMap(({ link, messages }) => {
     if (!link) return [];
     const { link: label = link.href, shortcut } = messages[locale].nav ?? {};

@@ -1,0 +1,1 @@
+export { OrganisationPage as default } from "@/ui/organisation/organisation-page";

@@ -1,0 +1,17 @@
+import { organisationChangesSchema } from "@/contract/organisation-inputs";
+import { changeOrganisation } from "@/core/organisation/change";
+import { readOrganisationSettings } from "@/core/organisation/read";
+import { adminProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
+import { organisationOutput } from "./outputs";
+
+export const adminOrganisationProcedures = {
+  get: adminProcedure
+    .output(organisationOutput)
+    .query(({ ctx }) => readOrganisationSettings(ctx.core)),
+
+  // It needs a recent proof, because the help line tells everyone whom to trust with their account.
+  update: provedAdminProcedure
+    .input(organisationChangesSchema)
+    .output(organisationOutput)
+    .mutation(({ ctx, input }) => changeOrganisation(ctx.core, ctx.actor, input)),
+};
