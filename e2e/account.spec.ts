@@ -58,7 +58,7 @@ test("a hostile name stays text, and the language follows the profile", async ({
   const overflow = () => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
   const name = HOSTILE + "W".repeat(120);
   await openPrivate(page, "/account");
-  await page.getByLabel("Name").fill(name);
+  await page.getByLabel("Name", { exact: true }).fill(name);
   await page.getByRole("button", { name: "Save" }).click();
   await expect(page.getByText("Changes saved.")).toBeVisible();
   await page.getByRole("link", { name: "Home" }).click();

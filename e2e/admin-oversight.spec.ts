@@ -135,7 +135,7 @@ test("with mail, a password is mailed unseen, and failures show with their cause
   await page.goto(`${portero.url}/admin/users`);
   await page.getByRole("button", { name: "Add user" }).click();
   const dialog = page.getByRole("dialog");
-  await dialog.getByLabel("Name").fill("No Body");
+  await dialog.getByLabel("Name", { exact: true }).fill("No Body");
   await dialog.getByLabel("Email address").fill("nobody@example.org");
   await dialog.getByLabel("Mail them a temporary password").check();
   await dialog.getByRole("button", { name: "Create user" }).click();

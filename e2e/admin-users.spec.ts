@@ -11,7 +11,7 @@ test("an admin creates a user, is shown the password once, and edits and deletes
   await page.getByRole("button", { name: "Add user" }).click();
   const dialog = page.getByRole("dialog");
   await expect(dialog.getByRole("radio")).toHaveCount(2);
-  await dialog.getByLabel("Name").fill(name);
+  await dialog.getByLabel("Name", { exact: true }).fill(name);
   await dialog.getByLabel("Email address").fill(admin.email);
   await dialog.getByRole("button", { name: "Create user" }).click();
   await expect(dialog.getByRole("alert")).toContainText("already");

@@ -15,14 +15,13 @@ test("a form shows each refusal beside its field, in Spanish", async ({
   await page.goto("/admin/users");
   await page.getByRole("button", { name: "Añadir usuario" }).click();
   const dialog = page.getByRole("dialog");
-  const name = dialog.getByLabel("Nombre");
+  const name = dialog.getByLabel("Nombre", { exact: true });
   const email = dialog.getByLabel("Correo electrónico", { exact: true });
   const submit = dialog.locator("[type=submit]");
 
   await test.step("what the browser finds", async () => {
     await submit.click();
     await expectRefused(name, "Rellena este campo.");
-    await expectRefused(email, "Rellena este campo.");
     await expect(name).toBeFocused();
   });
 
@@ -98,7 +97,7 @@ test("a problem with no field is a banner, in Spanish", async ({ adminPage: page
     const postData = route.request().postData()?.replace("temporary_password", "by_pigeon");
     return route.continue({ postData });
   });
-  await dialog.getByLabel("Nombre").fill(" ");
+  await dialog.getByLabel("Nombre", { exact: true }).fill(" ");
   await dialog.getByLabel("Correo electrónico", { exact: true }).fill("ines@example.org");
   await dialog.locator("[type=submit]").click();
   await expect(dialog.getByRole("alert")).toHaveText([

@@ -43,7 +43,7 @@ test("changing the password keeps this browser's tabs, even when the answer is s
   userPage: page,
 }) => {
   const tab = await openPrivate(await page.context().newPage(), "/account");
-  await tab.getByLabel("Name").fill("Half-typed");
+  await tab.getByLabel("Name", { exact: true }).fill("Half-typed");
   await openPrivate(page, "/account");
 
   // The new cookie is held back until well after the other tab has learnt that the old one is dead.
@@ -92,7 +92,7 @@ test("losing the network, or a refused stream, signs nobody out", async ({
   await Promise.all([waitForStream(page), openPrivate(page, "/account")]);
 
   await page.context().setOffline(true);
-  await page.getByLabel("Name").fill("Kept Offline");
+  await page.getByLabel("Name", { exact: true }).fill("Kept Offline");
   await page.getByRole("button", { name: "Save" }).click();
   await expect(page.getByText("The server cannot be reached.").first()).toBeVisible();
   await Promise.all([waitForStream(page), page.context().setOffline(false)]);
@@ -140,7 +140,10 @@ test("typing is activity, a dialog offers to stay, and idleness ends the session
     );
   const returnToTab = () => page.evaluate(() => dispatchEvent(new Event("visibilitychange")));
   await openPrivate(page, "/account");
-  await Promise.all([page.waitForResponse(/auth.keepAlive/), page.getByLabel("Name").press("x")]);
+  await Promise.all([
+    page.waitForResponse(/auth.keepAlive/),
+    page.getByLabel("Name", { exact: true }).press("x"),
+  ]);
 
   await idleFor(1745);
   await returnToTab();

@@ -8,7 +8,7 @@ export const FIREFOX_ON_WINDOWS =
 
 /** Fills in and sends the sign-in form that is on screen, in either language. */
 export async function submitLogin(page: Page, { email, password }: Login) {
-  await page.getByLabel(/^(Email address|Correo electrónico)$/).fill(email);
+  await page.getByLabel(/^(Email address or user name|Correo electrónico o usuario)$/).fill(email);
   await page.getByLabel(/^(Password|Contraseña)$/).fill(password);
   await page.getByRole("button", { name: /^(Sign in|Iniciar sesión)$/ }).click();
 }

@@ -12,7 +12,9 @@ import {
 test("a visitor signs in and arrives where they were going", async ({ page, user }) => {
   await page.goto("/account?from=mail");
   await submitLogin(page, { ...user, password: "not the password" });
-  await expect(page.getByText("The email address or the password is wrong.")).toBeVisible();
+  await expect(
+    page.getByText("The email address, the user name or the password is wrong."),
+  ).toBeVisible();
   await expectAccessibleInBothThemes(page);
 
   await page.getByLabel("Password").fill(user.password);

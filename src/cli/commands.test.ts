@@ -69,7 +69,26 @@ test("disable ends access at once, and enable brings no session back", async () 
   await app.signIn(user);
 });
 
+test("commands create, change and find a user who has only a user name", async () => {
+  const created = await portero("user create --username Noor --name Noor --family-name Haddad");
+  expect(created.stdout).toContain("Created user noor.");
+  const login = { email: "noor", password: temporaryPasswordIn(created) };
+  expect(await portero("user update NOOR --ends-at 2020-06-30T17:00:00Z")).toMatchObject({
+    code: 0,
+  });
+  expect(await reasonOf(app.signIn(login))).toBe("account_expired");
+  expect((await portero("user list --search haddad")).stdout).toBe(
+    "EMAIL  USERNAME  ROLE   STATE     NAME\n-      noor      user   expired   Noor\n",
+  );
+  expect(await portero("user update noor --ends-at=")).toMatchObject({ code: 0 });
+  expect((await app.browser().api.auth.login.mutate(login)).status).toBe(
+    "password_change_required",
+  );
+});
+
 test.each([
+  ["user create --name X", 1, /--email, --username or both/],
+  ["user update nobody --ends-at 2031-06-30", 1, /a time with its zone/],
   ["user create --email x --name X", 1, /email address/],
   ["user create --email x@example.org --name X --password-stdin", 1, /needs one line/],
   ["user disable nobody@example.org", 1, /No user has the email address/],

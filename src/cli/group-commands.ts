@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 
 const NAME = "the group's name";
-const USERS = "the users' email addresses";
+const USERS = "the users' email addresses or user names";
 const SET = "override a key of the policy, such as idleTimeoutSeconds=600 (repeatable)";
 
 function collect(value: string, earlier: string[] = []): string[] {

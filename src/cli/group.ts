@@ -12,7 +12,7 @@ import { walkPages } from "@/platform/db/paging";
 import { OperatorError } from "@/platform/operator-error";
 import { withCore } from "./core";
 import { getGroupByName } from "./group-by-name";
-import { getUserByEmail } from "./user";
+import { getUserByName } from "./user";
 
 type OverrideFlags = { set?: string[]; unset?: string[] };
 
@@ -103,7 +103,7 @@ function withGroup<Result>(
 
 async function findIds(core: Core, users: string[]): Promise<string[]> {
   const ids: string[] = [];
-  for (const user of users) ids.push((await getUserByEmail(core, user)).id);
+  for (const user of users) ids.push((await getUserByName(core, user)).id);
   return ids;
 }
 

@@ -1,27 +1,33 @@
 import { type Command, Option } from "commander";
 
-const EMAIL = "the user's email address";
+const USER = "the user's email address or user name";
 
 function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
 export function addUserCommands(user: Command): void {
-  user
-    .command("create")
+  withProfileOptions(user.command("create"))
     .description("create a user, and print their temporary password")
-    .requiredOption("--email <email>", EMAIL)
     .requiredOption("--name <name>", "the name to show")
-    .addOption(
-      new Option("--role <role>", "what they may do").choices(["user", "admin"]).default("user"),
-    )
+    .addOption(roleOption().default("user"))
     .option("--password-stdin", "read the user's own password from standard input instead")
     .action(async (flags) => (await import("./user")).create(flags));
+
+  withProfileOptions(user.command("update"))
+    .summary("change a user's names, role or end date")
+    .description(
+      'Change a user\'s names, role or end date. An empty value, such as --ends-at "", removes one.',
+    )
+    .argument("<user>", USER)
+    .option("--name <name>", "the name to show")
+    .addOption(roleOption())
+    .action(async (name, flags) => (await import("./user")).update(name, flags));
 
   user
     .command("list")
     .description("list users")
-    .option("--search <text>", "only those with this in their name or email address")
+    .option("--search <text>", "only those with this in their name, user name or email address")
     .option("--group <name>", "only the members of this group")
     .option("--json", "print an array of users")
     .action(async (flags) => (await import("./user")).list(flags));
@@ -59,34 +65,51 @@ export function addUserCommands(user: Command): void {
     .option("--reinvite", "make new links for those in the file who have never signed in")
     .action(async (file, flags) => (await import("./user-import")).run(file, flags));
 
-  withEmail(user.command("reset-password"))
+  withUser(user.command("reset-password"))
     .description("end a user's sessions and tokens, and print a temporary password")
     .option("--clear-factors", "also remove their second factors and linked identities")
-    .action(async (_email, flags, command) =>
-      (await import("./user")).reset(emailOf(command), flags),
+    .action(async (_user, flags, command) =>
+      (await import("./user")).reset(userOf(command), flags),
     );
 
-  withEmail(user.command("disable"))
+  withUser(user.command("disable"))
     .description("end a user's access at once")
-    .action(async (_email, _flags, command) =>
-      (await import("./user")).setActive(emailOf(command), false),
+    .action(async (_user, _flags, command) =>
+      (await import("./user")).setActive(userOf(command), false),
     );
 
-  withEmail(user.command("enable"))
+  withUser(user.command("enable"))
     .description("let a disabled user sign in again")
-    .action(async (_email, _flags, command) =>
-      (await import("./user")).setActive(emailOf(command), true),
+    .action(async (_user, _flags, command) =>
+      (await import("./user")).setActive(userOf(command), true),
     );
 }
 
-/** Takes the email as an argument or as --email, which people know from `user create`. */
-function withEmail(command: Command): Command {
-  return command.argument("[email]", EMAIL).option("--email <email>", "the same, as an option");
+function roleOption(): Option {
+  return new Option("--role <role>", "what they may do").choices(["user", "admin"]);
 }
 
-function emailOf(command: Command): string {
-  const given = [command.args[0], command.opts().email].filter(Boolean);
+function withProfileOptions(command: Command): Command {
+  return command
+    .option("--email <email>", "their email address")
+    .option("--username <name>", "a user name, to sign in with besides or instead")
+    .option("--given-name <name>", "their given name")
+    .option("--family-name <name>", "their family name")
+    .option("--ends-at <time>", "when their access ends, such as 2031-06-30T17:00:00+02:00");
+}
+
+/** Takes the user as an argument, or by the options that people know from `user create`. */
+function withUser(command: Command): Command {
+  return command
+    .argument("[user]", USER)
+    .option("--email <email>", "the same, as an option")
+    .option("--username <name>", "the same, as an option");
+}
+
+function userOf(command: Command): string {
+  const { email, username } = command.opts();
+  const given = [command.args[0], email, username].filter(Boolean);
   return given.length === 1
     ? given[0]
-    : command.error("error: give the user's email address, once");
+    : command.error("error: give the user's email address or user name, once");
 }

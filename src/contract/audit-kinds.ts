@@ -96,10 +96,12 @@ const DETAILS_BY_KIND = {
   "password.reset_requested": NO_DETAILS,
   "password.change_required": NO_DETAILS,
   "password.change_required_of_all": details<{ count: number }>(),
-  "user.created": details<{ role: Role; imported?: true; endsAt?: string }>(),
+  "user.created": details<{ role: Role; imported?: true; username?: string; endsAt?: string }>(),
   "user.updated": details<UserUpdate>(),
   "user.disabled": NO_DETAILS,
   "user.enabled": NO_DETAILS,
+  /** The user's end date has passed. */
+  "user.expired": details<{ endsAt: string }>(),
   "user.deleted": NO_DETAILS,
   "user.delays_cleared": details<{ delay: "password" | "second_factor" }>(),
   "user.email_change_requested": details<{ newEmail: string }>(),

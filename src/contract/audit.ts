@@ -8,7 +8,7 @@ export type { AuditDetails, AuditKind } from "./audit-kinds";
 export const auditFilterSchema = z.object({
   /** Events that this user did or underwent. */
   userId: idSchema.optional(),
-  /** The same by email address, which also finds a deleted user's events. */
+  /** The same by email address or user name, which also finds a deleted user's events. */
   email: typedEmailSchema.optional(),
   kind: z.enum(AUDIT_KINDS).optional(),
   /** An IP address. */

@@ -10,6 +10,7 @@ export const ACCESS_OUTCOMES = [
   "token_expired",
   "token_revoked",
   "account_disabled",
+  "account_expired",
   "tokens_disabled",
   "rate_limited",
 ] as const;
@@ -20,7 +21,7 @@ const detailSchema = (maxLength: number) =>
   z.union([z.literal(""), lineSchema(maxLength)]).nullish();
 
 export const tokenRequestSchema = z.object({
-  email: typedEmailSchema,
+  email: typedEmailSchema.describe("An email address or a user name."),
   password: passwordSchema,
   device_id: lineSchema(200),
   device_name: detailSchema(200),

@@ -33,6 +33,7 @@ export const REASON_STATUS = {
   token_expired: 401,
   token_revoked: 401,
   account_disabled: 403,
+  account_expired: 403,
   admin_required: 403,
   manager_required: 403,
   member_protected: 403,
@@ -141,6 +142,7 @@ export type AccessEndReason =
   | "password_change_required"
   | "factors_cleared"
   | "user_disabled"
+  | "user_expired"
   | "user_deleted"
   | "ended_by_admin"
   | "restored";

@@ -30,6 +30,7 @@ export const introspectionSchema = z.union([
     exp: z.int(),
     sub: z.string().describe("The user's id."),
     username: z.string().describe("The user's email address, or else their user name."),
+    preferred_username: z.string().optional().describe("The user name, if they have one."),
     email: z.string().nullable(),
     name: z.string(),
     role: roleSchema,

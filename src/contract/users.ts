@@ -16,6 +16,15 @@ export type Role = (typeof ROLES)[number];
 export type SignInNames = { email: string | null; username: string | null };
 export type User = SignInNames & { id: string; name: string; role: Role; active: boolean };
 
+/** Whether a user may sign in, and if not, why. */
+export function accessStateOf(
+  { active, endsAt }: { active: boolean; endsAt: Date | string | null },
+  now: Date,
+): "active" | "disabled" | "expired" {
+  if (!active) return "disabled";
+  return endsAt !== null && new Date(endsAt) <= now ? "expired" : "active";
+}
+
 /** The one name that identifies a user to people: the email address, or else the user name. */
 export function signInNameOf({ email, username }: SignInNames): string {
   return email ?? username ?? "";
@@ -43,7 +52,7 @@ const EMAIL_PATTERN = new RegExp(
   "u",
 );
 
-/** An email address as typed at sign-in: a malformed one is simply unknown. */
+/** An email address or user name as typed at sign-in: a malformed one is simply unknown. */
 export const typedEmailSchema = z.string().overwrite(normaliseEmail).min(1).max(MAX_EMAIL_LENGTH);
 export const emailSchema = typedEmailSchema.regex(EMAIL_PATTERN, RULES.invalid_email);
 
@@ -93,7 +102,7 @@ const LAST_END_DATE = new Date("2200-01-01T00:00:00Z");
 
 /** When a user's access ends: an ISO 8601 time with its zone. */
 export const endDateSchema = z.iso
-  .datetime({ offset: true })
+  .datetime({ offset: true, error: "must be a time with its zone, such as 2031-06-30T17:00:00Z" })
   .transform((text) => new Date(text))
   .refine((time) => time.getTime() >= 0 && time < LAST_END_DATE, RULES.time_out_of_range);
 

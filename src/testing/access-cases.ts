@@ -100,6 +100,7 @@ export const ACCESS_CASES: Record<string, AccessCase> = {
   "admin.users.list": ADMIN,
   "admin.users.listSessions": ADMIN,
   "admin.users.requirePasswordChange": proved(ADMIN),
+  "admin.users.setEndDate": proved(ADMIN),
   "admin.users.resendInvitation": proved(ADMIN),
   "admin.users.resetPassword": proved(ADMIN),
   "admin.users.setActive": ADMIN,

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Refusal } from "@/contract/reasons";
-import { signInNameOf } from "@/contract/users";
+import { accessStateOf, signInNameOf } from "@/contract/users";
 import { recordEvent } from "@/core/audit/record";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import {
@@ -14,7 +14,7 @@ import { throttleSubjectOf } from "@/core/throttle/account-delays";
 import { countFailure } from "@/core/throttle/delays";
 import { applyUserChanges } from "@/core/users/edit";
 import { discardLapsedFactors } from "@/core/users/provisional-factors";
-import { findUser, lockUser, tryLockUser } from "@/core/users/records";
+import { findUser, isExpired, lockUser, tryLockUser } from "@/core/users/records";
 import { type Client, networkOf } from "@/platform/client";
 import { MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
@@ -34,18 +34,22 @@ function countMailRequest(tx: Tx, subject: string, client: Client): Promise<numb
   ]);
 }
 
-/** Mails a reset link. The answer and its timing are the same for an unknown email address. */
+/**
+ * Mails a reset link. The answer and its timing are the same for an unknown name, and for a user
+ * without an email address.
+ */
 export async function requestPasswordReset(
   core: Core,
-  email: string,
+  signInName: string,
   client: Client,
 ): Promise<void> {
   assertCanSendMail(core);
   const padding = sleep(RESET_ANSWER_MS);
   await transaction(core, async (tx) => {
-    const user = await tryLockUser(tx, { email });
-    await countMailRequest(tx, throttleSubjectOf(user ?? { typed: email }), client);
-    if (!user?.active) return;
+    const user = await tryLockUser(tx, { signInName });
+    // Counted by what was typed, so a delay does not show which two names belong together.
+    await countMailRequest(tx, throttleSubjectOf({ typed: signInName }), client);
+    if (!user?.email || accessStateOf(user, tx.clock.now()) !== "active") return;
     const path = await createLink(tx, "password_reset", user.id);
     await discardLapsedFactors(tx, user);
     const values = { minutes: LINK_KINDS.password_reset.lifetimeMs / MINUTE_MS };
@@ -96,7 +100,7 @@ export function confirmEmailChange(
     if (user) await listLiveBrowserSessions(tx, user.id, await readUserPolicy(tx, user));
     // Read again under the lock, since a parallel request may have used it.
     const email = (await findLink(tx, sha256(token)))?.newEmail;
-    if (!user || !email) throw new Refusal("link_invalid");
+    if (!user || !email || isExpired(user, tx.clock.now())) throw new Refusal("link_invalid");
     const changed = await applyUserChanges(tx, { user, client }, user, { email });
     return { email: signInNameOf(changed) };
   });

@@ -45,7 +45,8 @@ const revokedTokenUsed: Rule = {
   kind: "revoked_token_used",
   windowMs: DAY_MS,
   quietMs: 7 * DAY_MS,
-  load: (core, since) => loadRefusals(core, ["token_revoked", "account_disabled"], since),
+  load: (core, since) =>
+    loadRefusals(core, ["token_revoked", "account_disabled", "account_expired"], since),
   measure(refusals) {
     const requests = countRequests(refusals);
     const spanMs = Number(refusals[0]?.at) - Number(refusals.at(-1)?.at);

@@ -18,6 +18,8 @@ const HEADINGS = [
   "os",
   "user_agent",
   "details",
+  "actor_username",
+  "subject_username",
 ];
 
 const EVENTS_PER_QUERY = 500;
@@ -35,7 +37,16 @@ async function* listRows(core: Core, filter: AuditFilter): AsyncIterable<Cell[]>
       const { at, sequence, kind, actorEmail, actorId, subjectEmail, subjectId } = event;
       const people = [actorEmail, actorId, subjectEmail, subjectId];
       const client = [event.address, event.browser, event.os, event.userAgent];
-      yield [at.toISOString(), sequence, kind, ...people, ...client, JSON.stringify(event.details)];
+      yield [
+        at.toISOString(),
+        sequence,
+        kind,
+        ...people,
+        ...client,
+        JSON.stringify(event.details),
+        event.actorUsername,
+        event.subjectUsername,
+      ];
     }
     cursor = page.nextCursor;
   } while (cursor);

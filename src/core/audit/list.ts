@@ -2,35 +2,66 @@ import { and, eq, gt, inArray, type SQL } from "drizzle-orm";
 import type { AuditFilter, AuditKind } from "@/contract/audit";
 import type { Page, PageRequest } from "@/contract/paging";
 import type { BrowserLabel } from "@/contract/sign-in";
+import { type SignInNames, toSignInNames } from "@/contract/users";
 import { describeBrowser, normaliseIp } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { assertUserScope, type UserScope } from "@/platform/db/conditions";
 import { newestFirst, timeCursor, toPage, within } from "@/platform/db/paging";
 import { auditEvents } from "@/platform/db/schema/audit";
+import { users } from "@/platform/db/schema/users";
 import { emailSpellings } from "@/platform/email-spellings";
 import type { EventRow } from "./record";
 
 export type AuditEvent = Omit<EventRow, "nonce" | "mac" | "chainHash"> &
   BrowserLabel & {
+    /** Given in place of the email address for a user who had none. */
+    actorUsername: string | null;
+    subjectUsername: string | null;
     /** The second browser that some kinds name in their details. */
     otherBrowser: BrowserLabel | null;
   };
 
+/** Reads a stored sign-in name. Without an id it is whatever a stranger typed as an email address. */
+function readNames(id: string | null, stored: string | null): SignInNames {
+  return id ? toSignInNames(stored) : { email: stored, username: null };
+}
+
 function toEvent({ nonce, mac, chainHash, ...event }: EventRow): AuditEvent {
   const other = event.details.otherUserAgent ?? event.details.previousUserAgent;
   const otherBrowser = typeof other === "string" ? describeBrowser(other) : null;
-  return { ...event, ...describeBrowser(event.userAgent), otherBrowser };
+  const actor = readNames(event.actorId, event.actorEmail);
+  const subject = readNames(event.subjectId, event.subjectEmail);
+  return {
+    ...event,
+    actorEmail: actor.email,
+    actorUsername: actor.username,
+    subjectEmail: subject.email,
+    subjectUsername: subject.username,
+    ...describeBrowser(event.userAgent),
+    otherBrowser,
+  };
 }
 
 /**
  * The conditions for "actor or subject", to be run as separate queries. Each has its own index, and
  * one query with OR would sort all that it matches.
  */
-function peopleOf({ userId, email }: AuditFilter): Array<SQL | undefined> {
+async function peopleOf(
+  core: Core,
+  { userId, email }: AuditFilter,
+): Promise<Array<SQL | undefined>> {
   const { subjectId, actorId, subjectEmail, actorEmail } = auditEvents;
-  if (userId) return [eq(subjectId, userId), eq(actorId, userId)];
+  const byId = (id: string): SQL[] => [eq(subjectId, id), eq(actorId, id)];
+  if (userId) return byId(userId);
   if (!email) return [undefined];
-  return emailSpellings(email).flatMap((text) => [eq(subjectEmail, text), eq(actorEmail, text)]);
+  // The events of a user who has both names hold only the email address.
+  const holders = email.includes("@")
+    ? []
+    : await core.db.select({ id: users.id }).from(users).where(eq(users.username, email));
+  return [
+    ...emailSpellings(email).flatMap((text) => [eq(subjectEmail, text), eq(actorEmail, text)]),
+    ...holders.flatMap(({ id }) => byId(id)),
+  ];
 }
 
 async function selectEvents(
@@ -69,7 +100,7 @@ export async function listEvents(
   );
   return selectEvents(
     core,
-    peopleOf(request).map((person) => and(person, filter)),
+    (await peopleOf(core, request)).map((person) => and(person, filter)),
     request,
   );
 }

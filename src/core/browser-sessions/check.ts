@@ -38,6 +38,8 @@ export type BrowserSessionEnd = {
   by?: BrowserLabel;
   /** Given when the next page asks for the same account's password. */
   email?: string;
+  /** Given in its place for a user who has no email address. */
+  username?: string;
 };
 
 export type BrowserSessionCheck =
@@ -95,7 +97,11 @@ async function validateBrowserSession(
   const { userId, email, username, name, role, active, locale } = session;
   const user: User = { id: userId, email, username, name, role, active };
   const policy = applyOverrides(parsePolicy(session.storedPolicy), session.groupPolicy);
-  const expiry = expiryOf(session, policy);
+  const { endsAt } = session;
+  const expiry =
+    endsAt && endsAt <= now
+      ? ({ at: endsAt, reason: "user_expired" } as const)
+      : expiryOf(session, policy);
   if (expiry.at <= now) {
     await endBrowserSessions(
       forRevocations(core),
@@ -135,7 +141,9 @@ function describeEnd(session: FoundBrowserSession, at: Date): BrowserSessionEnd 
   const reason = session.endReason ?? "unknown";
   if (reason === "replaced") return { reason, at, by: describeBrowser(session.endedByUserAgent) };
   const asksForPassword = reason === "password_reset" || reason === "password_change_required";
-  return asksForPassword ? { reason, at, email: session.email ?? undefined } : { reason, at };
+  if (!asksForPassword) return { reason, at };
+  const { email, username } = session;
+  return email ? { reason, at, email } : { reason, at, username: username ?? undefined };
 }
 
 export function assertRecentProof(core: Core, session: LiveBrowserSession): void {

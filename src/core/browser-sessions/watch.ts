@@ -1,11 +1,13 @@
-import { and, gt, isNotNull, or, sql } from "drizzle-orm";
+import { and, gt, inArray, isNotNull, or, sql } from "drizzle-orm";
 import { MAX_STREAMS_PER_USER } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
 import { readPolicy } from "@/core/policy/policy";
+import { isNewlyExpired } from "@/core/users/records";
 import { addMs, SECOND_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
 import { forChecks } from "@/platform/db/priority";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
+import { users } from "@/platform/db/schema/users";
 import {
   type BrowserSessionCredential,
   type BrowserSessionEnd,
@@ -70,11 +72,12 @@ export async function pollWatchedBrowserSessions(core: Core): Promise<void> {
   const watchers = [...watchersOf(core).values()].flatMap((own) => [...own]);
   if (watchers.length === 0) return;
   const now = core.clock.now();
-  const { id, endedAt, renewedAt } = browserSessions;
+  const { id, userId, endedAt, renewedAt } = browserSessions;
   // The ids are numbers from the database. Thousands of parameters would cost more than the query.
   const watched = sql`${id} in (${sql.raw(watchers.map(({ sessionId }) => sessionId).join())})`;
   const changed = or(
     isNotNull(endedAt),
+    inArray(userId, core.db.select({ id: users.id }).from(users).where(isNewlyExpired(now))),
     gt(renewedAt, addMs(now, -RENEWAL_LOOKBACK_MS)),
     isTimedOut(await readPolicy(forChecks(core)), now),
   );

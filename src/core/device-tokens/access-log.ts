@@ -1,7 +1,8 @@
-import { and, eq, getTableColumns, inArray, lt, sql } from "drizzle-orm";
+import { and, eq, getTableColumns, lt, sql } from "drizzle-orm";
 import type { z } from "zod";
 import type { accessLogListSchema } from "@/contract/device-tokens";
 import type { Page } from "@/contract/paging";
+import { isUser } from "@/core/users/records";
 import { networkOf, normaliseIp } from "@/platform/client";
 import { MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
@@ -12,12 +13,12 @@ import { newestFirst, timeCursor, toPage, within } from "@/platform/db/paging";
 import { accessLog, deviceTokens } from "@/platform/db/schema/device-tokens";
 import { users } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
-import { emailSpellings } from "@/platform/email-spellings";
 
 type Row = typeof accessLog.$inferSelect;
 export type AccessEntry = Omit<Row, "id" | "count" | "foldKey" | "address"> & { ip: string };
 export type ListedAccess = Omit<Row, "foldKey"> & {
   email: string | null;
+  username: string | null;
   deviceId: string | null;
   deviceName: string | null;
 };
@@ -52,7 +53,7 @@ export async function listAccessLog(
   const { foldKey, ...columns } = getTableColumns(accessLog);
   const { deviceId, deviceName } = deviceTokens;
   const rows = await core.db
-    .select({ ...columns, email: users.email, deviceId, deviceName })
+    .select({ ...columns, email: users.email, username: users.username, deviceId, deviceName })
     .from(accessLog)
     .leftJoin(users, eq(users.id, accessLog.userId))
     .leftJoin(deviceTokens, eq(deviceTokens.id, accessLog.tokenId))
@@ -60,7 +61,7 @@ export async function listAccessLog(
       and(
         where,
         isInUserScope(accessLog.userId, request),
-        email ? inArray(users.email, emailSpellings(email)) : undefined,
+        email ? isUser({ signInName: email }) : undefined,
         tokenId ? eq(accessLog.tokenId, tokenId) : undefined,
         outcome && eq(accessLog.outcome, outcome),
         ip ? eq(accessLog.address, normaliseIp(ip) ?? ip) : undefined,

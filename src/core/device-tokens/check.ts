@@ -6,12 +6,13 @@ import type { RefusalDetails } from "@/contract/reasons";
 import type { User } from "@/contract/users";
 import { applyOverrides } from "@/core/policy/overrides";
 import { parsePolicy } from "@/core/policy/policy";
-import { toUser } from "@/core/users/records";
+import { isExpired, toUser } from "@/core/users/records";
 import { createBatcher } from "@/platform/batcher";
 import { type Core, perNode } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
 import { forChecks } from "@/platform/db/priority";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";
+import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { assertWritable } from "@/platform/db/writability";
 import { type AccessEntry, writeAccessLog } from "./access-log";
@@ -93,7 +94,14 @@ async function checkBatch(tx: Tx, requests: TokenRequest[]): Promise<TokenCheck[
       now,
     );
     allCounts.push(counts);
-    states.set(token.secretHash, { token, user: toUser(user), groups: user.groups ?? [], counts });
+    // An app that introspects the token may trust it until the time that it is told.
+    const expiresAt = user.endsAt && user.endsAt < token.expiresAt ? user.endsAt : token.expiresAt;
+    states.set(token.secretHash, {
+      token: { ...token, expiresAt },
+      user: toUser(user),
+      groups: user.groups ?? [],
+      counts,
+    });
   }
 
   const entries: AccessEntry[] = [];
@@ -142,11 +150,12 @@ function validateTokenRequest(
 /** Why a token is no longer good, if it is not. */
 export function findRefusal(
   { revokeReason, expiresAt }: Pick<LockedToken, "revokeReason" | "expiresAt">,
-  user: Pick<User, "active"> | undefined,
+  user: Pick<UserRow, "active" | "endsAt"> | undefined,
   policy: UserPolicy,
   now: Date,
 ): Refused | undefined {
   if (user && !user.active) return { outcome: "account_disabled" };
+  if (user && isExpired(user, now)) return { outcome: "account_expired" };
   if (revokeReason && revokeReason !== "expired") {
     return { outcome: "token_revoked", details: { revokeReason } };
   }

@@ -42,7 +42,14 @@ export function watchToken(
 async function findEndedTokens(core: Core, tokenIds: number[]): Promise<Map<number, Refused>> {
   const { id, userId, revokeReason, expiresAt } = deviceTokens;
   const rows = await core.db
-    .select({ id, revokeReason, expiresAt, active: users.active, groupPolicy: users.groupPolicy })
+    .select({
+      id,
+      revokeReason,
+      expiresAt,
+      active: users.active,
+      endsAt: users.endsAt,
+      groupPolicy: users.groupPolicy,
+    })
     .from(deviceTokens)
     .leftJoin(users, eq(users.id, userId))
     .where(inArray(id, tokenIds));
@@ -52,7 +59,8 @@ async function findEndedTokens(core: Core, tokenIds: number[]): Promise<Map<numb
   const ended = new Map<number, Refused>();
   for (const tokenId of tokenIds) {
     const row = byId.get(tokenId);
-    const user = typeof row?.active === "boolean" ? { active: row.active } : undefined;
+    const user =
+      typeof row?.active === "boolean" ? { active: row.active, endsAt: row.endsAt } : undefined;
     const refused =
       row && findRefusal(row, user, applyOverrides(policy, row.groupPolicy), core.clock.now());
     if (refused || !user) ended.set(tokenId, refused ?? { outcome: "token_revoked" });

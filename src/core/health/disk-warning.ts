@@ -1,5 +1,6 @@
 import { and, eq } from "drizzle-orm";
 import { canSendMail, queueMail } from "@/core/mail/outbox";
+import { hasAccess } from "@/core/users/records";
 import { DAY_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
 import { MEGABYTE, readDiskSpace, toMegabytes } from "@/platform/db/embedded/disk-space";
@@ -48,7 +49,7 @@ async function mailAdmins(core: Core, freeMegabytes: number): Promise<void> {
     const admins = await tx.db
       .select({ email: users.email, name: users.name, locale: users.locale })
       .from(users)
-      .where(and(eq(users.role, "admin"), eq(users.active, true)));
+      .where(and(eq(users.role, "admin"), hasAccess(tx.clock.now())));
     if (admins.length === 0 || !(await claimJobRun(tx, MAIL_JOB))) return;
     const mail = { template: "lowDiskSpace", values: { freeMegabytes }, path: "/admin" } as const;
     await queueMail(tx, ...admins.map((to) => ({ ...mail, to })));

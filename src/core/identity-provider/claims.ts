@@ -9,6 +9,8 @@ export type Person = {
   /** The provider vouches that the email address is this person's. */
   emailVerified: boolean;
   name: string | undefined;
+  givenName?: string;
+  familyName?: string;
 };
 
 /** The claims of an ID token or of userinfo. */
@@ -58,6 +60,8 @@ export function addUserinfo(idToken: Claims, userinfo: ClaimSet): Claims {
     iss: idToken.iss,
     sub: idToken.sub,
     name: readName(idToken) ?? userinfo.name,
+    given_name: idToken.given_name ?? userinfo.given_name,
+    family_name: idToken.family_name ?? userinfo.family_name,
     hd: idToken.hd ?? userinfo.hd,
   };
 }
@@ -71,8 +75,10 @@ export function readPerson(claims: Claims): Person | undefined {
     return undefined;
   }
   const email = readEmail(claims);
+  const givenName = nameSchema.safeParse(claims.given_name).data;
+  const familyName = nameSchema.safeParse(claims.family_name).data;
   const emailVerified = email !== undefined && vouchesForEmail(claims, email);
-  return { issuer, subject, email, emailVerified, name: readName(claims) };
+  return { issuer, subject, email, emailVerified, name: readName(claims), givenName, familyName };
 }
 
 /** The person's email address, if it is verified and its domain is one of `domains`. */

@@ -7,7 +7,7 @@ import { Refusal } from "@/contract/reasons";
 import type { User } from "@/contract/users";
 import { assertBrowserSessionNotEnded } from "@/core/browser-sessions/lifecycle";
 import { getGroup, groupsTransaction } from "@/core/groups/records";
-import { isManager, toUser, tryLockUser } from "@/core/users/records";
+import { isExpired, isManager, toUser, tryLockUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { allOf } from "@/platform/db/conditions";
@@ -116,7 +116,7 @@ export function manageTransaction<Result>(
 ): Promise<Result> {
   return groupsTransaction(core, async (tx) => {
     const user = await tryLockUser(tx, { id: manager.user.id });
-    if (!user?.active) throw new Refusal("not_signed_in");
+    if (!user?.active || isExpired(user, tx.clock.now())) throw new Refusal("not_signed_in");
     await assertBrowserSessionNotEnded(tx, manager.sessionId);
     await assertMayManage(tx, user);
     await tx.db

@@ -48,27 +48,27 @@ export async function recordFailure(
  */
 export async function attemptPassword<Result>(
   core: Core,
-  attempt: SignInAttempt & { email: string; password: string; wrong?: Reason },
+  attempt: SignInAttempt & { signInName: string; password: string; wrong?: Reason },
   onSuccess: (tx: Tx, user: UserRow) => Promise<Result | Refusal>,
 ): Promise<Result> {
   // While the database cannot write, a wrong password could not be counted, so none is checked.
   assertWritable(core);
-  const { email, password, wrong = "invalid_credentials" } = attempt;
+  const { signInName, password, wrong = "invalid_credentials" } = attempt;
   const network = networkOf(attempt.client.ip);
-  const seen = await findUser(core, { signInName: email });
+  const seen = await findUser(core, { signInName });
   // Strangers' failures do not hold back the owner at a network where they have signed in before.
   const usual = await isUsualNetwork(core, seen?.id ?? "", network);
-  const { own, wider } = passwordCountersOf(seen ?? { typed: email }, network, usual);
+  const { own, wider } = passwordCountersOf(seen ?? { typed: signInName }, network, usual);
   await assertNotDelayed(core, [own, ...wider]);
 
   const { right, newHash } = await verifyUserPassword(core, seen, password);
 
   return transactionKeepingRefusal(core, async (tx) => {
-    const user = await tryLockUser(tx, { signInName: email });
+    const user = await tryLockUser(tx, { signInName });
     const withFailures = await assertNotDelayed(tx, [own, ...wider]);
     if (!right || !user || !seen || !isCredentialUnchanged(seen, user)) {
       // Worked out for a known account too, so that both take the same time.
-      const typed = await describeUnknownAccount(tx, email);
+      const typed = await describeUnknownAccount(tx, signInName);
       return recordFailure(tx, attempt, [own, ...wider], wrong, user ?? typed);
     }
     if (withFailures.includes(own.scope)) await forgiveFailures(tx, own, wider);

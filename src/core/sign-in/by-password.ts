@@ -33,8 +33,11 @@ export function signInWithPassword(
   { email, password }: { email: string; password: string },
 ): Promise<SignInResult> {
   const method = "password";
-  return attemptPassword(core, { email, password, client: browser.client, method }, (tx, user) =>
-    startSignIn(tx, user, { method, secondFactorPassed: false, linkHash: null }, browser),
+  return attemptPassword(
+    core,
+    { signInName: email, password, client: browser.client, method },
+    (tx, user) =>
+      startSignIn(tx, user, { method, secondFactorPassed: false, linkHash: null }, browser),
   );
 }
 

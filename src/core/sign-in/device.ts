@@ -21,7 +21,7 @@ export function signInDevice(
   { email, password, ...device }: TokenRequest,
 ): Promise<IssuedToken> {
   const attempt = { client, method: "device_token" } as const;
-  return attemptPassword(core, { ...attempt, email, password }, async (tx, user) => {
+  return attemptPassword(core, { ...attempt, signInName: email, password }, async (tx, user) => {
     const reason = findSignInRefusal(user, "password", tx.clock.now());
     if (reason) return refuseSignIn(tx, user, attempt, reason);
 

@@ -69,7 +69,12 @@ async function createUserForIdentity(
   client: Client,
 ): Promise<UserRow> {
   const name = person.name ?? email.slice(0, email.indexOf("@")).slice(0, 64);
-  const subject = await insertUser(tx, { client }, { email, name, role: "user" });
+  const { givenName, familyName } = person;
+  const subject = await insertUser(
+    tx,
+    { client },
+    { email, name, givenName, familyName, role: "user" },
+  );
   await insertIdentity(tx, subject.id, person);
   const details = { factor: "identity" } as const;
   await recordEvent(tx, { kind: "factor.added", actor: { client }, subject, details });

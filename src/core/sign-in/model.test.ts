@@ -20,6 +20,7 @@ class Model {
   now = 0;
   active = true;
   temporary = false;
+  endsAt = Infinity;
   sessions = new Map<number, { born: number; used: number; seen: number }>();
   pending = new Map<number, { born: number; step: string }>();
   tokens = new Map<number, number>();
@@ -36,6 +37,7 @@ class Model {
     drop(this.sessions, ({ born, used }) => this.now - used >= IDLE || this.now - born >= ABSOLUTE);
     drop(this.pending, ({ born }) => this.now - born >= PENDING);
     drop(this.tokens, (born) => this.now - born >= TOKEN_LIFE);
+    if (this.now >= this.endsAt) this.revoke();
   }
 
   revoke() {
@@ -63,6 +65,7 @@ class Model {
 
   login(browser: number) {
     if (!this.active) return "account_disabled";
+    if (this.now >= this.endsAt) return "account_expired";
     this.pending.delete(browser);
     return this.temporary
       ? this.wait(browser, "password_change_required")
@@ -88,6 +91,7 @@ class Model {
 
   issue(device: number) {
     if (!this.active) return "account_disabled";
+    if (this.now >= this.endsAt) return "account_expired";
     if (this.temporary) return "password_change_required";
     this.tokens.set(device, this.now);
     return "issued";
@@ -110,9 +114,11 @@ const action = fc.record({
       "use",
     ],
     ...["logout", "issue", "useToken", "useToken", "pass", "pass", "reset", "toggle"],
+    ...["setEnd", "clearEnd", "clearEnd"],
   ),
   browser: fc.constantFrom(...BROWSERS),
   device: fc.constantFrom(...DEVICES),
+  byUsername: fc.boolean(),
   minutes: fc.constantFrom(1, 4, 5, 9, 15, 19, 20, 130),
 });
 
@@ -130,13 +136,14 @@ async function play(mode, limit, actions, seen: Set<unknown>) {
   };
   await app.setPolicy({ onSessionConflict: mode, maxBrowserSessions: limit, ...timeouts });
   const model = new Model(mode, limit);
-  const user = await app.addUser();
+  const user = await app.addUser({ username: crypto.randomUUID() });
+  const named = (byUsername) => ({ ...user, email: byUsername ? user.username : user.email });
   const browsers = BROWSERS.map(() => app.browser().api);
   const tokens = new Map<number, string>();
 
   const moves = {
-    login: async ({ browser }) => [
-      await outcomeOf(browsers[browser].auth.login.mutate(user)),
+    login: async ({ browser, byUsername }) => [
+      await outcomeOf(browsers[browser].auth.login.mutate(named(byUsername))),
       model.login(browser),
     ],
     force: async ({ browser }) => [
@@ -157,9 +164,9 @@ async function play(mode, limit, actions, seen: Set<unknown>) {
       await browsers[browser].auth.logout.mutate();
       for (const map of [model.sessions, model.pending]) map.delete(browser);
     },
-    async issue({ device }) {
+    async issue({ device, byUsername }) {
       const { data, error } = await (
-        await app.browser().post("/token/create", { ...user, device_id: `d${device}` })
+        await app.browser().post("/token/create", { ...named(byUsername), device_id: `d${device}` })
       ).json();
       if (data) tokens.set(device, data.token);
       return [error?.reason ?? "issued", model.issue(device)];
@@ -176,6 +183,16 @@ async function play(mode, limit, actions, seen: Set<unknown>) {
       user.password = (await resetPassword(app.core, {}, user.id)).temporaryPassword ?? "";
       model.temporary = true;
       model.revoke();
+    },
+    async setEnd({ minutes }) {
+      const endsAt = new Date(app.clock.now().getTime() + (minutes - 1) * 60_000);
+      await updateUser(app.core, {}, user.id, { endsAt });
+      model.endsAt = model.now + minutes - 1;
+      model.pass(0);
+    },
+    async clearEnd() {
+      await updateUser(app.core, {}, user.id, { endsAt: null });
+      model.endsAt = Infinity;
     },
     async toggle() {
       model.active = !model.active;
@@ -210,6 +227,7 @@ test("random sequences let in exactly whom the model lets in", async () => {
       "setPassword signed_in",
       "login session_limit_reached",
       "login account_disabled",
+      "login account_expired",
       "useToken true",
       "use true",
     ]),

@@ -6,6 +6,7 @@ import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { renewBrowserSession, type SessionCookieValue } from "@/core/browser-sessions/lifecycle";
 import { listSecondFactors } from "@/core/factors/factors";
 import { hashNewPassword, setOwnPassword } from "@/core/users/passwords";
+import { getUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import type { UserRow } from "@/platform/db/schema/users";
@@ -55,10 +56,10 @@ export function reauthenticate(
   { password, code }: { password: string; code?: string },
 ): Promise<SessionCookieValue> {
   const attempt = { client, method: "reauthentication" } as const;
-  const email = signInNameOf(session.user);
+  const signInName = signInNameOf(session.user);
   return attemptPassword(
     core,
-    { ...attempt, email, password, wrong: "wrong_password" },
+    { ...attempt, signInName, password, wrong: "wrong_password" },
     (tx, user) => finishReauthentication(tx, user, session, client, { method: "password", code }),
   );
 }
@@ -70,9 +71,11 @@ export async function changePassword(
   client: Client,
   { currentPassword: password, newPassword }: { currentPassword: string; newPassword: string },
 ): Promise<SessionCookieValue> {
-  const passwordHash = await hashNewPassword(core, session.user, newPassword);
-  const email = signInNameOf(session.user);
-  const attempt = { client, method: "password_change", email, password } as const;
+  // Without the hash: comparing with it would test a guess before the throttle.
+  const { passwordHash: _, ...owner } = await getUser(core, { id: session.user.id });
+  const passwordHash = await hashNewPassword(core, owner, newPassword);
+  const signInName = signInNameOf(session.user);
+  const attempt = { client, method: "password_change", signInName, password } as const;
   return attemptPassword(core, { ...attempt, wrong: "wrong_password" }, async (tx, user) => {
     if (newPassword === password) return new Refusal("password_reused");
     const how = { client, method: "password", keepSessionId: session.id } as const;

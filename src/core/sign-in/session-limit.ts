@@ -31,6 +31,7 @@ async function reportDuplicate(
     kind,
     userId: user.id,
     email: user.email,
+    username: user.username ?? undefined,
     address: client.ip,
     userAgent: client.userAgent,
     ...details,

@@ -3,6 +3,7 @@ import { type Reason, Refusal } from "@/contract/reasons";
 import type { SignInMethod, SignInStep } from "@/contract/sign-in";
 import { recordEvent } from "@/core/audit/record";
 import { listSecondFactors, mustHaveSecondFactor } from "@/core/factors/factors";
+import { isExpired } from "@/core/users/records";
 import { addMs, DAY_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import type { UserRow } from "@/platform/db/schema/users";
@@ -26,6 +27,7 @@ export function findSignInRefusal(
   now: Date,
 ): Reason | undefined {
   if (!user.active) return "account_disabled";
+  if (isExpired(user, now)) return "account_expired";
   if (!user.temporaryPasswordExpiresAt) return undefined;
   // After a reset, a passkey or an identity may be the intruder's.
   if (method === "passkey" || method === "oidc") return "password_reset_pending";

@@ -2,13 +2,12 @@ import { inArray, isNotNull } from "drizzle-orm";
 import type { Selection } from "@/contract/admin-users";
 import type { KindWithDetails } from "@/contract/audit-kinds";
 import { Refusal } from "@/contract/reasons";
-import type { SignInNames } from "@/contract/users";
-import { type Actor, recordEvent, recordEvents } from "@/core/audit/record";
+import { type Actor, type EventSubject, recordEvent, recordEvents } from "@/core/audit/record";
 import { clearDelay, type Delay } from "@/core/throttle/account-delays";
 import type { Core } from "@/platform/core";
 import { allOf, isSelected } from "@/platform/db/conditions";
 import { forRevocations } from "@/platform/db/priority";
-import { links, users } from "@/platform/db/schema/users";
+import { links, type UserRow, users } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { transactionKeepingAnAdmin } from "./last-admin";
 import { removeFactors } from "./passwords";
@@ -16,13 +15,13 @@ import { discardProvisionalFactors } from "./provisional-factors";
 import { lockUser } from "./records";
 import { revokeAccess } from "./revoke";
 
-type Subject = SignInNames & { id: string; active: boolean };
+type Subject = Pick<UserRow, "id" | "email" | "username" | "active" | "endsAt" | "isEndRecorded">;
 
 /** Locks the users, and refuses if one of them does not exist. */
 export async function lockUsers(tx: Tx, userIds: string[]): Promise<Subject[]> {
-  const { id, email, username, active } = users;
+  const { id, email, username, active, endsAt, isEndRecorded } = users;
   const rows = await tx.db
-    .select({ id, email, username, active })
+    .select({ id, email, username, active, endsAt, isEndRecorded })
     .from(users)
     .where(inArray(id, userIds))
     .for("update");
@@ -33,7 +32,7 @@ export async function lockUsers(tx: Tx, userIds: string[]): Promise<Subject[]> {
 export function recordForEach(
   tx: Tx,
   actor: Actor,
-  subjects: Subject[],
+  subjects: EventSubject[],
   event: KindWithDetails,
 ): Promise<void> {
   return recordEvents(

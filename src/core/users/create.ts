@@ -7,6 +7,7 @@ import { type UserRow, users } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { canonicalEmail } from "@/platform/email-spellings";
 import { inviteUser } from "./invitations";
+import { assertNotLastAdminWithEndDate } from "./last-admin";
 import { hashNewPassword, makeTemporaryPassword } from "./passwords";
 import { getUser, toUser } from "./records";
 import { assertHasSignInName, assertNoOtherSpelling, refuseTakenName } from "./sign-in-names";
@@ -40,6 +41,7 @@ export async function insertUser(
 ): Promise<UserRow> {
   const row = { ...draftUser(tx, details), ...extra };
   assertHasSignInName(row);
+  await assertNotLastAdminWithEndDate(tx, row);
   if (details.email) await assertNoOtherSpelling(tx, details.email, row.id);
   await tx.db
     .insert(users)
@@ -49,7 +51,11 @@ export async function insertUser(
     kind: "user.created",
     actor,
     subject: row,
-    details: { role: row.role, endsAt: row.endsAt?.toISOString() },
+    details: {
+      role: row.role,
+      username: row.username ?? undefined,
+      endsAt: row.endsAt?.toISOString(),
+    },
   });
   return getUser(tx, { id: row.id });
 }

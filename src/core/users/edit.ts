@@ -11,7 +11,8 @@ import { forRevocations } from "@/platform/db/priority";
 import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { canonicalEmail } from "@/platform/email-spellings";
-import { transactionKeepingAnAdmin } from "./last-admin";
+import { writeEndDate } from "./end-dates";
+import { assertNotLastAdminWithEndDate, transactionKeepingAnAdmin } from "./last-admin";
 import { discardProvisionalFactors } from "./provisional-factors";
 import { type ListedUser, lockUser, toListedUser, writeUser } from "./records";
 import { revokeAccess } from "./revoke";
@@ -55,6 +56,8 @@ export async function applyUserChanges(
     refuseTakenName(tx, subject, error),
   );
 
+  if (changed.role || changed.endsAt) await assertNotLastAdminWithEndDate(tx, subject);
+
   const details: AuditDetailsOf<"user.updated"> = {};
   for (const field of Object.keys(AUDITED_FIELDS) as Array<keyof typeof AUDITED_FIELDS>) {
     if (field in changed) {
@@ -67,6 +70,7 @@ export async function applyUserChanges(
   if (Object.keys(details).length > 0) {
     await recordEvent(tx, { kind: "user.updated", actor, subject, details });
   }
+  if (changed.endsAt !== undefined) await writeEndDate(tx, [user], changed.endsAt);
   if ("email" in changed) {
     await deleteAllLinksOf(tx, user.id);
     await discardProvisionalFactors(tx, actor, [user.id]);
@@ -90,7 +94,8 @@ export async function updateUser(
   userId: string,
   changes: UserChanges,
 ): Promise<ListedUser> {
-  const run = changes.role ? transactionKeepingAnAdmin : transaction;
+  const run =
+    changes.role || changes.endsAt !== undefined ? transactionKeepingAnAdmin : transaction;
   const user = await run(core, async (tx) =>
     applyUserChanges(tx, actor, await lockUser(tx, userId), changes),
   );

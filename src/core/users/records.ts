@@ -1,7 +1,8 @@
-import { eq, inArray, type SQL, sql } from "drizzle-orm";
+import { eq, gt, inArray, isNull, lte, or, type SQL, sql } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import { normaliseEmail, type User } from "@/contract/users";
 import type { Core } from "@/platform/core";
+import { allOf } from "@/platform/db/conditions";
 import { compileRowLookup } from "@/platform/db/lookup-query";
 import { groupManagers } from "@/platform/db/schema/groups";
 import { type UserRow, users } from "@/platform/db/schema/users";
@@ -28,6 +29,20 @@ export type ListedUser = User &
 
 export function toUser({ id, email, username, name, role, active }: User): User {
   return { id, email, username, name, role, active };
+}
+
+export function isExpired({ endsAt }: Pick<UserRow, "endsAt">, now: Date): boolean {
+  return endsAt !== null && endsAt <= now;
+}
+
+/** The SQL condition for users who are neither disabled nor past their end date. */
+export function hasAccess(now: Date): SQL {
+  return allOf(eq(users.active, true), or(isNull(users.endsAt), gt(users.endsAt, now)));
+}
+
+/** The SQL condition for users past their end date whose sessions and tokens are not yet revoked. */
+export function isNewlyExpired(now: Date): SQL {
+  return allOf(eq(users.isEndRecorded, false), lte(users.endsAt, now));
 }
 
 function passwordStateOf(row: UserRow): PasswordState {

@@ -1,6 +1,7 @@
 import { z } from "zod";
+import { userChangesSchema } from "@/contract/admin-users";
 import { pageSchema } from "@/contract/paging";
-import { emailSchema, localeSchema, nameSchema, passwordSchema } from "@/contract/users";
+import { emailSchema, passwordSchema } from "@/contract/users";
 import { requestEmailChange } from "@/core/account/mailed-links";
 import { listOwnEvents } from "@/core/audit/list";
 import { changePassword } from "@/core/sign-in/reauthenticate";
@@ -18,7 +19,7 @@ export const accountProcedures = {
     .query(({ ctx }) => describeUser(ctx.core, ctx.user.id)),
 
   update: browserProcedure
-    .input(z.object({ name: nameSchema.optional(), locale: localeSchema.optional() }))
+    .input(userChangesSchema.pick({ name: true, givenName: true, familyName: true, locale: true }))
     .output(listedUserOutput)
     .mutation(({ ctx, input }) => updateUser(ctx.core, ctx.actor, ctx.user.id, input)),
 

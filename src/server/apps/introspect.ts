@@ -42,7 +42,14 @@ function describeToken(token: LiveToken, issuer: string): z.infer<typeof introsp
   const { id, email, name, role } = token.user;
   const seconds = (time: Date): number => Math.floor(time.getTime() / SECOND_MS);
   const times = { iat: seconds(token.createdAt), exp: seconds(token.expiresAt) };
-  const holder = { sub: id, username: signInNameOf(token.user), email, name, role };
+  const holder = {
+    sub: id,
+    username: signInNameOf(token.user),
+    preferred_username: token.user.username ?? undefined,
+    email,
+    name,
+    role,
+  };
   const groups = token.groups.map((group) => group.name);
   return { active: true, token_type: "Bearer", iss: issuer, ...times, ...holder, groups };
 }

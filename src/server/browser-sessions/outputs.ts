@@ -21,6 +21,7 @@ export const sessionEndOutput = z.object({
   at: z.date(),
   by: browserLabelOutput.optional(),
   email: z.string().optional(),
+  username: z.string().optional(),
 });
 
 export const timingOutput = z.object({

@@ -7,7 +7,7 @@ import {
   userListSchema,
 } from "@/contract/admin-users";
 import { rowIdSchema } from "@/contract/paging";
-import { newUserSchema } from "@/contract/users";
+import { endDateSchema, newUserSchema } from "@/contract/users";
 import { assertRecentProof } from "@/core/browser-sessions/check";
 import { describeBrowserSessions, endChosenBrowserSessions } from "@/core/browser-sessions/manage";
 import {
@@ -20,6 +20,7 @@ import {
 import { createUser } from "@/core/users/create";
 import { describeUser } from "@/core/users/details";
 import { deleteUser, updateUser } from "@/core/users/edit";
+import { setEndDate } from "@/core/users/end-dates";
 import { resendInvitation, withdrawInvitation } from "@/core/users/invitations";
 import { listUsers } from "@/core/users/list";
 import { resetPassword } from "@/core/users/passwords";
@@ -88,6 +89,11 @@ export const adminUsersProcedures = {
       if (input.active) assertRecentProof(ctx.core, ctx.session);
       return setUsersActive(ctx.core, ctx.actor, input.userIds, input.active);
     }),
+
+  setEndDate: provedAdminProcedure
+    .input(z.object({ userIds: userIdsSchema, endsAt: endDateSchema.nullable() }))
+    .output(z.void())
+    .mutation(({ ctx, input }) => setEndDate(ctx.core, ctx.actor, input.userIds, input.endsAt)),
 
   listSessions: adminProcedure
     .input(userIdSchema)

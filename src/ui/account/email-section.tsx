@@ -21,17 +21,18 @@ export function EmailSection(): ReactNode {
   const config = useQuery(trpc.auth.config.queryOptions());
   const pendingEmail = useQuery(trpc.account.get.queryOptions()).data?.pendingEmail;
   const [open, setOpen] = useState(false);
+  const action = t(user.email ? "account.email.change" : "account.email.add");
   const close = (): void => setOpen(false);
   return (
     <>
       <Section
         title={t("common.email")}
-        description={user.email}
-        actions={<Button onClick={() => setOpen(true)}>{t("account.email.change")}</Button>}
+        description={user.email ?? t("account.email.none")}
+        actions={<Button onClick={() => setOpen(true)}>{action}</Button>}
       >
         {pendingEmail && <Notice>{t("account.email.pending", { email: pendingEmail })}</Notice>}
       </Section>
-      <Dialog open={open} onClose={close} title={t("account.email.change")}>
+      <Dialog open={open} onClose={close} title={action}>
         <QueryState query={config}>
           {({ canSendMail }) =>
             canSendMail ? (

@@ -22,7 +22,8 @@ export function PasswordSection(): ReactNode {
   const account = useQuery(trpc.account.get.queryOptions());
   const config = useQuery(trpc.auth.config.queryOptions()).data;
   if (account.data?.password === "none") {
-    const key = config?.canSendMail === false ? "noPasswordNoMail" : "noPassword";
+    const key =
+      config?.canSendMail === false || !account.data.email ? "noPasswordNoMail" : "noPassword";
     const description = tFactors.rich(key, {
       link: (text) => <TextLink href="/forgot-password">{text}</TextLink>,
     });

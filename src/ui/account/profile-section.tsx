@@ -1,6 +1,6 @@
 "use client";
 
-import { useMutation } from "@tanstack/react-query";
+import { useMutation, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { useLocale, useTranslations } from "use-intl";
 import { MAX_NAME_LENGTH } from "@/contract/limits";
@@ -12,11 +12,16 @@ import { Section } from "@/ui/kit/card";
 import { ErrorNotice } from "@/ui/kit/error-notice";
 import { Select, TextField } from "@/ui/kit/field";
 import { Actions, Form, type ReadField } from "@/ui/kit/form";
+import { Notice } from "@/ui/kit/notice";
+import { LocalTime } from "@/ui/kit/time";
 import { showToast } from "@/ui/kit/toast";
+import { NamePartFields, readNameParts } from "@/ui/users/name-part-fields";
 
 export function ProfileSection(): ReactNode {
   const t = useTranslations();
   const user = useCurrentUser();
+  const account = useQuery(trpc.account.get.queryOptions()).data;
+  const endsAt = account?.endsAt;
   const currentLocale = useLocale();
   const update = useMutation(
     trpc.account.update.mutationOptions({
@@ -29,7 +34,11 @@ export function ProfileSection(): ReactNode {
 
   function save(field: ReadField): void {
     const locale = field("locale");
-    update.mutate({ name: field("name"), locale: isLocale(locale) ? locale : undefined });
+    update.mutate({
+      name: field("name"),
+      ...(account && readNameParts(field)),
+      locale: isLocale(locale) ? locale : undefined,
+    });
   }
 
   return (
@@ -57,6 +66,20 @@ export function ProfileSection(): ReactNode {
             ))}
           </Select>
         </div>
+        <NamePartFields key={String(!account)} user={account} disabled={!account} own />
+        {user.username && (
+          <TextField
+            label={t("common.username")}
+            hint={t("account.profile.usernameHint")}
+            value={user.username}
+            readOnly
+          />
+        )}
+        {endsAt && (
+          <Notice>
+            {t.rich("account.profile.endsAt", { time: () => <LocalTime value={endsAt} /> })}
+          </Notice>
+        )}
         <ErrorNotice error={update.error} />
         <Actions>
           <Button type="submit" busy={update.isPending}>

@@ -4,6 +4,7 @@ import { useMutation } from "@tanstack/react-query";
 import { MonitorSmartphone, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
+import { signInNameOf } from "@/contract/users";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { Button, TextLink } from "@/ui/kit/button";
 import { useNameClient } from "@/ui/kit/client-name";
@@ -34,7 +35,7 @@ export function AlertRow({ alert }: { alert: Alert }): ReactNode {
         <>
           <p className="text-ink wrap-anywhere">{detail}</p>
           <p>
-            {user ? <UserLink id={user.id}>{user.email}</UserLink> : null}
+            {user ? <UserLink id={user.id}>{signInNameOf(user)}</UserLink> : null}
             {userId && !user && t("deviceTokens.deletedUser")}
             {userId && " · "}
             <RelativeTime value={alert.lastAt} />

@@ -40,9 +40,9 @@ export function AuditPage(): ReactNode {
   );
   const filtered = Object.values(filter).some(Boolean);
 
-  function linkToSubject({ subjectId, subjectEmail }: AuditEvent): ReactNode {
+  function linkToSubject({ subjectId, subjectEmail, subjectUsername }: AuditEvent): ReactNode {
     if (!subjectId) return null;
-    const label = t("openUser", { email: subjectEmail ?? "" });
+    const label = t("openUser", { email: subjectEmail ?? subjectUsername ?? "" });
     return (
       <ButtonLink
         href={`/admin/users/${subjectId}`}

@@ -53,7 +53,7 @@ test("a sentence says who did what to whom", () => {
 test("details that an event may lack leave no gap", () => {
   const failure = { method: "password", reason: "invalid_credentials" };
   expect(tell("sign_in.failed", failure, { subjectEmail: null })).toBe(
-    "A sign-in failed: wrong email address or password.",
+    "A sign-in failed: wrong email address, user name or password.",
   );
   expect(tell("sign_in.failed", { ...failure, delaySeconds: 5 })).toContain("must wait 5 seconds");
   expect(tell("session.ended", { reason: "ended_by_admin", tokensToo: true })).toBe(

@@ -1,6 +1,7 @@
 import { useTranslations } from "use-intl";
 import type { Outputs } from "@/ui/api/client";
 import { useNameClient } from "@/ui/kit/client-name";
+import { useFormatTime } from "@/ui/kit/time";
 import { useFeatureWords } from "@/ui/organisation/use-feature-words";
 import { POLICY_KEYS } from "@/ui/policy/fields";
 import { useFormatPolicyValue } from "@/ui/policy/format-value";
@@ -22,6 +23,10 @@ const ABSENT: Values = {
 const EARLIER_VALUE = {
   name: "previousName",
   email: "previousEmail",
+  username: "previousUsername",
+  givenName: "previousGivenName",
+  familyName: "previousFamilyName",
+  endsAt: "previousEndsAt",
   role: "previousRole",
   maxBrowserSessions: "previousMaxBrowserSessions",
 } as const;
@@ -53,13 +58,14 @@ export function useDescribeEvent(): (event: AuditEvent) => string {
     // An unknown kind was written by a newer version, or edited by hand.
     if (!t.has(key)) return t("unknownKind", { kind: event.kind });
     const details = { ...ABSENT, ...toValues(event) };
+    const subject = event.subjectEmail ?? event.subjectUsername;
     const reason = String(details.reason);
     const why = `why.${reason}` as "why.other";
     return t(key, {
       ...details,
-      actor: event.actorEmail ?? t(event.address ? "someone" : "operator"),
-      subject: event.subjectEmail ?? t("someone"),
-      hasSubject: String(event.subjectEmail !== null),
+      actor: event.actorEmail ?? event.actorUsername ?? t(event.address ? "someone" : "operator"),
+      subject: subject ?? t("someone"),
+      hasSubject: String(!!subject),
       self: String(event.actorId !== null && event.actorId === event.subjectId),
       otherClient: nameClient(event.otherBrowser ?? {}),
       why: t(t.has(why) ? why : "why.other", { reason }),
@@ -72,10 +78,12 @@ export function useDescribeChanges(): (event: AuditEvent) => string[] {
   const t = useTranslations();
   const formatPolicyValue = useFormatPolicyValue();
   const wordFeature = useFeatureWords();
+  const formatTime = useFormatTime();
 
   function formatUserValue(field: UserField, value: unknown): string {
     if (field === "role") return t(value === "admin" ? "common.roles.admin" : "common.roles.user");
-    if (value === null) return t("audit.followsPolicy");
+    if (value === null) return field === "maxBrowserSessions" ? t("audit.followsPolicy") : "–";
+    if (field === "endsAt") return formatTime(String(value));
     return value === 0 ? t("policy.noLimit") : String(value);
   }
 

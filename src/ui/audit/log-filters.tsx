@@ -6,20 +6,10 @@ import { MAX_EMAIL_LENGTH } from "@/contract/limits";
 import { Button } from "@/ui/kit/button";
 import { EmailField, Select, TextField } from "@/ui/kit/field";
 import { Form, type ReadField, type RefuseField } from "@/ui/kit/form";
+import { toInstant, toLocalInput } from "@/ui/kit/local-input";
 import type { UrlFilters } from "@/ui/kit/url-filters";
 
 const MINUTE_MS = 60_000;
-
-/** Gives a `datetime-local` field an instant in this browser's time zone. */
-function toFieldValue(instant: string | undefined): string {
-  const date = new Date(instant ?? "");
-  if (Number.isNaN(date.getTime())) return "";
-  return new Date(date.getTime() - date.getTimezoneOffset() * MINUTE_MS).toISOString().slice(0, 16);
-}
-
-function toInstant(fieldValue: string, plusMs = 0): string | undefined {
-  return fieldValue ? new Date(Date.parse(fieldValue) + plusMs).toISOString() : undefined;
-}
 
 type LogFiltersProps = {
   filters: UrlFilters;
@@ -79,8 +69,8 @@ export function LogFilters({ filters, onChange, choice, linked }: LogFiltersProp
             ))}
           </Select>
           <TextField label={t("address")} maxLength={64} spellCheck={false} {...bind("address")} />
-          <TextField label={t("from")} {...time} {...bind("from", toFieldValue(filters.from))} />
-          <TextField label={t("to")} {...time} {...bind("to", toFieldValue(filters.to))} />
+          <TextField label={t("from")} {...time} {...bind("from", toLocalInput(filters.from))} />
+          <TextField label={t("to")} {...time} {...bind("to", toLocalInput(filters.to))} />
         </div>
         <div className="flex gap-2 sm:pt-6.5">
           <Button type="submit">{t("apply")}</Button>

@@ -5,6 +5,7 @@ import { ScrollText } from "lucide-react";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { ACCESS_OUTCOMES } from "@/contract/device-tokens";
+import { signInNameOf } from "@/contract/users";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { LogFilters } from "@/ui/audit/log-filters";
 import { Badge } from "@/ui/kit/badge";
@@ -90,12 +91,13 @@ export function AccessLog(): ReactNode {
 
 function Sender({ entry }: { entry: Entry }): ReactNode {
   const t = useTranslations("deviceTokens");
-  const { userId, email, deviceName, deviceId } = entry;
+  const { userId, deviceName, deviceId } = entry;
+  const name = signInNameOf(entry);
   if (!userId) return "—";
   return (
     <div>
       <p className="font-medium wrap-anywhere">{deviceName || deviceId}</p>
-      {email ? <UserLink id={userId}>{email}</UserLink> : t("deletedUser")}
+      {name ? <UserLink id={userId}>{name}</UserLink> : t("deletedUser")}
     </div>
   );
 }

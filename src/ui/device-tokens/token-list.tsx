@@ -4,6 +4,7 @@ import { keepPreviousData, useMutation, useQuery } from "@tanstack/react-query";
 import { ScrollText, Smartphone } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useFormatter, useTranslations } from "use-intl";
+import { signInNameOf } from "@/contract/users";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { Badge } from "@/ui/kit/badge";
 import { Button, ButtonLink } from "@/ui/kit/button";
@@ -37,8 +38,12 @@ export function TokenList({ filter, pageSize, hideUser }: TokenListProps): React
   );
   const owner: Column<Token> = {
     header: t("deviceTokens.user"),
-    cell: ({ userId, email }) =>
-      email ? <UserLink id={userId}>{email}</UserLink> : t("deviceTokens.deletedUser"),
+    cell: (token) =>
+      signInNameOf(token) ? (
+        <UserLink id={token.userId}>{signInNameOf(token)}</UserLink>
+      ) : (
+        t("deviceTokens.deletedUser")
+      ),
   };
   const columns: Column<Token>[] = [
     {

@@ -32,7 +32,7 @@ export function OtherProofs({
   const provider = account?.factors.identity ? config?.identityProvider : undefined;
   const asksProvider = !!provider && !!config?.canProviderReauthenticate;
   const asksPassword = !config || account?.password !== "none";
-  const offersMailedCode = !asksPassword && config.canSendMail;
+  const offersMailedCode = !asksPassword && config.canSendMail && !!account?.email;
   const hasOwnProof = asksPassword || hasPasskey || offersMailedCode;
   return (
     <>
@@ -52,7 +52,7 @@ export function OtherProofs({
       {offersMailedCode && (hasPasskey || asksProvider) && <OrDivider />}
       {offersMailedCode && <MailedCodeProof onProved={onProved} />}
       {!hasOwnProof && (!asksProvider || providerFellShort) && (
-        <Notice tone="warning">{t("unavailable")}</Notice>
+        <Notice tone="warning">{t(account?.email ? "unavailable" : "noEmail")}</Notice>
       )}
     </>
   );

@@ -11,6 +11,7 @@ export const OUTCOME_CHANNEL = "portero-provider-outcome";
 /** The reasons that the URL may name. Anyone can write a URL, so no other is believed. */
 const REASONS: Reason[] = [
   "account_disabled",
+  "account_expired",
   "database_unavailable",
   "email_taken",
   "identity_not_linked",

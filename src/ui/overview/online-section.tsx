@@ -4,6 +4,7 @@ import { useQuery } from "@tanstack/react-query";
 import { Users } from "lucide-react";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
+import { signInNameOf } from "@/contract/users";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { Section } from "@/ui/kit/card";
 import { useNameClient } from "@/ui/kit/client-name";
@@ -28,10 +29,10 @@ export function OnlineSection(): ReactNode {
   const columns: Column<Session>[] = [
     {
       header: t("common.name"),
-      cell: ({ userId, name, email }) => (
+      cell: ({ userId, name, email, username }) => (
         <div>
           <UserLink id={userId}>{name}</UserLink>
-          <p className="text-muted wrap-anywhere">{email}</p>
+          <p className="text-muted wrap-anywhere">{signInNameOf({ email, username })}</p>
         </div>
       ),
     },

@@ -3,6 +3,7 @@
 import Link from "next/link";
 import { type ReactNode, useEffect } from "react";
 import { useTranslations } from "use-intl";
+import { signInNameOf } from "@/contract/users";
 import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { SignOutButton } from "@/ui/browser-sessions/sign-out-button";
 import { Avatar } from "@/ui/kit/avatar";
@@ -37,7 +38,7 @@ export function AppFrame({ children }: { children: ReactNode }): ReactNode {
             <Avatar name={user.name} />
             <div className="min-w-0 text-sm">
               <p className="truncate font-semibold">{user.name}</p>
-              <p className="truncate text-xs text-muted">{user.email}</p>
+              <p className="truncate text-xs text-muted">{signInNameOf(user)}</p>
             </div>
           </div>
           <div className="flex items-center justify-between gap-1 lg:flex-row-reverse">

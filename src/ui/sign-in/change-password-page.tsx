@@ -35,7 +35,7 @@ function TemporaryPassword({ flow }: { flow: Flow }): ReactNode {
       {ended && <EndedNotice ended={ended} />}
       <PasswordForm
         flow={flow}
-        knownEmail={ended?.email}
+        knownName={ended?.email ?? ended?.username}
         passwordLabel={t("signIn.change.temporaryPassword")}
         submitLabel={t("common.continue")}
       />

@@ -23,6 +23,7 @@ const FATAL_REASONS = [
   "step_out_of_order",
   "session_limit_reached",
   "account_disabled",
+  "account_expired",
 ];
 
 type State = {

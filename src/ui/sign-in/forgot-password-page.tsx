@@ -31,11 +31,16 @@ function RequestForm(): ReactNode {
   const t = useTranslations();
   const request = useMutation(trpc.auth.forgotPassword.mutationOptions());
   if (request.isSuccess) {
+    const typed = request.variables.email;
     return (
       <>
-        <Notice tone="success" title={t("signIn.forgot.sentTitle")}>
-          {t("signIn.forgot.sent", { email: request.variables.email })}
-        </Notice>
+        {typed.includes("@") ? (
+          <Notice tone="success" title={t("signIn.forgot.sentTitle")}>
+            {t("signIn.forgot.sent", { email: typed })}
+          </Notice>
+        ) : (
+          <Notice>{t("signIn.forgot.sentForUsername", { username: typed })}</Notice>
+        )}
         <Button onClick={request.reset}>{t("signIn.forgot.again")}</Button>
       </>
     );
@@ -43,7 +48,7 @@ function RequestForm(): ReactNode {
   return (
     <Form onSubmit={(field) => request.mutate({ email: field("email").trim() })}>
       <EmailField
-        label={t("common.email")}
+        label={t("common.signInName")}
         hint={t("signIn.forgot.hint")}
         name="email"
         autoComplete="username"

@@ -34,7 +34,7 @@ function FirstProof({ flow }: { flow: Flow }): ReactNode {
       {ended && <EndedNotice ended={ended} />}
       <PasswordForm
         flow={flow}
-        knownEmail={ended?.email}
+        knownName={ended?.email ?? ended?.username}
         passwordLabel={t("common.password")}
         submitLabel={t("common.signIn")}
       />

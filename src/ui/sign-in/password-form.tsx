@@ -12,15 +12,15 @@ import { type Flow, useStep } from "./use-step";
 
 type PasswordFormProps = {
   flow: Flow;
-  /** An email to fill in. It may arrive late, so it is used only if the field is still empty. */
-  knownEmail?: string;
+  /** An email address or user name to fill in. It may arrive late, so it is used only if the field is still empty. */
+  knownName?: string;
   passwordLabel: string;
   submitLabel: string;
 };
 
 export function PasswordForm({
   flow,
-  knownEmail,
+  knownName,
   passwordLabel,
   submitLabel,
 }: PasswordFormProps): ReactNode {
@@ -33,7 +33,7 @@ export function PasswordForm({
     ({ email }) => toSignInNames(email.trim()),
   );
 
-  const email = flow.owner ? signInNameOf(flow.owner) : knownEmail;
+  const email = flow.owner ? signInNameOf(flow.owner) : knownName;
   useEffect(() => {
     if (!email || !emailRef.current || emailRef.current.value) return;
     emailRef.current.value = email;
@@ -51,7 +51,7 @@ export function PasswordForm({
     >
       <EmailField
         ref={emailRef}
-        label={t("email")}
+        label={t("signInName")}
         name="email"
         autoComplete="username webauthn"
         autoFocus

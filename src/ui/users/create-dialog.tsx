@@ -14,17 +14,25 @@ import { ErrorNotice } from "@/ui/kit/error-notice";
 import { EmailField, Select, TextField } from "@/ui/kit/field";
 import { Actions, Form } from "@/ui/kit/form";
 import { CredentialDialog } from "./credential-dialog";
+import { EndDateField, readEndDate } from "./end-date-field";
+import { NamePartFields, readNameParts } from "./name-part-fields";
 import { RoleOptions } from "./role-options";
+import { UsernameField } from "./username-field";
 
 type Onboarding = NonNullable<Inputs["admin"]["users"]["create"]["onboarding"]>;
 type CreateDialogProps = { canMail: boolean; onClose: () => void };
 
-export function CreateDialog({ canMail, onClose }: CreateDialogProps): ReactNode {
+export function CreateDialog({ canMail: hasMail, onClose }: CreateDialogProps): ReactNode {
   const t = useTranslations();
   const locale = useLocale();
   // Suggests the admin's language, since mail to a new user has no Accept-Language to go by.
   const suggestedLocale = locale === DEFAULT_LOCALE ? "" : locale;
-  const [onboarding, setOnboarding] = useState<Onboarding>("temporary_password");
+  const [email, setEmail] = useState("");
+  const [username, setUsername] = useState("");
+  // An empty form still offers mail, since most people are given an email address.
+  const canMail = hasMail && (email.trim() !== "" || username.trim() === "");
+  const [chosen, setOnboarding] = useState<Onboarding>("temporary_password");
+  const onboarding = chosen === "mail_password" && !canMail ? "temporary_password" : chosen;
   const create = useMutation(trpc.admin.users.create.mutationOptions());
 
   if (create.data) {
@@ -52,7 +60,10 @@ export function CreateDialog({ canMail, onClose }: CreateDialogProps): ReactNode
         onSubmit={(field) =>
           create.mutate({
             name: field("name"),
-            email: field("email"),
+            ...readNameParts(field),
+            email: email.trim() || null,
+            username: username.trim() || null,
+            endsAt: readEndDate(field),
             role: field("role") as Role,
             locale: LOCALES.find((known) => known === field("locale")),
             onboarding,
@@ -66,13 +77,15 @@ export function CreateDialog({ canMail, onClose }: CreateDialogProps): ReactNode
           maxLength={MAX_NAME_LENGTH}
           required
         />
+        <NamePartFields />
         <EmailField
           label={t("common.email")}
           name="email"
           autoComplete="off"
           maxLength={MAX_EMAIL_LENGTH}
-          required
+          onChange={(event) => setEmail(event.target.value)}
         />
+        <UsernameField onChange={(event) => setUsername(event.target.value)} />
         <div className="grid grid-cols-2 gap-4">
           <Select label={t("users.role")} name="role">
             <RoleOptions />
@@ -86,6 +99,7 @@ export function CreateDialog({ canMail, onClose }: CreateDialogProps): ReactNode
             ))}
           </Select>
         </div>
+        <EndDateField />
         <RadioCards
           label={t("users.create.how")}
           options={onboardingOptions}

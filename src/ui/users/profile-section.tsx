@@ -14,11 +14,16 @@ import { ErrorNotice } from "@/ui/kit/error-notice";
 import { EmailField, Select, TextField } from "@/ui/kit/field";
 import { Actions, Form } from "@/ui/kit/form";
 import { showToast } from "@/ui/kit/toast";
+import { NamePartFields } from "./name-part-fields";
 import { RoleOptions } from "./role-options";
 import type { UserDetails } from "./status-badges";
+import { UsernameField } from "./username-field";
 
 type LimitMode = "policy" | "none" | "own";
-type Edits = Pick<UserChanges, "name" | "email" | "role"> & {
+type Edits = Pick<
+  UserChanges,
+  "name" | "givenName" | "familyName" | "email" | "username" | "role"
+> & {
   limit?: { mode: LimitMode; count: string };
 };
 
@@ -63,6 +68,7 @@ export function ProfileSection({ user }: { user: UserDetails }): ReactNode {
           maxLength={MAX_NAME_LENGTH}
           required
         />
+        <NamePartFields user={shown} onChange={edit} />
         <EmailField
           label={t("common.email")}
           name="email"
@@ -72,10 +78,13 @@ export function ProfileSection({ user }: { user: UserDetails }): ReactNode {
               : t("users.profile.emailHint")
           }
           value={shown.email ?? ""}
-          onChange={(event) => edit({ email: event.target.value })}
+          onChange={(event) => edit({ email: event.target.value || null })}
           autoComplete="off"
           maxLength={MAX_EMAIL_LENGTH}
-          required
+        />
+        <UsernameField
+          value={shown.username ?? ""}
+          onChange={(event) => edit({ username: event.target.value || null })}
         />
         <Select
           label={t("users.role")}

@@ -1,12 +1,13 @@
 "use client";
 
 import { X } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import { MAX_SELECTION } from "@/contract/limits";
 import { MembershipButton } from "@/ui/groups/membership-button";
 import { Button, IconButton } from "@/ui/kit/button";
 import { ACCESS_ACTIONS, type AccessChange } from "./access-dialog";
+import { EndDateDialog } from "./end-date-dialog";
 
 type SelectionBarProps = {
   userIds: string[];
@@ -17,6 +18,7 @@ type SelectionBarProps = {
 /** Actions for the selected users. It floats, so that ticking a row never moves the table. */
 export function SelectionBar({ userIds, onChoose, onClear }: SelectionBarProps): ReactNode {
   const t = useTranslations("users");
+  const [settingEndDate, setSettingEndDate] = useState(false);
   const tooMany = userIds.length > MAX_SELECTION;
   return (
     <section
@@ -49,6 +51,16 @@ export function SelectionBar({ userIds, onChoose, onClear }: SelectionBarProps):
           {t(`actions.${action}.label`)}
         </Button>
       ))}
+      <Button size="sm" disabled={tooMany} onClick={() => setSettingEndDate(true)}>
+        {t("endDate.open")}
+      </Button>
+      {settingEndDate && (
+        <EndDateDialog
+          userIds={userIds}
+          onClose={() => setSettingEndDate(false)}
+          onDone={onClear}
+        />
+      )}
     </section>
   );
 }

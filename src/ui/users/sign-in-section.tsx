@@ -21,7 +21,7 @@ function PasswordFact({ user }: { user: UserDetails }): ReactNode {
 
 export function SignInSection({ user }: { user: UserDetails }): ReactNode {
   const t = useTranslations();
-  const { factors, lastSignInAt } = user;
+  const { factors, lastSignInAt, endsAt } = user;
   return (
     <Section title={t("users.signIn.title")}>
       <Facts
@@ -30,6 +30,10 @@ export function SignInSection({ user }: { user: UserDetails }): ReactNode {
           {
             label: t("users.lastSignIn"),
             value: lastSignInAt ? <LocalTime value={lastSignInAt} /> : t("users.never"),
+          },
+          {
+            label: t("common.endsAt"),
+            value: endsAt ? <LocalTime value={endsAt} /> : t("users.endDate.none"),
           },
           { label: t("common.password"), value: <PasswordFact user={user} /> },
           {

@@ -2,8 +2,10 @@
 
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
+import { accessStateOf } from "@/contract/users";
 import type { Outputs } from "@/ui/api/client";
 import { Badge } from "@/ui/kit/badge";
+import { LocalTime } from "@/ui/kit/time";
 
 export type ListedUser = Outputs["admin"]["users"]["list"]["items"][number];
 export type UserDetails = Outputs["admin"]["users"]["get"];
@@ -15,11 +17,20 @@ export function isInvited({ password, lastSignInAt }: ListedUser): boolean {
 
 export function StatusBadges({ user }: { user: ListedUser }): ReactNode {
   const t = useTranslations("users.states");
+  const { endsAt } = user;
+  const state = accessStateOf(user, new Date());
   return (
     <span className="inline-flex flex-wrap gap-1.5">
-      <Badge tone={user.active ? "success" : "danger"} dot>
-        {t(user.active ? "active" : "disabled")}
+      <Badge tone={state === "active" ? "success" : "danger"} dot>
+        {t(state)}
       </Badge>
+      {state === "active" && endsAt && (
+        <Badge>
+          <span>
+            {t.rich("endsOn", { time: () => <LocalTime value={endsAt} format="date" /> })}
+          </span>
+        </Badge>
+      )}
       {user.password !== "own" && (
         <Badge tone={user.password === "none" ? "neutral" : "warning"}>
           {t(isInvited(user) ? "invited" : user.password)}

@@ -1,7 +1,15 @@
 "use client";
 
 import { useMutation } from "@tanstack/react-query";
-import { Ban, CircleCheck, KeyRound, RefreshCw, ShieldOff, Trash2 } from "lucide-react";
+import {
+  Ban,
+  CalendarClock,
+  CircleCheck,
+  KeyRound,
+  RefreshCw,
+  ShieldOff,
+  Trash2,
+} from "lucide-react";
 import { useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
@@ -12,10 +20,12 @@ import { ConfirmDialog } from "@/ui/kit/confirm-dialog";
 import { Menu } from "@/ui/kit/menu";
 import { showToast } from "@/ui/kit/toast";
 import { AccessDialog } from "./access-dialog";
+import { EndDateDialog } from "./end-date-dialog";
 import { ResetDialog } from "./reset-dialog";
 import type { UserDetails } from "./status-badges";
 
-type Opened = "reset" | "disable" | "enable" | "requireChange" | "clearFactors" | "delete";
+type Opened =
+  "reset" | "endDate" | "disable" | "enable" | "requireChange" | "clearFactors" | "delete";
 
 export function UserActions({ user, canMail }: { user: UserDetails; canMail: boolean }): ReactNode {
   const t = useTranslations("users");
@@ -52,6 +62,7 @@ export function UserActions({ user, canMail }: { user: UserDetails; canMail: boo
         label={t("more")}
         showLabel
         items={[
+          { label: t("endDate.open"), icon: CalendarClock, onSelect: () => setOpened("endDate") },
           user.password === "own" && {
             label: t("actions.requireChange.label"),
             icon: RefreshCw,
@@ -70,6 +81,7 @@ export function UserActions({ user, canMail }: { user: UserDetails; canMail: boo
           },
         ]}
       />
+      {opened === "endDate" && <EndDateDialog userIds={[userId]} user={user} onClose={close} />}
       {opened === "reset" && <ResetDialog user={user} canMail={canMail} onClose={close} />}
       {(opened === "disable" || opened === "enable" || opened === "requireChange") && (
         <AccessDialog

@@ -1,25 +1,47 @@
 "use client";
 
 import { useMutation } from "@tanstack/react-query";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
+import { accessStateOf } from "@/contract/users";
 import { trpc } from "@/ui/api/client";
 import { Button } from "@/ui/kit/button";
 import { Notice } from "@/ui/kit/notice";
 import { LocalTime } from "@/ui/kit/time";
 import { showErrorToast, showToast } from "@/ui/kit/toast";
 import { CredentialDialog } from "./credential-dialog";
+import { EndDateDialog } from "./end-date-dialog";
 import { isInvited, type UserDetails } from "./status-badges";
 
 type NoticesProps = { user: UserDetails; canMail: boolean };
 
-/** An open invitation or a sign-in delay of this user, each with a button that deals with it. */
+/** A passed end date, open invitation or sign-in delay, each with a button that deals with it. */
 export function UserNotices({ user, canMail }: NoticesProps): ReactNode {
+  const state = accessStateOf(user, new Date());
   return (
     <>
-      {user.active && isInvited(user) && <InvitationNotice user={user} canMail={canMail} />}
+      {state === "expired" && <EndDateNotice user={user} />}
+      {state === "active" && isInvited(user) && <InvitationNotice user={user} canMail={canMail} />}
       <DelayNotice userId={user.id} delay="password" until={user.passwordDelayEndsAt} />
       <DelayNotice userId={user.id} delay="second_factor" until={user.secondFactorDelayEndsAt} />
+    </>
+  );
+}
+
+function EndDateNotice({ user }: { user: UserDetails }): ReactNode {
+  const t = useTranslations("users.endDate");
+  const [open, setOpen] = useState(false);
+  const action = (
+    <Button size="sm" onClick={() => setOpen(true)}>
+      {t("change")}
+    </Button>
+  );
+  return (
+    <>
+      <Notice tone="warning" action={action}>
+        {t.rich("passed", { time: () => user.endsAt && <LocalTime value={user.endsAt} /> })}
+      </Notice>
+      {open && <EndDateDialog userIds={[user.id]} user={user} onClose={() => setOpen(false)} />}
     </>
   );
 }

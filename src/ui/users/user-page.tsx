@@ -55,7 +55,7 @@ export function UserPage(): ReactNode {
       description={
         user && (
           <p className="flex flex-wrap items-center gap-x-3 gap-y-1 wrap-anywhere">
-            {user.email} <StatusBadges user={user} />
+            {[user.email, user.username].filter(Boolean).join(" · ")} <StatusBadges user={user} />
           </p>
         )
       }

@@ -23,12 +23,14 @@ export function UsersTable({ users, selected, onSelect }: UsersTableProps): Reac
   const columns: Column<ListedUser>[] = [
     {
       header: t("common.name"),
-      cell: ({ id, name, email }) => (
+      cell: ({ id, name, email, username }) => (
         <div className="flex items-center gap-3">
           <Avatar name={name} />
           <div className="min-w-0">
             <UserLink id={id}>{name}</UserLink> {id === me.id && <Badge>{t("users.you")}</Badge>}
-            <p className="text-muted wrap-anywhere">{email}</p>
+            <p className="text-muted wrap-anywhere">
+              {[email, username].filter(Boolean).join(" · ")}
+            </p>
           </div>
         </div>
       ),

@@ -10,6 +10,7 @@ export const auditEvents = mysqlTable(
     kind: exact(48).$type<AuditKind>().notNull(),
     // Copies, with no foreign keys, because events outlive their users.
     actorId: uuid(),
+    /** Here and in `subjectEmail`, the user name of someone who has no email address. */
     actorEmail: exact(254),
     subjectId: uuid(),
     subjectEmail: exact(254),
