@@ -6,6 +6,7 @@ import type { AnyTRPCRouter } from "@trpc/server";
 import { Refusal } from "@/contract/reasons";
 import type { Core } from "@/platform/core";
 import { type Job, repeatJob } from "@/platform/jobs";
+import { APP_HOST_PREFIX, removeHstsHeader } from "./apps/app-host";
 import { createClientReader } from "./client-ip";
 import type { HttpContext } from "./http-context";
 import { JOBS } from "./jobs";
@@ -20,6 +21,8 @@ export type RunningServer = { port: number; close(): Promise<void> };
 
 const SHUTDOWN_GRACE_MS = 10_000;
 const SERVER_OPTIONS = {
+  // A proxy's check carries a page's cookies, referrer and URL, which can exceed Node's 16 KiB.
+  maxHeaderSize: 64 * 1024,
   headersTimeout: 10_000,
   requestTimeout: 120_000,
   connectionsCheckingInterval: 1000,
@@ -35,9 +38,11 @@ async function dispatchRequest(
   const { request, url } = http;
   if (request.method === "TRACE") throw new Refusal("method_not_allowed");
   if (url.pathname.startsWith(TRPC_PREFIX)) return serveTrpc(http);
+  const onAppHost = url.pathname.startsWith(APP_HOST_PREFIX);
+  if (onAppHost) removeHstsHeader(http);
   const route = serveRoute(http);
   if (route) return route;
-  if (!pages || url.pathname.startsWith("/api/")) throw new Refusal("not_found");
+  if (!pages || onAppHost || url.pathname.startsWith("/api/")) throw new Refusal("not_found");
   return servePage(http, await pages);
 }
 

@@ -6,6 +6,9 @@ import { type HttpContext, readHeader } from "@/server/http-context";
 // Helpers for requests that a guarded app's proxy passes on. Their answers reach the browser as if
 // from the app's host, so their cookies and headers apply to that host.
 
+/** The proxy of a guarded app passes every path below this one to Portero. */
+export const APP_HOST_PREFIX = "/_portero/";
+
 /** The longest page URL that is kept. In base64url it stays within MAX_RETURN_URL_LENGTH. */
 const MAX_PAGE_LENGTH = 5000;
 

@@ -243,3 +243,8 @@ test("signing in leads outside Portero only to a registered origin", async () =>
     expect(await lead(next), next).toBe("/");
   }
 });
+
+test("an unknown path under /_portero/ is not found, and forces no https on the app's host", async () => {
+  const answer = await portero.browser().fetch("/_portero/nothing");
+  expect([answer.status, answer.headers.has("strict-transport-security")]).toEqual([404, false]);
+});

@@ -10,13 +10,7 @@ import { readSessionCookie } from "@/server/cookies";
 import type { HttpContext } from "@/server/http-context";
 import { redirect } from "@/server/respond";
 import { buildSignInUrl } from "@/server/sign-in-url";
-import {
-  readRequestedPage,
-  readVerifier,
-  removeHstsHeader,
-  renewVerifier,
-  writeAppCookie,
-} from "./app-host";
+import { readRequestedPage, readVerifier, renewVerifier, writeAppCookie } from "./app-host";
 import { sendRefusalPage } from "./refusal-page";
 
 // How a browser session reaches an app on another host:
@@ -96,7 +90,6 @@ export async function handOver(http: HttpContext): Promise<void> {
 }
 
 export async function finishHandover(http: HttpContext): Promise<void> {
-  removeHstsHeader(http);
   const { app, page, code } = await readHandoverQuery(http, callbackSchema);
   const verifier = readVerifier(http, page);
   const cookie = await redeemCode(http.core, code, {

@@ -1,4 +1,5 @@
 import { boolean, index, int, mysqlTable } from "drizzle-orm/mysql-core";
+import type { PathRule } from "@/contract/path-rules";
 import { browserSessions } from "./browser-sessions";
 import { counter, exact, instant, jsonText, rowId, sha256Hex, uuid, words } from "./columns";
 
@@ -9,6 +10,8 @@ export const apps = mysqlTable("guarded_apps", {
   acceptsTokens: boolean().notNull(),
   /** It stays set when the app's last group is deleted, which leaves the app open to nobody. */
   limitedToGroups: boolean().notNull().default(false),
+  /** Null for none. A rule keeps the id of a deleted group, which then matches nobody. */
+  pathRules: jsonText<PathRule[]>(),
   secretHash: sha256Hex().notNull(),
   secretCreatedAt: instant().notNull(),
   createdAt: instant().notNull(),

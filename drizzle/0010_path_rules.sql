@@ -1,0 +1,1 @@
+ALTER TABLE `guarded_apps` ADD `path_rules` text CHARACTER SET utf8mb4 COLLATE utf8mb4_bin;
