@@ -53,6 +53,9 @@ type AppUpdate = Partial<{
   previousOrigins: string;
   acceptsTokens: boolean;
   limitedToGroups: boolean;
+  /** The OpenID Connect settings as JSON, or null for none. */
+  oidc: string | null;
+  previousOidc: string | null;
 }>;
 
 /** Only the fields that changed are present. Null is the default, and a logo is its SHA-256. */
@@ -123,7 +126,7 @@ const DETAILS_BY_KIND = {
   "factor.discarded": NO_DETAILS,
   "factor.recovery_codes_renewed": NO_DETAILS,
   "factor.recovery_code_used": NO_DETAILS,
-  "app.registered": details<App & { origins: string; acceptsTokens: boolean }>(),
+  "app.registered": details<App & { origins: string; acceptsTokens: boolean; oidc?: string }>(),
   "app.updated": details<App & AppUpdate>(),
   "app.group_added": details<App & { groupId: string; group: string }>(),
   "app.group_removed": details<App & { groupId: string; group: string }>(),

@@ -19,6 +19,8 @@ export const MAX_SLIPS_PER_CALL = 500;
 export const MAX_RETURN_URL_LENGTH = 7000;
 export const MAX_APP_NAME_LENGTH = 100;
 export const MAX_APP_ORIGINS = 20;
+export const MAX_OIDC_URLS = 20;
+export const MAX_OIDC_URL_LENGTH = 500;
 export const MAX_GROUP_NAME_LENGTH = 100;
 export const MAX_GROUPS_PER_USER = 200;
 /** The longest `Remote-Groups`. It fits the 8 kB that web servers allow one header. */

@@ -12,6 +12,7 @@ import { forRevocations } from "@/platform/db/priority";
 import { apps } from "@/platform/db/schema/apps";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { replaceAppGroups, withGroups } from "./groups";
+import { describeOidcSettings, revokeOutdatedOidcTokens } from "./oidc-settings";
 import { removePassesOutside } from "./passes";
 
 const SECRET_PREFIX = "portero_secret_";
@@ -48,7 +49,7 @@ export async function listApps(
 export function registerApp(
   core: Core,
   actor: Actor,
-  { groupIds = [], ...details }: NewApp,
+  { groupIds = [], oidc = null, ...details }: NewApp,
 ): Promise<AppWithSecret> {
   return groupsTransaction(core, async (tx) => {
     const secret = newSecret();
@@ -57,6 +58,7 @@ export function registerApp(
     const app = {
       id: randomUUID(),
       ...details,
+      oidc,
       limitedToGroups,
       createdAt: now,
       secretCreatedAt: now,
@@ -66,7 +68,13 @@ export function registerApp(
     await recordEvent(tx, {
       kind: "app.registered",
       actor,
-      details: { appId, name, origins: origins.join(" "), acceptsTokens },
+      details: {
+        appId,
+        name,
+        origins: origins.join(" "),
+        acceptsTokens,
+        oidc: describeOidcSettings(oidc) ?? undefined,
+      },
     });
     const groups = await replaceAppGroups(tx, actor, { ...app, groups: [] }, groupIds);
     return { app: { ...app, ...groups }, secret };
@@ -85,22 +93,26 @@ export function updateApp(
       name = before.name,
       origins = before.origins,
       acceptsTokens = before.acceptsTokens,
+      oidc = before.oidc,
       groupIds,
     } = changes;
     const limitedToGroups = groupIds ? groupIds.length > 0 : before.limitedToGroups;
     const groups = groupIds && (await replaceAppGroups(tx, actor, { ...before, name }, groupIds));
     const [previousOrigins, listed] = [before.origins.join(" "), origins.join(" ")];
+    const [previousOidc, described] = [before.oidc, oidc].map(describeOidcSettings);
     const changed = {
       ...(name !== before.name && { previousName: before.name }),
       ...(listed !== previousOrigins && { origins: listed, previousOrigins }),
       ...(acceptsTokens !== before.acceptsTokens && { acceptsTokens }),
       ...(limitedToGroups !== before.limitedToGroups && { limitedToGroups }),
+      ...(described !== previousOidc && { oidc: described, previousOidc }),
     };
     if (Object.keys(changed).length === 0) return { ...before, ...groups };
 
-    const values = { name, origins, acceptsTokens, limitedToGroups };
+    const values = { name, origins, acceptsTokens, limitedToGroups, oidc };
     await tx.db.update(apps).set(values).where(eq(apps.id, id));
     await removePassesOutside(tx, id, origins);
+    await revokeOutdatedOidcTokens(tx, id, before.oidc, oidc);
     await recordEvent(tx, { kind: "app.updated", actor, details: { appId: id, name, ...changed } });
     return { ...before, ...values, ...groups };
   });
@@ -122,7 +134,7 @@ export function renewAppSecret(core: Core, actor: Actor, id: string): Promise<Ap
   });
 }
 
-/** Deletes the app and, by their foreign key, its passes. */
+/** Deletes the app and, by their foreign key, its passes and authorizations. */
 export function deleteApp(core: Core, actor: Actor, id: string): Promise<void> {
   return transaction(forRevocations(core), async (tx) => {
     const { name } = await lockApp(tx, id);

@@ -1,11 +1,13 @@
 import { z } from "zod";
 import { groupLabelOutput } from "@/server/groups/outputs";
+import { oidcSettingsOutput } from "@/server/oidc/outputs";
 
 export const appOutput = z.object({
   id: z.string(),
   name: z.string(),
   origins: z.array(z.string()),
   acceptsTokens: z.boolean(),
+  oidc: oidcSettingsOutput.nullable(),
   limitedToGroups: z.boolean(),
   groupIds: z.array(z.string()),
   groups: z.array(groupLabelOutput),

@@ -1,4 +1,5 @@
 import { boolean, index, int, mysqlTable } from "drizzle-orm/mysql-core";
+import type { OidcSettings } from "@/contract/oidc";
 import type { PathRule } from "@/contract/path-rules";
 import { browserSessions } from "./browser-sessions";
 import { counter, exact, instant, jsonText, rowId, sha256Hex, uuid, words } from "./columns";
@@ -12,6 +13,8 @@ export const apps = mysqlTable("guarded_apps", {
   limitedToGroups: boolean().notNull().default(false),
   /** Null for none. A rule keeps the id of a deleted group, which then matches nobody. */
   pathRules: jsonText<PathRule[]>(),
+  /** Null unless the app signs in by OpenID Connect. */
+  oidc: jsonText<OidcSettings>(),
   secretHash: sha256Hex().notNull(),
   secretCreatedAt: instant().notNull(),
   createdAt: instant().notNull(),

@@ -12,6 +12,7 @@ export const browserSessions = mysqlTable(
     // No foreign key: a deleted user's browser must still learn why it was signed out.
     userId: uuid().notNull(),
     method: exact(24).$type<SignInMethod>().notNull(),
+    secondFactorPassed: boolean().notNull().default(false),
     address: ipAddress().notNull(),
     userAgent: exact(400).notNull(),
     /** Clients already recorded for this session, so that flapping between two is told once. */

@@ -12,6 +12,8 @@ export const users = mysqlTable(
     // Every user has at least one of these two.
     email: exact(254).unique(),
     username: exact(64).unique(),
+    /** An address that the user has shown to be theirs. It counts only while it equals `email`. */
+    verifiedEmail: exact(254),
     /** What lists are ordered by. It is unique, since only an email address has an `@`. */
     signInName: exact(254).generatedAlwaysAs(sql`coalesce(email, username)`, { mode: "stored" }),
     name: words(200).notNull(),

@@ -1,0 +1,37 @@
+import { z } from "zod";
+import { MAX_OIDC_URL_LENGTH, MAX_OIDC_URLS } from "./limits";
+import { isAppSchemeUrl, isWebUrl } from "./oidc-urls";
+import { RULES } from "./problems";
+
+const urlSchema = z.string().trim().max(MAX_OIDC_URL_LENGTH);
+
+// Stored as typed, because an app's request must match character for character.
+const redirectUrisSchema = z
+  .array(urlSchema.refine((url) => isWebUrl(url) || isAppSchemeUrl(url), RULES.invalid_url))
+  .max(MAX_OIDC_URLS)
+  .overwrite((urls) => [...new Set(urls)]);
+
+/** How an app signs in by OpenID Connect. */
+export const oidcSettingsSchema = z
+  .object({
+    redirectUris: redirectUrisSchema.min(1),
+    postLogoutRedirectUris: redirectUrisSchema.default([]),
+    backchannelLogoutUri: urlSchema.refine(isWebUrl, RULES.invalid_url).nullable().default(null),
+    /** For apps that refuse a logout token without `sub`. It may end the user's newer session too. */
+    logoutIncludesSub: z.boolean().default(false),
+    /** A mobile, desktop or single-page app. It has no secret, and must use PKCE. */
+    publicClient: z.boolean().default(false),
+    /** The preset that filled in these settings, such as `moodle`. It changes no behaviour. */
+    preset: z.string().min(1).max(40).nullable().default(null),
+  })
+  .refine(({ publicClient, redirectUris }) => publicClient || !redirectUris.some(isAppSchemeUrl), {
+    path: ["redirectUris"],
+    error: RULES.public_client_only,
+  })
+  .refine(
+    ({ publicClient, postLogoutRedirectUris }) =>
+      publicClient || !postLogoutRedirectUris.some(isAppSchemeUrl),
+    { path: ["postLogoutRedirectUris"], error: RULES.public_client_only },
+  );
+
+export type OidcSettings = z.infer<typeof oidcSettingsSchema>;
