@@ -2,6 +2,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import type { ChainHead } from "@/core/audit/verify";
 import { readVersion } from "@/platform/package-root";
 import { addGroupCommands } from "./group-commands";
+import { addSigningKeyCommands } from "./signing-key-commands";
 import { addUserCommands } from "./user-commands";
 
 const FOOTER = `
@@ -40,6 +41,9 @@ export function createProgram(): Command {
 
   addUserCommands(program.command("user").description("create, list, rescue and import users"));
   addGroupCommands(program.command("group").description("manage groups and their members"));
+  addSigningKeyCommands(
+    program.command("signing-key").description("list and rotate the keys that sign ID tokens"),
+  );
 
   program
     .command("doctor")

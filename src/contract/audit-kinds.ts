@@ -132,6 +132,10 @@ const DETAILS_BY_KIND = {
   "app.group_removed": details<App & { groupId: string; group: string }>(),
   "app.secret_renewed": details<App>(),
   "app.deleted": details<App>(),
+  /** A browser session's first sign-in to the app by OpenID Connect. */
+  "app.entered": details<App>(),
+  "app.token_reused": details<App & { token: "code" | "refresh_token" }>(),
+  "signing_key.rotated": details<{ kid: string; immediately: boolean }>(),
   "group.created": details<Group & GroupPolicyUpdate>(),
   "group.updated": details<Group & GroupPolicyUpdate & { previousName?: string }>(),
   "group.deleted": details<Group & { members: number }>(),

@@ -21,3 +21,17 @@ export function isAppSchemeUrl(text: string): boolean {
   // `localhost:3000/callback` parses too, but is a web URL whose scheme was left out.
   return url !== undefined && !BROWSER_SCHEME.test(url.protocol) && !/^\d/.test(url.pathname);
 }
+
+/** Splits `http://127.0.0.1:8400/done` around its port. */
+const LOOPBACK_URL = /^(http:\/\/(?:127\.0\.0\.1|\[::1\]|localhost))(?::\d{1,5})?([/?].*)?$/;
+
+/** Whether the URL is exactly a registered one. A public client's loopback URL may name any port. */
+export function isRegisteredRedirect(
+  url: string,
+  registered: string[],
+  { publicClient }: { publicClient: boolean },
+): boolean {
+  const compared = (text: string): string =>
+    publicClient ? text.replace(LOOPBACK_URL, "$1$2") : text;
+  return registered.some((own) => compared(own) === compared(url));
+}

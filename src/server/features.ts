@@ -12,6 +12,7 @@ export { identityProvider } from "./identity-provider/feature";
 export { mail } from "./mail/feature";
 export { manage } from "./manage/feature";
 export { metrics } from "./metrics/feature";
+export { oidc } from "./oidc/feature";
 export { openapi } from "./openapi/feature";
 export { optionalFeatures } from "./optional-features/feature";
 export { organisation } from "./organisation/feature";

@@ -7,6 +7,7 @@ export { factors } from "./factors/feature";
 export { groups } from "./groups/feature";
 export { home } from "./home/feature";
 export { mail } from "./mail/feature";
+export { oidc } from "./oidc/feature";
 export { organisation } from "./organisation/feature";
 export { overview } from "./overview/feature";
 export { policy } from "./policy/feature";

@@ -1,4 +1,4 @@
-import { eq, inArray } from "drizzle-orm";
+import { eq, inArray, isNotNull } from "drizzle-orm";
 import type { GroupLimit } from "@/contract/groups";
 import { createBatcher } from "@/platform/batcher";
 import { type Core, perNode } from "@/platform/core";
@@ -9,16 +9,16 @@ import { appGroups } from "@/platform/db/schema/groups";
 
 export type AppRules = Pick<
   typeof apps.$inferSelect,
-  "id" | "origins" | "acceptsTokens" | "secretHash"
+  "id" | "name" | "origins" | "acceptsTokens" | "oidc" | "secretHash"
 > &
   GroupLimit;
 
 const batcherOf = perNode((core) =>
   createBatcher(async (ids: string[]) => {
-    const { id, origins, acceptsTokens, secretHash, limitedToGroups } = apps;
+    const { id, name, origins, acceptsTokens, oidc, secretHash, limitedToGroups } = apps;
     const { groupId } = appGroups;
     const rows = await forChecks(core)
-      .db.select({ id, origins, acceptsTokens, secretHash, limitedToGroups, groupId })
+      .db.select({ id, name, origins, acceptsTokens, oidc, secretHash, limitedToGroups, groupId })
       .from(apps)
       .leftJoin(appGroups, eq(appGroups.appId, id))
       .where(inArray(id, [...new Set(ids)]));
@@ -49,4 +49,8 @@ export async function authenticateApp(
 export async function isRegisteredOrigin(core: Core, origin: string): Promise<boolean> {
   const found = await core.db.select({ origins: apps.origins }).from(apps);
   return found.some(({ origins }) => origins.includes(origin));
+}
+
+export async function hasOidcApps(core: Core): Promise<boolean> {
+  return (await core.db.$count(apps, isNotNull(apps.oidc))) > 0;
 }

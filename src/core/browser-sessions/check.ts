@@ -28,7 +28,7 @@ export type BrowserSessionCredential = { secretHash: string; version: number };
 
 export type LiveBrowserSession = Pick<
   BrowserSessionRow,
-  "id" | "secretHash" | "method" | "createdAt" | "provedAt" | "lastActiveAt"
+  "id" | "secretHash" | "method" | "secondFactorPassed" | "createdAt" | "provedAt" | "lastActiveAt"
 > & { user: User; groups: GroupLabel[]; locale: Locale | null; policy: UserPolicy };
 
 export type BrowserSessionEnd = {
@@ -57,20 +57,20 @@ export async function checkBrowserSession(
   return validateBrowserSession(core, atVersion(found, credential.version), use, client);
 }
 
-/** The same check for a credential that depends on a browser session, such as an app's cookie. */
+/**
+ * The same check for a credential that depends on a browser session, such as an app's cookie.
+ * Without `version` it lasts as long as the session, also through a change of password.
+ */
 export async function checkBrowserSessionById(
   core: Core,
-  { id, version }: { id: number; version: number },
+  { id, version }: { id: number; version?: number },
   use: BrowserSessionUse,
   client?: Client,
 ): Promise<BrowserSessionCheck> {
   assertWritable(core);
-  return validateBrowserSession(
-    core,
-    atVersion(await lookupBrowserSessionById(core)(id), version),
-    use,
-    client,
-  );
+  const found = await lookupBrowserSessionById(core)(id);
+  const session = version === undefined ? found : atVersion(found, version);
+  return validateBrowserSession(core, session, use, client);
 }
 
 /**
@@ -119,13 +119,14 @@ async function validateBrowserSession(
   const lastActiveAt = needsTouch(session, use, policy, now)
     ? await touchBrowserSession(core, session, use)
     : session.lastActiveAt;
-  const { id, secretHash, method, createdAt, provedAt } = session;
+  const { id, secretHash, method, secondFactorPassed, createdAt, provedAt } = session;
   const groups = session.groups ?? [];
   return {
     live: {
       id,
       secretHash,
       method,
+      secondFactorPassed,
       createdAt,
       provedAt,
       lastActiveAt,

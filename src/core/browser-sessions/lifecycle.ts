@@ -18,11 +18,12 @@ import { type BrowserSessionRow, expiryOf, isTimedOut } from "./expiry";
 /** What the cookie carries. */
 export type SessionCookieValue = { secret: string; version: number };
 type SessionUser = { id: string; sessionVersion: number };
+type SessionProofs = { method: SignInMethod; secondFactorPassed: boolean; proved: boolean };
 
 export async function startBrowserSession(
   tx: Tx,
   user: SessionUser,
-  { method, proved }: { method: SignInMethod; proved: boolean },
+  { method, secondFactorPassed, proved }: SessionProofs,
   { ip, userAgent }: Client,
 ): Promise<SessionCookieValue> {
   const secret = randomSecret();
@@ -31,6 +32,7 @@ export async function startBrowserSession(
     secretHash: sha256(secret),
     userId: user.id,
     method,
+    secondFactorPassed,
     address: ip,
     userAgent,
     createdAt: now,

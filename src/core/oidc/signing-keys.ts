@@ -82,3 +82,13 @@ const batcherOf = perNode((core) =>
 export function readSigningKeys(core: Core): Promise<SigningKeys> {
   return batcherOf(core)(undefined);
 }
+
+/** The public half of each published key, as a JWK set. */
+export async function readPublicKeySet(core: Core): Promise<{ keys: SigningJwk[] }> {
+  const { published } = await readSigningKeys(core);
+  const keys = published.map((key) => {
+    const { kty, n, e, kid, alg, use } = toPrivateJwk(core, key);
+    return { kty, n, e, kid, alg, use };
+  });
+  return { keys };
+}

@@ -153,7 +153,7 @@ async function completeSignIn(
   const sessionCookie = await startBrowserSession(
     tx,
     { ...user, ...changes },
-    { method, proved },
+    { method, secondFactorPassed, proved },
     client,
   );
 

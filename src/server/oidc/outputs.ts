@@ -8,3 +8,13 @@ export const oidcSettingsOutput = z.object({
   publicClient: z.boolean(),
   preset: z.string().nullable(),
 });
+
+export const destinationOutput = z.object({ name: z.string(), loginHint: z.string().nullable() });
+
+export const signingKeyOutput = z.object({
+  kid: z.string(),
+  state: z.enum(["next", "current", "retired"]),
+  createdAt: z.date(),
+  signsFrom: z.date(),
+  publishedUntil: z.date().nullable(),
+});

@@ -11,6 +11,7 @@ import { Page } from "@/ui/kit/page";
 import { Pager, usePaging } from "@/ui/kit/paging";
 import { Rows } from "@/ui/kit/rows";
 import { EmptyState, QueryState } from "@/ui/kit/states";
+import { SigningKeysSection } from "@/ui/oidc/signing-keys-section";
 import { type App, RegisterDialog } from "./app-form";
 import { AppRow } from "./app-row";
 import { type Credentials, CredentialsDialog } from "./credentials-dialog";
@@ -46,6 +47,7 @@ export function AppsPage(): ReactNode {
         </QueryState>
         <Pager paging={paging} nextCursor={apps.data?.nextCursor} />
       </Card>
+      <SigningKeysSection />
       {registering && (
         <RegisterDialog onClose={() => setRegistering(false)} onRegistered={setCredentials} />
       )}

@@ -12,6 +12,7 @@ import { SignInCard } from "@/ui/shell/sign-in-card";
 import { SignInFlow } from "./flow";
 import { OriginNotice } from "./origin-notice";
 import { PasswordForm } from "./password-form";
+import { useDestination } from "./use-destination";
 import { useEndedSession } from "./use-ended-session";
 import type { Flow } from "./use-step";
 
@@ -23,10 +24,11 @@ function FirstProof({ flow }: { flow: Flow }): ReactNode {
   const t = useTranslations();
   const config = useQuery(trpc.auth.config.queryOptions()).data;
   const ended = useEndedSession();
+  const app = useDestination();
   return (
     <SignInCard
       title={t("signIn.login.title")}
-      description={t("signIn.login.description")}
+      description={app ? t("signIn.login.toApp", { app: app.name }) : t("signIn.login.description")}
       footer={<TextLink href="/forgot-password">{t("signIn.forgot.title")}</TextLink>}
     >
       <OriginNotice />
@@ -34,7 +36,7 @@ function FirstProof({ flow }: { flow: Flow }): ReactNode {
       {ended && <EndedNotice ended={ended} />}
       <PasswordForm
         flow={flow}
-        knownName={ended?.email ?? ended?.username}
+        knownName={ended?.email ?? ended?.username ?? app?.loginHint ?? undefined}
         passwordLabel={t("common.password")}
         submitLabel={t("common.signIn")}
       />
