@@ -26,7 +26,9 @@ test("two installations on one host name keep their sessions and preferences apa
   const names = (await page.context().cookies()).map(({ name }) => name);
   // The sign-in page's passkey autofill sets this one in the background, at no fixed moment.
   expect(names.filter((name) => name !== "portero_staging_browser").sort()).toEqual([
+    "portero_device",
     "portero_session",
+    "portero_staging_device",
     "portero_staging_locale",
     "portero_staging_session",
     "portero_staging_theme",

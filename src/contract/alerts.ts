@@ -4,6 +4,7 @@ export const ALERT_KINDS = [
   "token_over_limit",
   "token_many_addresses",
   "session_many_addresses",
+  "session_copied",
   "revoked_token_used",
   "shared_account",
   "failed_sign_ins",

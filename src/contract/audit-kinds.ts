@@ -15,8 +15,13 @@ function details<Details extends AuditDetails>(): Details {
 
 const NO_DETAILS = undefined;
 
-/** The browser session that was signed in already. */
-type OtherClient = { otherAddress: string; otherUserAgent: string };
+/** The browser session that was signed in already. The ids stand for the two device cookies. */
+type OtherClient = {
+  otherAddress: string;
+  otherUserAgent: string;
+  browserId?: string;
+  otherBrowserId?: string;
+};
 /** `folded` marks a new device that came after several others, and had no notice of its own. */
 export type DeviceNovelty = { newDevice: boolean; folded?: true };
 type Factor = { factor: "totp" | "passkey" | "identity" };
@@ -88,6 +93,14 @@ const DETAILS_BY_KIND = {
     sessionId: number;
     previousAddress: string;
     previousUserAgent: string;
+    ended: boolean;
+  }>(),
+  /** `appId` is given when the copy is of that app's cookie. */
+  "session.copied": details<{
+    sessionId: number;
+    appId?: string;
+    otherAddress: string;
+    otherUserAgent: string;
     ended: boolean;
   }>(),
   "session.reauthenticated": details<{ method: ReauthenticationMethod }>(),

@@ -14,6 +14,7 @@ export const groupPolicySchema = policySchema
     idleTimeoutSeconds: true,
     absoluteTimeoutSeconds: true,
     ipBinding: true,
+    onCopiedSession: true,
     requireSecondFactor: true,
     maxDeviceTokens: true,
   })

@@ -124,6 +124,7 @@ export type BrowserSessionEndReason =
   | "idle_timeout"
   | "absolute_timeout"
   | "client_changed"
+  | "copied"
   | "ended_by_manager"
   | "ended_by_user"
   | "ended_by_admin"

@@ -15,6 +15,8 @@ export type Config = {
   appUrl: string;
   /** What the name of every cookie starts with, after any `__Host-`. */
   cookiePrefix: string;
+  /** Whether a guarded app's page load may be redirected to renew its cookie. */
+  renewAppCookies: boolean;
   /** Absolute. */
   dataDir: string;
   /** One URL for each node of the cluster. Empty means the private database. */
@@ -67,6 +69,7 @@ export function readConfig(env: Env = process.env): Config {
     host: settings.HOST,
     appUrl,
     cookiePrefix: DEFAULT_COOKIE_PREFIX + (settings.COOKIE_NAMESPACE?.concat("_") ?? ""),
+    renewAppCookies: settings.RENEW_APP_COOKIES,
     dataDir: resolveDataDir(settings.DATA_DIR),
     databaseUrls: settings.DATABASE_URL,
     databasePoolSize: settings.DATABASE_POOL_SIZE,

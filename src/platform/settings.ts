@@ -83,6 +83,7 @@ export const settingsSchema = z.object({
     .string()
     .regex(/^[a-z\d-]{1,32}$/i, "up to 32 letters, digits and hyphens, such as staging")
     .optional(),
+  RENEW_APP_COOKIES: z.stringbool("true or false").default(true),
   DATA_DIR: z.string().default(".data"),
   DATABASE_URL: z
     .string()

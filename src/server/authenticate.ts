@@ -16,7 +16,9 @@ import {
 import type { SignInBrowser, SignInResult } from "@/core/sign-in/sign-in-browser";
 import { countRequest } from "@/core/throttle/request-rate";
 import { sha256 } from "@/platform/crypto";
-import { readCookie, readSessionCookie, writeCookie, writeSessionCookie } from "./cookies";
+import { isHttps, readCookie, readSessionCookie, writeCookie, writeSessionCookie } from "./cookies";
+import { inspectCookie } from "./copied-cookies";
+import { hasDeviceCookie, readDeviceHash, writeDeviceCookie } from "./device-cookie";
 import { type HttpContext, readHeader } from "./http-context";
 
 /** Checks the request's browser session. Undefined if it has no cookie that Portero made. */
@@ -24,8 +26,14 @@ export async function checkCookie(
   http: HttpContext,
   use: BrowserSessionUse,
 ): Promise<BrowserSessionCheck | undefined> {
+  const { core, client } = http;
+  const arrivedAt = core.clock.now();
   const credential = await readSessionCookie(http);
-  return credential && checkBrowserSession(http.core, credential, use, http.client);
+  const check = credential && (await checkBrowserSession(core, credential, use, client));
+  if (!check?.live) return check;
+  const row = { kind: "session", id: check.live.id, generations: check.live.generations } as const;
+  const scope = { name: "session", secure: isHttps(core) };
+  return inspectCookie(http, check, { row, scope }, arrivedAt);
 }
 
 export function requireLiveSession(check: BrowserSessionCheck | undefined): LiveBrowserSession {
@@ -86,6 +94,8 @@ export async function readSignInBrowser(http: HttpContext): Promise<SignInBrowse
     client: http.client,
     sessionHash: (await readSessionCookie(http))?.secretHash,
     pendingHash: pendingSecret && sha256(pendingSecret),
+    deviceHash: readDeviceHash(http),
+    sentDeviceCookie: hasDeviceCookie(http),
   };
 }
 
@@ -93,5 +103,7 @@ export async function readSignInBrowser(http: HttpContext): Promise<SignInBrowse
 export async function sendSignInStep(http: HttpContext, result: SignInResult): Promise<SignInStep> {
   if (result.sessionCookie) await writeSessionCookie(http, result.sessionCookie);
   if (result.pendingSecret) writeCookie(http, "pending", result.pendingSecret);
+  // It comes last, because some programs keep only an answer's first cookie.
+  if (result.sessionCookie || result.pendingSecret) writeDeviceCookie(http);
   return result.step;
 }

@@ -20,6 +20,7 @@ test("the cookie is HttpOnly, SameSite=Lax and not persistent", async () => {
   const response = await app.browser().post("/api/trpc/auth.login", await app.addUser());
   expect(response.headers.getSetCookie()).toEqual([
     expect.stringMatching(/^portero_session=[^;]+; Path=\/; HttpOnly; SameSite=Lax$/),
+    expect.stringMatching(/^portero_device=/),
   ]);
   expect(response.headers.get("strict-transport-security")).toBeNull();
 });
@@ -45,7 +46,11 @@ test("COOKIE_NAMESPACE keeps two installations on one host name apart", async ()
   const user = await staging.addUser();
   await there.api.auth.login.mutate(user);
 
-  expect([...there.cookies.keys()]).toEqual([NAME, "portero_staging_session"]);
+  expect([...there.cookies.keys()]).toEqual([
+    ...here.cookies.keys(),
+    "portero_staging_session",
+    "portero_staging_device",
+  ]);
   expect((await there.api.auth.me.query())?.id).toBe(user.id);
   const back = app.browser({ cookies: there.cookies });
   expect((await back.api.auth.me.query())?.id).toBe(here.user.id);

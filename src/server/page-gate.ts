@@ -4,11 +4,15 @@ import { DISABLED_FEATURES_HEADER } from "@/contract/optional-features";
 import { ORGANISATION_HEADER } from "@/contract/organisation";
 import { Refusal } from "@/contract/reasons";
 import { escapeHtml } from "@/contract/text";
+import type { BrowserSessionUse } from "@/core/browser-sessions/activity";
+import type { BrowserSessionCheck } from "@/core/browser-sessions/check";
 import { sharedCatalogues } from "@/i18n/catalogues";
 import { LOCALE_HEADER, type Locale } from "@/i18n/locale";
 import { randomSecret } from "@/platform/crypto";
 import { findDatabaseError } from "@/platform/db/errors";
 import { checkCookie } from "./authenticate";
+import { renewGeneration } from "./copied-cookies";
+import { hasDeviceCookie, writeDeviceCookie } from "./device-cookie";
 import { type HttpContext, readHeader } from "./http-context";
 import { isPageDisabled, listDisabledFeaturesForPage } from "./optional-features/pages";
 import { readOrganisationForPage } from "./organisation/for-pages";
@@ -55,11 +59,13 @@ export async function servePage(http: HttpContext, pages: Pages): Promise<void> 
   const publicFile = pages.servePublicFile(request, response, url.pathname);
   if (publicFile) return publicFile;
 
+  // Given before the sign-in, so that the browser is known even if that answer is lost.
+  if (url.pathname === "/login" && !hasDeviceCookie(http)) writeDeviceCookie(http);
   let locale = readRequestLocale(http);
   if (!PUBLIC_PAGES.some((page) => page.test(url.pathname))) {
     // Only a full page load counts as activity. Next.js's router also fetches pages by itself.
     const use = readHeader(http, "rsc") ? "background" : "active";
-    const check = await checkCookie(http, use).catch((error: unknown) => {
+    const check = await checkPageRequest(http, use).catch((error: unknown) => {
       if (!findDatabaseError(error)?.unavailable) throw error;
       return "unavailable" as const;
     });
@@ -83,6 +89,15 @@ export async function servePage(http: HttpContext, pages: Pages): Promise<void> 
   request.headers[LOCALE_HEADER] = locale;
   response.setHeader("content-security-policy", policy);
   return pages.render(request, response);
+}
+
+async function checkPageRequest(
+  http: HttpContext,
+  use: BrowserSessionUse,
+): Promise<BrowserSessionCheck | undefined> {
+  const check = await checkCookie(http, use);
+  if (use === "active") await renewGeneration(http);
+  return check;
 }
 
 async function sendUnavailablePage({ core, response }: HttpContext, locale: Locale): Promise<void> {

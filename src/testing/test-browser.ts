@@ -63,6 +63,10 @@ export function createBrowser(baseUrl: string, appUrl: string, options: BrowserO
     /** Another browser that holds this one's cookies as they are now. */
     copy: (changes: BrowserOptions = {}) =>
       createBrowser(baseUrl, appUrl, { ...options, cookies, ...changes }),
+    /** Closes the browser and opens it again, which leaves only the device cookie. */
+    restart() {
+      for (const name of cookies.keys()) if (!name.endsWith("_device")) cookies.delete(name);
+    },
   };
 }
 

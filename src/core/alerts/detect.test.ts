@@ -16,6 +16,8 @@ const FAR_APART = ["192.0.2.1", "198.51.100.1", "203.0.113.1", "10.1.0.1", "10.2
 const WIFI = ["192.0.2.7", "2001:db8:1::7", "2001:db8:1::8"];
 const MOBILE_DATA = ["100.64.0.9", "100.64.3.1", "100.64.9.2", "3fff:1:2::9"];
 
+const SHARED = { kind: "shared_account" };
+
 async function alertsOf(user, filter = {}) {
   await detectAnomalies(app.core);
   const { items } = await listAlerts(app.core, { limit: 200, ...filter });
@@ -142,20 +144,36 @@ describe("browsers", () => {
     const user = await app.addUser();
     const takeOver = (turn) => app.signIn(user, { ip: FAR_APART[turn % 2] });
     await repeat(4, takeOver);
-    expect(await alertsOf(user)).toEqual([]);
+    expect(await alertsOf(user, SHARED)).toEqual([]);
     await takeOver(4);
-    expect(await alertsOf(user)).toMatchObject([
-      { kind: "shared_account", evidence: { count: 4 } },
-    ]);
+    expect(await alertsOf(user, SHARED)).toMatchObject([{ evidence: { count: 4 } }]);
   });
 
-  test("computers that look the same need twice the takeovers", async () => {
+  test("two identical phones on one network are told apart by their device cookies", async () => {
+    await app.setPolicy({ onSessionConflict: "replace" });
+    const user = await app.addUser();
+    const phones = [0, 1].map(() => app.browser({ userAgent: SAFARI_ON_IPHONE }));
+    const takeOver = (turn) => phones[turn % 2].api.auth.login.mutate(user);
+    await repeat(4, takeOver);
+    expect(await alertsOf(user)).toMatchObject([{ kind: "new_device" }]);
+    await takeOver(4);
+    expect(await alertsOf(user, SHARED)).toMatchObject([{ evidence: { count: 4 } }]);
+  });
+
+  test("a phone that forgets its device cookie is no shared account", async () => {
+    await app.setPolicy({ onSessionConflict: "replace" });
+    const user = await app.addUser();
+    await repeat(10, () => app.signIn(user, { userAgent: SAFARI_ON_IPHONE }));
+    expect(await alertsOf(user, SHARED)).toEqual([]);
+  });
+
+  test("computers that look the same and keep no cookies need twice the takeovers", async () => {
     await app.setPolicy({ onSessionConflict: "replace" });
     const user = await app.addUser();
     await repeat(8, () => app.signIn(user));
-    expect(await alertsOf(user)).toEqual([]);
+    expect(await alertsOf(user, SHARED)).toEqual([]);
     await app.signIn(user);
-    expect(await alertsOf(user)).toMatchObject([{ kind: "shared_account" }]);
+    expect(await alertsOf(user, SHARED)).toHaveLength(1);
   });
 
   test("a phone that moves between Wi-Fi and mobile data raises nothing", async () => {
@@ -169,7 +187,8 @@ describe("browsers", () => {
       expect(await use(ip)).toBe(200);
       expect(await phone.copy({ ip }).api.auth.me.query()).not.toBeNull();
     }
-    for (const ip of journey) await app.signIn(owner, { userAgent: SAFARI_ON_IPHONE, ip });
+    phone.restart();
+    for (const ip of journey) await phone.copy({ ip }).api.auth.login.mutate(owner);
     expect([...(await alertsOf(user)), ...(await alertsOf(owner))]).toEqual([]);
   });
 });
@@ -199,11 +218,12 @@ describe("sign-ins", () => {
 
   test("each new device raises one alert, and the very first none", async () => {
     await app.setPolicy({ maxBrowserSessions: null });
-    const { user } = await app.signedIn();
-    await app.signIn(user, { ip: "192.0.2.80" });
+    const { user, cookies } = await app.signedIn();
+    await app.signIn(user, { cookies, ip: "192.0.2.80" });
     expect(await alertsOf(user)).toEqual([]);
 
-    await repeat(2, () => app.signIn(user, { userAgent: SAFARI_ON_IPHONE }));
+    const phone = app.browser({ userAgent: SAFARI_ON_IPHONE });
+    await repeat(2, () => phone.api.auth.login.mutate(user));
     await repeat(2, () => app.issueToken(user, 'tablet "newDevice":true'));
     await detectAnomalies(app.core);
     expect(await alertsOf(user)).toMatchObject([

@@ -8,6 +8,7 @@ import { auditEvents } from "@/platform/db/schema/audit";
 import { countSuspiciousIps, groupBySubject, MAX_SIGNALS, type Rule, type Signal } from "./rule";
 
 const TAKEOVERS = 4;
+const NEIGHBOURS = 30;
 const FAILURES = 5;
 const FAILED_ACCOUNTS = 20;
 const SIGN_IN_KINDS: AuditKind[] = ["sign_in.succeeded", "token.created"];
@@ -51,12 +52,35 @@ const sessionManyIps: Rule = {
   measure: countSuspiciousIps,
 };
 
+const sessionCopied: Rule = {
+  kind: "session_copied",
+  windowMs: 0,
+  quietMs: DAY_MS,
+  async load(core, since) {
+    // Each event gives two signals, so that the evidence shows both browsers.
+    return (await loadEvents(core, ["session.copied"], since)).flatMap(({ details, ...event }) => {
+      const signal = { ...event, subject: String(details.sessionId) };
+      const other = { ip: String(details.otherAddress), userAgent: String(details.otherUserAgent) };
+      return [signal, { ...signal, ...other }];
+    });
+  },
+  measure: (signals) => signals.length,
+};
+
+/** Whether the browser that lost one takeover won a later one, so that two browsers take turns. */
+function isComeback(earlier: EventSignal, later: EventSignal): boolean {
+  const { otherBrowserId } = earlier.details;
+  return earlier.id < later.id && !!otherBrowserId && otherBrowserId === later.details.browserId;
+}
+
 /**
- * How much a takeover suggests a shared account, from 0 to 1. Closing a browser loses its cookie,
- * so one person can take over from themselves. A phone that does so does not count, whatever its IP
- * address. Two computers that look the same count half.
+ * How much a takeover suggests a shared account, from 0 to 1. Browsers that take turns count in
+ * full. But a private window forgets its device cookie, so one person can take over from themselves.
+ * Without a comeback, phones that look the same do not count, and such computers count half.
  */
-function scoreTakeover({ ip, userAgent, details }: EventSignal): number {
+function scoreTakeover(takeover: EventSignal, near: EventSignal[]): number {
+  if (near.some((other) => isComeback(takeover, other) || isComeback(other, takeover))) return 1;
+  const { ip, userAgent, details } = takeover;
   const winner = { ip, userAgent: userAgent ?? "" };
   const loser = {
     ip: String(details.otherAddress),
@@ -67,14 +91,24 @@ function scoreTakeover({ ip, userAgent, details }: EventSignal): number {
   return isSameClient(winner, loser) ? 0.5 : 1;
 }
 
-const sharedAccount: Rule<EventSignal> = {
+/** Scores one user's takeovers. Each is compared with its neighbours only, which bounds the work. */
+function scoreTakeovers(takeovers: EventSignal[]): Array<EventSignal & { score: number }> {
+  return takeovers.map((takeover, index) => {
+    const near = takeovers.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS + 1);
+    return { ...takeover, score: scoreTakeover(takeover, near) };
+  });
+}
+
+const sharedAccount: Rule<EventSignal & { score: number }> = {
   kind: "shared_account",
   windowMs: HOUR_MS,
   quietMs: DAY_MS,
-  load: async (core, since) =>
-    (await loadEvents(core, ["session.replaced"], since)).filter(scoreTakeover),
+  async load(core, since) {
+    const byUser = groupBySubject(await loadEvents(core, ["session.replaced"], since));
+    return byUser.flatMap(scoreTakeovers).filter(({ score }) => score > 0);
+  },
   measure(takeovers) {
-    const weight = takeovers.reduce((sum, takeover) => sum + scoreTakeover(takeover), 0);
+    const weight = takeovers.reduce((sum, { score }) => sum + score, 0);
     return weight >= TAKEOVERS ? takeovers.length : 0;
   },
 };
@@ -163,6 +197,7 @@ const manyNewDevices: Rule = {
 
 export const SIGN_IN_RULES: Rule[] = [
   sessionManyIps,
+  sessionCopied,
   sharedAccount,
   failedSignIns,
   failuresFromIp,

@@ -1,5 +1,6 @@
 import { and, eq, inArray, isNotNull, lte, ne, notInArray, sql } from "drizzle-orm";
 import { type BrowserSessionCheck, checkBrowserSessionById } from "@/core/browser-sessions/check";
+import type { CookieRow } from "@/core/browser-sessions/generation-store";
 import { createBatcher } from "@/platform/batcher";
 import type { Client } from "@/platform/client";
 import { addMs, MINUTE_MS } from "@/platform/clock";
@@ -88,6 +89,8 @@ const mayOpen = sql<number>`case when ${apps.limitedToGroups} then exists (
 
 const selectPasses = compileLookup(
   {
+    id: appPasses.id,
+    generations: appPasses.generations,
     cookieHash: appPasses.cookieHash,
     appId: appPasses.appId,
     origin: appPasses.origin,
@@ -121,14 +124,17 @@ export async function checkPass(
   appId: string,
   cookie: { value: string; secure: boolean },
   client: Client,
-): Promise<{ check: BrowserSessionCheck; mayOpen: boolean } | undefined> {
+): Promise<
+  { check: BrowserSessionCheck; mayOpen: boolean; row: CookieRow; origins: string[] } | undefined
+> {
   assertWritable(core);
   const pass = await batcherOf(core)(sha256(cookie.value));
   if (pass?.appId !== appId || !pass.origins.includes(pass.origin)) return undefined;
   if (pass.origin.startsWith("https:") !== cookie.secure) return undefined;
   const session = { id: pass.sessionId, version: pass.sessionVersion };
   const check = await checkBrowserSessionById(core, session, "guarded_app", client);
-  return { check, mayOpen: pass.mayOpen === 1 };
+  const row = { kind: "pass", id: pass.id, generations: pass.generations } as const;
+  return { check, mayOpen: pass.mayOpen === 1, row, origins: pass.origins };
 }
 
 /** Deletes the passes of removed origins, so that adding one again does not revive its cookies. */

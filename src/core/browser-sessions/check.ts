@@ -28,7 +28,15 @@ export type BrowserSessionCredential = { secretHash: string; version: number };
 
 export type LiveBrowserSession = Pick<
   BrowserSessionRow,
-  "id" | "secretHash" | "method" | "secondFactorPassed" | "createdAt" | "provedAt" | "lastActiveAt"
+  | "id"
+  | "secretHash"
+  | "method"
+  | "secondFactorPassed"
+  | "createdAt"
+  | "provedAt"
+  | "lastActiveAt"
+  | "deviceHash"
+  | "generations"
 > & { user: User; groups: GroupLabel[]; locale: Locale | null; policy: UserPolicy };
 
 export type BrowserSessionEnd = {
@@ -120,16 +128,19 @@ async function validateBrowserSession(
     ? await touchBrowserSession(core, session, use)
     : session.lastActiveAt;
   const { id, secretHash, method, secondFactorPassed, createdAt, provedAt } = session;
+  const { deviceHash, generations } = session;
   const groups = session.groups ?? [];
   return {
     live: {
       id,
       secretHash,
+      deviceHash,
       method,
       secondFactorPassed,
       createdAt,
       provedAt,
       lastActiveAt,
+      generations,
       user,
       groups,
       locale,

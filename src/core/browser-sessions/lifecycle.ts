@@ -23,7 +23,7 @@ type SessionProofs = { method: SignInMethod; secondFactorPassed: boolean; proved
 export async function startBrowserSession(
   tx: Tx,
   user: SessionUser,
-  { method, secondFactorPassed, proved }: SessionProofs,
+  { method, secondFactorPassed, proved, deviceHash }: SessionProofs & { deviceHash: string },
   { ip, userAgent }: Client,
 ): Promise<SessionCookieValue> {
   const secret = randomSecret();
@@ -35,6 +35,7 @@ export async function startBrowserSession(
     secondFactorPassed,
     address: ip,
     userAgent,
+    deviceHash,
     createdAt: now,
     provedAt: proved ? now : new Date(0),
     lastActiveAt: now,

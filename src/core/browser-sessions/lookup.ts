@@ -25,10 +25,13 @@ type SessionUser = Pick<
 /**
  * A browser session with its user and the policy. The user's fields are null once they are deleted.
  */
-export type FoundBrowserSession = Omit<BrowserSessionRow, "earlierClients" | "renewedAt"> &
+export type FoundBrowserSession = Omit<
+  BrowserSessionRow,
+  "earlierClients" | "renewedAt" | "copiedAt"
+> &
   (SessionUser | Record<keyof SessionUser, null>) & { storedPolicy: string | null };
 
-const { earlierClients, renewedAt, ...sessionColumns } = getTableColumns(browserSessions);
+const { earlierClients, renewedAt, copiedAt, ...sessionColumns } = getTableColumns(browserSessions);
 const { email, username, endsAt, name, role, active, locale, sessionVersion, groups, groupPolicy } =
   users;
 const COLUMNS = {

@@ -34,6 +34,7 @@ test("of the groups that set a key the strictest wins, and each value names its 
     onSessionConflict: "ask",
     idleTimeoutSeconds: 7200,
     ipBinding: "flag",
+    onCopiedSession: "end",
     requireSecondFactor: "admins",
     maxDeviceTokens: 0,
   };
@@ -42,6 +43,7 @@ test("of the groups that set a key the strictest wins, and each value names its 
     onSessionConflict: "replace",
     idleTimeoutSeconds: 9000,
     ipBinding: "off",
+    onCopiedSession: "flag",
     requireSecondFactor: "nobody",
     maxDeviceTokens: 9,
   });

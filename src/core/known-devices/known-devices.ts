@@ -10,12 +10,37 @@ import type { Tx } from "@/platform/db/transaction";
 const REMEMBER_MS = 180 * DAY_MS;
 const selectByUser = compileRowLookup(knownDevices, knownDevices.userId);
 
+export type DeviceKeys = {
+  key: string;
+  /** What release 0.1.0 knew a browser by: its kind and its system. */
+  formerKey?: string;
+};
+
 export async function isUsualNetwork(
   core: Core,
   userId: string,
   network: string,
 ): Promise<boolean> {
   return (await selectByUser(core.db, [userId])).some((known) => known.network === network);
+}
+
+/**
+ * The user's known devices. The first browser that fits a record of release 0.1.0 takes it over,
+ * so that an upgrade does not make everybody's browser new.
+ */
+async function readKnownDevices(
+  tx: Tx,
+  userId: string,
+  { key, formerKey }: DeviceKeys,
+): Promise<Array<typeof knownDevices.$inferSelect>> {
+  const known = await selectByUser(tx.db, [userId]);
+  const has = (hash: string): boolean => known.some(({ deviceHash }) => deviceHash === hash);
+  if (!formerKey || has(sha256(key)) || !has(sha256(formerKey))) return known;
+  await tx.db
+    .update(knownDevices)
+    .set({ deviceHash: sha256(key) })
+    .where(and(eq(knownDevices.userId, userId), eq(knownDevices.deviceHash, sha256(formerKey))));
+  return selectByUser(tx.db, [userId]);
 }
 
 /**
@@ -27,11 +52,11 @@ export async function rememberDevice(
   tx: Tx,
   userId: string,
   network: string,
-  device: string,
+  device: DeviceKeys,
   maxKnown: number | null,
 ): Promise<boolean> {
-  const deviceHash = sha256(device);
-  const before = await selectByUser(tx.db, [userId]);
+  const deviceHash = sha256(device.key);
+  const before = await readKnownDevices(tx, userId, device);
   const lastSeenAt = tx.clock.now();
   await tx.db
     .insert(knownDevices)

@@ -97,8 +97,8 @@ test("a name stays text in the headers and the HTML", async () => {
 
 test("users are told of a new device and a changed password, but not of a new network", async () => {
   await app.setPolicy({ onSessionConflict: "replace" });
-  const { user } = await app.signedIn();
-  await app.signIn(user, { ip: "198.51.100.7" });
+  const { user, cookies } = await app.signedIn();
+  await app.signIn(user, { cookies, ip: "198.51.100.7" });
   expect(await app.mailTo(user.email)).toEqual([]);
 
   const { api } = await app.signIn(user, { userAgent: SAFARI_ON_IPHONE });

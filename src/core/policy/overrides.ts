@@ -10,6 +10,7 @@ const STRICTNESS: Strictness = {
   idleTimeoutSeconds: (seconds) => -seconds,
   absoluteTimeoutSeconds: (seconds) => -seconds,
   ipBinding: (mode) => ["off", "flag", "enforce"].indexOf(mode),
+  onCopiedSession: (mode) => ["flag", "end"].indexOf(mode),
   requireSecondFactor: (who) => ["nobody", "admins", "everyone"].indexOf(who),
   maxDeviceTokens: (limit) => -limit,
 };

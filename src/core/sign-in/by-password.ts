@@ -124,7 +124,7 @@ export async function describePendingSignIn(
 /** Ends the browser's session, if it has one, and gives up its pending sign-in. */
 export function signOut(
   core: Core,
-  browser: SignInBrowser,
+  browser: Pick<SignInBrowser, "client" | "pendingHash">,
   session?: LiveBrowserSession,
 ): Promise<void> {
   // Anyone may call this without a session, and must not take reserved connections by that.

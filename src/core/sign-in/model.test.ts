@@ -24,6 +24,8 @@ class Model {
   sessions = new Map<number, { born: number; used: number; seen: number }>();
   pending = new Map<number, { born: number; step: string }>();
   tokens = new Map<number, number>();
+  /** The browsers whose session is live, but whose cookie went when they were closed. */
+  closed = new Set<number>();
 
   constructor(
     readonly mode: string,
@@ -58,6 +60,7 @@ class Model {
       if (this.mode === "reject" && this.now - seen < ABANDONED) return "session_limit_reached";
       this.sessions.delete(victim);
     }
+    this.closed.delete(browser);
     this.sessions.delete(browser);
     this.sessions.set(browser, { born: this.now, used: this.now, seen: this.now });
     return "signed_in";
@@ -84,7 +87,7 @@ class Model {
   }
 
   use(browser: number) {
-    const session = this.sessions.get(browser);
+    const session = this.closed.has(browser) ? undefined : this.sessions.get(browser);
     if (session) Object.assign(session, { used: this.now, seen: this.now });
     return session !== undefined;
   }
@@ -114,7 +117,7 @@ const action = fc.record({
       "use",
     ],
     ...["logout", "issue", "useToken", "useToken", "pass", "pass", "reset", "toggle"],
-    ...["setEnd", "clearEnd", "clearEnd"],
+    ...["setEnd", "clearEnd", "clearEnd", "restart", "restart"],
   ),
   browser: fc.constantFrom(...BROWSERS),
   device: fc.constantFrom(...DEVICES),
@@ -138,7 +141,8 @@ async function play(mode, limit, actions, seen: Set<unknown>) {
   const model = new Model(mode, limit);
   const user = await app.addUser({ username: crypto.randomUUID() });
   const named = (byUsername) => ({ ...user, email: byUsername ? user.username : user.email });
-  const browsers = BROWSERS.map(() => app.browser().api);
+  const jars = BROWSERS.map(() => app.browser());
+  const browsers = jars.map(({ api }) => api);
   const tokens = new Map<number, string>();
 
   const moves = {
@@ -162,7 +166,15 @@ async function play(mode, limit, actions, seen: Set<unknown>) {
     ],
     async logout({ browser }) {
       await browsers[browser].auth.logout.mutate();
-      for (const map of [model.sessions, model.pending]) map.delete(browser);
+      model.pending.delete(browser);
+      if (!model.closed.has(browser)) model.sessions.delete(browser);
+    },
+    async restart({ browser }) {
+      // The model holds one session for each browser, and a higher limit would allow it a second.
+      if (limit > 1) return;
+      jars[browser].restart();
+      model.pending.delete(browser);
+      model.closed.add(browser);
     },
     async issue({ device, byUsername }) {
       const { data, error } = await (

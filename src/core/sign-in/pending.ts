@@ -17,12 +17,14 @@ export async function createPendingSignIn(
   tx: Tx,
   user: UserRow,
   progress: SignInProgress,
+  deviceHash: string,
 ): Promise<string> {
   const secret = randomSecret();
   await tx.db.insert(pendingSignIns).values({
     ...progress,
     secretHash: sha256(secret),
     userId: user.id,
+    deviceHash,
     credentialVersion: user.credentialVersion,
     expiresAt: addMs(tx.clock.now(), LIFETIME_MS),
   });

@@ -49,7 +49,8 @@ export async function startSignIn(
   const current = await discardLapsedFactors(tx, user, progress.linkHash);
   const result = await runNextStep(tx, current, progress, browser, false);
   if (result instanceof Refusal || result.sessionCookie) return result;
-  return { ...result, pendingSecret: await createPendingSignIn(tx, user, progress) };
+  const pendingSecret = await createPendingSignIn(tx, user, progress, browser.deviceHash);
+  return { ...result, pendingSecret };
 }
 
 /** Carries a pending sign-in on after one of its steps. */
@@ -66,6 +67,11 @@ export async function continueSignIn(
   return result;
 }
 
+/** A program may keep only the pending sign-in's cookie, so a missing device cookie says nothing. */
+function isAnotherBrowser({ deviceHash }: PendingSignIn, browser: SignInBrowser): boolean {
+  return browser.sentDeviceCookie && deviceHash !== null && deviceHash !== browser.deviceHash;
+}
+
 /** The browser's pending sign-in and its open step, or nothing if it is over. It takes no lock. */
 export async function readSignInState(
   core: Core,
@@ -74,6 +80,7 @@ export async function readSignInState(
   const pending = await findPendingSignIn(core, browser.pendingHash);
   const user = pending && (await findUser(core, { id: pending.userId }));
   if (!pending || user?.credentialVersion !== pending.credentialVersion) return undefined;
+  if (isAnotherBrowser(pending, browser)) return undefined;
   if (findSignInRefusal(user, pending.method, core.clock.now())) return undefined;
   if (pending.linkHash && !(await findLink(core, pending.linkHash))) return undefined;
   return {
@@ -137,7 +144,7 @@ async function completeSignIn(
   if ("conflict" in limit)
     return { step: { status: "session_conflict", sessions: limit.conflict } };
 
-  const { client, sessionHash } = browser;
+  const { client, sessionHash, deviceHash } = browser;
   // The cookie is about to be overwritten, so its session ends, whoever it belongs to.
   if (sessionHash)
     await endBrowserSessions(tx, eq(browserSessions.secretHash, sessionHash), "signed_in_again");
@@ -153,13 +160,14 @@ async function completeSignIn(
   const sessionCookie = await startBrowserSession(
     tx,
     { ...user, ...changes },
-    { method, secondFactorPassed, proved },
+    { method, secondFactorPassed, proved, deviceHash },
     client,
   );
 
   const label = Object.values(describeBrowser(client.userAgent)).filter(Boolean).join(" / ");
   const device = {
-    key: `browser ${label || browserFamily(client.userAgent)}`,
+    key: `cookie ${deviceHash}`,
+    formerKey: `browser ${label || browserFamily(client.userAgent)}`,
     label: label || "?",
   };
   await recordSignIn(tx, user, client, device, policy, (novelty) => ({

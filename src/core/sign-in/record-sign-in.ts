@@ -1,7 +1,7 @@
 import type { DeviceNovelty, KindWithDetails } from "@/contract/audit-kinds";
 import type { Policy } from "@/contract/policy";
 import { recordEvent } from "@/core/audit/record";
-import { rememberDevice } from "@/core/known-devices/known-devices";
+import { type DeviceKeys, rememberDevice } from "@/core/known-devices/known-devices";
 import { queueMail } from "@/core/mail/outbox";
 import { countNewDevice } from "@/core/throttle/user-counts";
 import { type Client, networkOf } from "@/platform/client";
@@ -16,12 +16,12 @@ export async function recordSignIn(
   tx: Tx,
   user: UserRow,
   client: Client,
-  device: { key: string; label: string },
+  device: DeviceKeys & { label: string },
   { maxKnownDevices }: Policy,
   toEvent: (novelty: DeviceNovelty) => KindWithDetails<"sign_in.succeeded" | "token.created">,
 ): Promise<void> {
   const network = networkOf(client.ip);
-  const newDevice = await rememberDevice(tx, user.id, network, device.key, maxKnownDevices);
+  const newDevice = await rememberDevice(tx, user.id, network, device, maxKnownDevices);
   const count = newDevice ? await countNewDevice(tx, user.id) : 0;
   const folded = count > SEPARATE_NOTICES || undefined;
   const event = toEvent({ newDevice, folded });

@@ -17,14 +17,22 @@ import type { SignInBrowser } from "./sign-in-browser";
 
 type LimitOutcome = { conflict: ConflictingSession[] } | { raiseVersion: boolean };
 
+/** Enough of a device cookie's hash to tell one user's browsers apart. */
+const BROWSER_ID_LENGTH = 12;
+
 async function reportDuplicate(
   tx: Tx,
   kind: "session.duplicate_attempt" | "session.duplicate_refused" | "session.replaced",
   user: UserRow,
-  client: Client,
+  { client, deviceHash }: SignInBrowser,
   other: BrowserSessionRow,
 ): Promise<void> {
-  const details = { otherAddress: other.address, otherUserAgent: other.userAgent };
+  const details = {
+    otherAddress: other.address,
+    otherUserAgent: other.userAgent,
+    browserId: deviceHash.slice(0, BROWSER_ID_LENGTH),
+    otherBrowserId: other.deviceHash?.slice(0, BROWSER_ID_LENGTH),
+  };
   await recordEvent(tx, { kind, actor: { user, client }, subject: user, details });
   const line = {
     time: tx.clock.now(),
@@ -44,18 +52,25 @@ function sessionLimitOf(user: UserRow, policy: UserPolicy): number {
 }
 
 /**
- * The user's other browser sessions, and the oldest of them that must end to stay within the limit.
+ * What must end for a sign-in to stay within the limit. First go the sessions that are `leftBehind`:
+ * this browser began them, and lost their cookie when it was closed. Then the oldest of the `others`
+ * are `displaced`.
  */
 export async function findConflictingSessions(
   core: Core,
   user: UserRow,
-  { sessionHash }: SignInBrowser,
+  { sessionHash, deviceHash }: SignInBrowser,
   policy: UserPolicy,
-): Promise<{ others: BrowserSessionRow[]; displaced: BrowserSessionRow[] }> {
+): Promise<Record<"leftBehind" | "others" | "displaced", BrowserSessionRow[]>> {
   const limit = sessionLimitOf(user, policy);
   const live = Number.isFinite(limit) ? await listLiveBrowserSessions(core, user.id, policy) : [];
-  const others = live.filter(({ secretHash }) => secretHash !== sessionHash);
-  return { others, displaced: others.slice(0, Math.max(0, others.length - limit + 1)) };
+  const counted = live.filter(({ secretHash }) => secretHash !== sessionHash);
+  const excess = Math.max(0, counted.length - limit + 1);
+  const leftBehind = counted
+    .filter((session) => session.deviceHash === deviceHash)
+    .slice(0, excess);
+  const others = counted.filter((session) => !leftBehind.includes(session));
+  return { leftBehind, others, displaced: others.slice(0, excess - leftBehind.length) };
 }
 
 export function describeConflictingSession({
@@ -75,19 +90,26 @@ export async function enforceSessionLimit(
   forced: boolean,
 ): Promise<LimitOutcome | Refusal> {
   const { client } = browser;
-  const { others, displaced } = await findConflictingSessions(tx, user, browser, policy);
+  const { leftBehind, others, displaced } = await findConflictingSessions(
+    tx,
+    user,
+    browser,
+    policy,
+  );
+  if (leftBehind.length > 0) await endAsAbandoned(tx, user, client, leftBehind);
   const [oldest] = displaced;
   if (!oldest) return { raiseVersion: false };
 
   if (policy.onSessionConflict === "reject") {
-    return endAbandonedSessions(tx, user, client, others, displaced.length, policy);
+    return endAbandonedSessions(tx, user, browser, others, displaced.length, policy);
   }
   if (policy.onSessionConflict === "ask" && !forced) {
-    await reportDuplicate(tx, "session.duplicate_attempt", user, client, oldest);
+    await reportDuplicate(tx, "session.duplicate_attempt", user, browser, oldest);
     return { conflict: displaced.map(describeConflictingSession) };
   }
   await endBrowserSessions(tx, isOneOfBrowserSessions(displaced), "replaced", client);
-  for (const other of displaced) await reportDuplicate(tx, "session.replaced", user, client, other);
+  for (const other of displaced)
+    await reportDuplicate(tx, "session.replaced", user, browser, other);
   // Above limit 1, a new version would also end the sessions that are meant to stay.
   return { raiseVersion: sessionLimitOf(user, policy) === 1 };
 }
@@ -95,7 +117,7 @@ export async function enforceSessionLimit(
 async function endAbandonedSessions(
   tx: Tx,
   user: UserRow,
-  client: Client,
+  browser: SignInBrowser,
   others: BrowserSessionRow[],
   excess: number,
   policy: UserPolicy,
@@ -107,12 +129,21 @@ async function endAbandonedSessions(
     .slice(0, excess);
   const blocking = soonest.findLast((session) => freeAt(session) > now);
   if (blocking) {
-    await reportDuplicate(tx, "session.duplicate_refused", user, client, blocking);
+    await reportDuplicate(tx, "session.duplicate_refused", user, browser, blocking);
     const retryAfterSeconds = secondsUntil(freeAt(blocking), now);
     return new Refusal("session_limit_reached", { retryAfterSeconds });
   }
-  await endBrowserSessions(tx, isOneOfBrowserSessions(soonest), "abandoned");
-  const details = { reason: "abandoned", count: soonest.length } as const;
-  await recordEvent(tx, { kind: "session.ended", actor: { user, client }, subject: user, details });
+  await endAsAbandoned(tx, user, browser.client, soonest);
   return { raiseVersion: false };
+}
+
+async function endAsAbandoned(
+  tx: Tx,
+  user: UserRow,
+  client: Client,
+  sessions: BrowserSessionRow[],
+): Promise<void> {
+  await endBrowserSessions(tx, isOneOfBrowserSessions(sessions), "abandoned");
+  const details = { reason: "abandoned", count: sessions.length } as const;
+  await recordEvent(tx, { kind: "session.ended", actor: { user, client }, subject: user, details });
 }

@@ -6,7 +6,14 @@ import type { Core } from "@/platform/core";
 import { type Tx, transaction } from "@/platform/db/transaction";
 
 /** A browser that is signing in, with the hashes of the secrets in the cookies that it sent. */
-export type SignInBrowser = { client: Client; sessionHash?: string; pendingHash?: string };
+export type SignInBrowser = {
+  client: Client;
+  sessionHash?: string;
+  pendingHash?: string;
+  /** Of the device cookie that it sent, or else of the one that it is about to get. */
+  deviceHash: string;
+  sentDeviceCookie: boolean;
+};
 
 /** The next step, and the cookie that goes with it if there is a new one. */
 export type SignInResult = {

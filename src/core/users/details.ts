@@ -33,13 +33,18 @@ export async function describeUser(core: Core, id: string): Promise<UserDetails>
   };
 }
 
-/** The latest attempts to sign in on top of the user's session that they have not yet seen. */
+/** The latest sign-ins on top of the user's session, and copies of it, that they have not yet seen. */
 export async function listUnseenDuplicates(core: Core, id: string): Promise<AuditEvent[]> {
   const { duplicatesSeenAt } = await getUser(core, { id });
   const { items } = await listOwnEventsSince(
     core,
     id,
-    ["session.duplicate_attempt", "session.duplicate_refused", "session.replaced"],
+    [
+      "session.duplicate_attempt",
+      "session.duplicate_refused",
+      "session.replaced",
+      "session.copied",
+    ],
     duplicatesSeenAt ?? new Date(0),
   );
   return items;

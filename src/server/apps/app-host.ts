@@ -1,6 +1,8 @@
 import { parseOrigin } from "@/contract/origins";
+import { checkPass } from "@/core/apps/passes";
 import { randomSecret } from "@/platform/crypto";
 import { readCookie, writeCookie } from "@/server/cookies";
+import { inspectCookie } from "@/server/copied-cookies";
 import { type HttpContext, readHeader } from "@/server/http-context";
 
 // Helpers for requests that a guarded app's proxy passes on. Their answers reach the browser as if
@@ -11,6 +13,9 @@ export const APP_HOST_PREFIX = "/_portero/";
 
 /** The longest page URL that is kept. In base64url it stays within MAX_RETURN_URL_LENGTH. */
 const MAX_PAGE_LENGTH = 5000;
+
+/** Enough of an app's id to keep apart the apps on one host. */
+const SHORT_ID_LENGTH = 8;
 
 /** Removes HSTS from the answer, because Portero must not force https on the app's host. */
 export function removeHstsHeader({ response }: HttpContext): void {
@@ -69,6 +74,20 @@ export function readAppCookie(
     if (value) return { value, secure };
   }
   return undefined;
+}
+
+/** Checks the app's own cookie. Undefined if the request has none that is good for this app. */
+export async function checkAppCookie(
+  http: HttpContext,
+  appId: string,
+): ReturnType<typeof checkPass> {
+  const arrivedAt = http.core.clock.now();
+  const cookie = readAppCookie(http, appId);
+  const pass = cookie && (await checkPass(http.core, appId, cookie, http.client));
+  if (!cookie || !pass?.check.live) return pass;
+  const scope = { name: appId.slice(0, SHORT_ID_LENGTH), secure: cookie.secure };
+  const checked = { row: pass.row, scope, appId };
+  return { ...pass, check: await inspectCookie(http, pass.check, checked, arrivedAt) };
 }
 
 export function writeAppCookie(http: HttpContext, page: URL, appId: string, value: string): void {

@@ -2,16 +2,25 @@ import { z } from "zod";
 import { isWithinLimit } from "@/contract/groups";
 import { MAX_RETURN_URL_LENGTH } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
+import type { VerifyRules } from "@/contract/rest";
 import { type AppRules, findApp } from "@/core/apps/lookup";
 import { issueCode, redeemCode } from "@/core/apps/passes";
 import { sha256 } from "@/platform/crypto";
 import { checkCookie, countAgainstRateLimit } from "@/server/authenticate";
 import { readSessionCookie } from "@/server/cookies";
+import { renewGeneration } from "@/server/copied-cookies";
 import type { HttpContext } from "@/server/http-context";
 import { redirect } from "@/server/respond";
 import { buildSignInUrl } from "@/server/sign-in-url";
-import { readRequestedPage, readVerifier, renewVerifier, writeAppCookie } from "./app-host";
+import {
+  checkAppCookie,
+  readRequestedPage,
+  readVerifier,
+  renewVerifier,
+  writeAppCookie,
+} from "./app-host";
 import { sendRefusalPage } from "./refusal-page";
+import { isPageLoad, recordDetour, redirectUnnoticed } from "./renewal";
 
 // How a browser session reaches an app on another host:
 //   app's host   /auth/verify        no cookie yet: set a verifier, send its hash along
@@ -20,6 +29,7 @@ import { sendRefusalPage } from "./refusal-page";
 
 export const HANDOVER_PATH = "/auth/handover";
 export const CALLBACK_PATH = "/_portero/callback";
+const MAX_REPEATS = 2;
 
 // The page travels as base64url, which does not grow each time that it is put in another URL.
 const pageSchema = z
@@ -71,12 +81,26 @@ export function beginHandover(http: HttpContext, app: AppRules | undefined): str
   return `${appUrl}${HANDOVER_PATH}?${toHandoverQuery(app.id, page, { challenge })}`;
 }
 
+/**
+ * Renews the session's cookie, and has the browser show it at once by asking again. Two browsers that
+ * share it take the app's cookie from each other, so they come here and nowhere else.
+ */
+async function renewOnTheWay(http: HttpContext): Promise<boolean> {
+  const again = new URL(http.url);
+  if (!(await renewGeneration(http)) || !isPageLoad(http)) return false;
+  if (again.searchParams.getAll("again").length >= MAX_REPEATS) return false;
+  again.searchParams.append("again", "1");
+  redirect(http, again.href);
+  return true;
+}
+
 export async function handOver(http: HttpContext): Promise<void> {
   const { app, page, challenge } = await readHandoverQuery(http, handoverSchema);
   const credential = await readSessionCookie(http);
   const check = await checkCookie(http, "guarded_app");
   if (!credential || !check?.live) return redirect(http, buildSignInUrl(http.url, check?.ended));
 
+  if (await renewOnTheWay(http)) return;
   countAgainstRateLimit(http, check.live);
   if (!isWithinLimit(app, check.live.groups)) throw new Refusal("app_not_allowed");
   const session = { sessionId: check.live.id, sessionVersion: credential.version };
@@ -89,7 +113,28 @@ export async function handOver(http: HttpContext): Promise<void> {
   redirect(http, `${page.origin}${CALLBACK_PATH}?${toHandoverQuery(app.id, page, { code })}`);
 }
 
+/** Answers a check with the redirect that renews the cookie. nginx takes one only as a 401. */
+export function sendDetour(http: HttpContext, rules: VerifyRules, page: URL): void {
+  // With no code, a node of release 0.1.0 also sends the browser on to its page.
+  const query = toHandoverQuery(rules.app ?? "", page, { renew: "1", code: "" });
+  const location = `${page.origin}${CALLBACK_PATH}?${query}`;
+  redirectUnnoticed(http, Number(rules.redirect), location);
+}
+
+async function finishDetour(http: HttpContext): Promise<void> {
+  const { core, url } = http;
+  const { app: appId, page } = commonQuerySchema.parse(Object.fromEntries(url.searchParams));
+  if (!page.href.startsWith(`${core.config.appUrl}/`))
+    assertRegistered(await findApp(core, appId), page);
+  const byPass = await checkAppCookie(http, appId);
+  if (!byPass?.check.live) await checkCookie(http, "background");
+  const renewal = await renewGeneration(http);
+  if (renewal) await recordDetour(http, renewal);
+  redirectUnnoticed(http, 302, page.href);
+}
+
 export async function finishHandover(http: HttpContext): Promise<void> {
+  if (http.url.searchParams.has("renew")) return finishDetour(http);
   const { app, page, code } = await readHandoverQuery(http, callbackSchema);
   const verifier = readVerifier(http, page);
   const cookie = await redeemCode(http.core, code, {

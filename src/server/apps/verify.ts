@@ -3,7 +3,6 @@ import { Refusal } from "@/contract/reasons";
 import { type VerifyRules, verifyQuerySchema } from "@/contract/rest";
 import type { User } from "@/contract/users";
 import { type AppRules, findApp } from "@/core/apps/lookup";
-import { checkPass } from "@/core/apps/passes";
 import type { BrowserSessionCheck } from "@/core/browser-sessions/check";
 import { TOKEN_PREFIX } from "@/core/device-tokens/lifecycle";
 import { toUser } from "@/core/users/records";
@@ -18,9 +17,10 @@ import { readCookie } from "@/server/cookies";
 import { toRefusal } from "@/server/errors";
 import { type HttpContext, readHeader } from "@/server/http-context";
 import { redirect, sendData } from "@/server/respond";
-import { readAppCookie, removeHstsHeader } from "./app-host";
-import { beginHandover } from "./handover";
+import { checkAppCookie, readAppCookie, removeHstsHeader } from "./app-host";
+import { beginHandover, sendDetour } from "./handover";
 import { sendRefusalPage, showRefusal } from "./refusal-page";
+import { findDetourPage } from "./renewal";
 
 type Caller = { user: User; groups: GroupLabel[] };
 
@@ -81,10 +81,9 @@ async function identifyToken(http: HttpContext, rules: VerifyRules): Promise<Cal
 async function checkCookies(
   http: HttpContext,
   appId: string | undefined,
-): Promise<{ check?: BrowserSessionCheck; app?: AppRules; mayOpen: boolean }> {
+): Promise<{ check?: BrowserSessionCheck; app?: AppRules; origins?: string[]; mayOpen: boolean }> {
   if (!appId) return { check: await checkCookie(http, "guarded_app"), mayOpen: true };
-  const cookie = readAppCookie(http, appId);
-  const byPass = cookie && (await checkPass(http.core, appId, cookie, http.client));
+  const byPass = await checkAppCookie(http, appId);
   if (byPass?.check.live) return byPass;
   const app = await requireApp(http, appId);
   const check = (await checkCookie(http, "guarded_app")) ?? byPass?.check;
@@ -114,7 +113,7 @@ function sendVerifiedUser(http: HttpContext, { user, groups }: Caller): void {
 async function authoriseRequest(http: HttpContext, rules: VerifyRules): Promise<void> {
   if (isTokenRequest(http, rules)) return sendVerifiedUser(http, await identifyToken(http, rules));
 
-  const { check, app, mayOpen } = await checkCookies(http, rules.app);
+  const { check, app, origins = app?.origins ?? [], mayOpen } = await checkCookies(http, rules.app);
   if (!check?.live && rules.redirect && asksForPage(http)) {
     const location = beginHandover(http, app);
     if (rules.redirect === "302") return redirect(http, location);
@@ -123,6 +122,8 @@ async function authoriseRequest(http: HttpContext, rules: VerifyRules): Promise<
   const session = requireLiveSession(check);
   if (!mayOpen) throw new Refusal("app_not_allowed");
   if (!hasRole(session.user, rules)) throw new Refusal("admin_required");
+  const page = rules.redirect && (await findDetourPage(http, origins));
+  if (page) return sendDetour(http, rules, page);
   sendVerifiedUser(http, session);
 }
 

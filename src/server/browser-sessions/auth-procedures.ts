@@ -12,6 +12,7 @@ import type { Core } from "@/platform/core";
 import { forChecks } from "@/platform/db/priority";
 import { checkCookie, requireLiveSession } from "@/server/authenticate";
 import { readSessionCookie } from "@/server/cookies";
+import { renewGeneration } from "@/server/copied-cookies";
 import type { HttpContext } from "@/server/http-context";
 import { streamOf } from "@/server/outputs";
 import { checkCaller, publicProcedure } from "@/server/trpc/procedures";
@@ -72,12 +73,14 @@ export const sessionStateProcedures = {
   /** The session's state. It is not rate limited, so that a tab can always learn of a sign-out. */
   status: publicProcedure.output(statusOutput).query(async ({ ctx }) => {
     const { live, ended } = (await checkCookie(ctx.http, "background")) ?? {};
+    const renewal = await renewGeneration(ctx.http);
     return {
       user: live?.user ?? null,
       isManager: !!live && (await isManager(forChecks(ctx.core), live.user.id)),
       locale: live?.locale ?? null,
       session: live ? timingOf(ctx.core, live) : null,
       ended: ended ?? null,
+      cookieRenewed: renewal !== undefined,
     };
   }),
 

@@ -37,4 +37,5 @@ export const statusOutput = z.object({
   locale: textOf<Locale>().nullable(),
   session: timingOutput.nullable(),
   ended: sessionEndOutput.nullable(),
+  cookieRenewed: z.boolean(),
 });

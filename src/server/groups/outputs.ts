@@ -12,6 +12,7 @@ const overridableOutput = policyOutput.pick({
   idleTimeoutSeconds: true,
   absoluteTimeoutSeconds: true,
   ipBinding: true,
+  onCopiedSession: true,
   requireSecondFactor: true,
   maxDeviceTokens: true,
 });

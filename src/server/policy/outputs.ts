@@ -9,6 +9,7 @@ export const policyOutput = z.object({
   idleTimeoutSeconds: z.number(),
   absoluteTimeoutSeconds: z.number(),
   ipBinding: textOf<Policy["ipBinding"]>(),
+  onCopiedSession: textOf<Policy["onCopiedSession"]>(),
   requireSecondFactor: textOf<Policy["requireSecondFactor"]>(),
   minPasswordLength: z.number(),
   maxPasswordAgeDays: z.number().nullable(),

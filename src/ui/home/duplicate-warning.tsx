@@ -13,7 +13,8 @@ import { showErrorToast } from "@/ui/kit/toast";
 const MAX_SHOWN = 5;
 const REFRESH_MS = 30_000;
 
-function nameOutcome(kind: string): "replaced" | "refused" | "attempt" {
+function nameOutcome(kind: string): "copied" | "replaced" | "refused" | "attempt" {
+  if (kind === "session.copied") return "copied";
   if (kind === "session.replaced") return "replaced";
   return kind === "session.duplicate_refused" ? "refused" : "attempt";
 }
@@ -27,7 +28,7 @@ function ledToTakeover(event: Duplicate, later: Duplicate | undefined): boolean 
   return event.address === later.address && event.userAgent === later.userAgent;
 }
 
-/** Warns of other sign-ins. Each had the right password, so it stays until it is dismissed. */
+/** Warns of other sign-ins, which had the right password, and of copies. It stays until it is dismissed. */
 export function DuplicateWarning(): ReactNode {
   const t = useTranslations("home.duplicates");
   const nameClient = useNameClient();
@@ -39,8 +40,9 @@ export function DuplicateWarning(): ReactNode {
   );
   const events = data?.items.filter((event, index, all) => !ledToTakeover(event, all[index - 1]));
   if (!events?.length) return null;
+  const isCopied = events.some(({ kind }) => kind === "session.copied");
   return (
-    <Notice tone="warning" title={t("title")}>
+    <Notice tone="warning" title={t(isCopied ? "copiedTitle" : "title")}>
       <ul className="my-2 flex flex-col gap-1">
         {events.slice(0, MAX_SHOWN).map((event) => (
           <li key={event.id}>
@@ -50,12 +52,14 @@ export function DuplicateWarning(): ReactNode {
             {t(nameOutcome(event.kind), {
               client: nameClient(event),
               address: event.address ?? "",
+              otherClient: nameClient(event.otherBrowser ?? {}),
+              otherAddress: String(event.details.otherAddress),
             })}
           </li>
         ))}
         {events.length > MAX_SHOWN && <li className="text-muted">{t("more")}</li>}
       </ul>
-      <p>{t("advice")}</p>
+      <p>{t(isCopied ? "copiedAdvice" : "advice")}</p>
       <div className="mt-3 flex flex-wrap gap-2">
         <Button size="sm" busy={dismiss.isPending} onClick={() => dismiss.mutate()}>
           {t("dismiss")}

@@ -29,6 +29,7 @@ export const POLICY_FIELDS: Record<keyof Policy, PolicyField> = {
   idleTimeoutSeconds: { group: "sessions", time: TIMEOUT },
   absoluteTimeoutSeconds: { group: "sessions", time: TIMEOUT },
   ipBinding: { group: "sessions", choices: ["off", "flag", "enforce"] },
+  onCopiedSession: { group: "sessions", choices: ["flag", "end"] },
   requireSecondFactor: { group: "signIn", choices: ["nobody", "admins", "everyone"] },
   minPasswordLength: { group: "signIn" },
   maxPasswordAgeDays: { group: "signIn", time: WHOLE_DAYS, suggestedLimit: 365 },

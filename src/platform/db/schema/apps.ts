@@ -1,7 +1,7 @@
 import { boolean, index, int, mysqlTable } from "drizzle-orm/mysql-core";
 import type { OidcSettings } from "@/contract/oidc";
 import type { PathRule } from "@/contract/path-rules";
-import { browserSessions } from "./browser-sessions";
+import { browserSessions, type Generations } from "./browser-sessions";
 import { counter, exact, instant, jsonText, rowId, sha256Hex, uuid, words } from "./columns";
 
 export const apps = mysqlTable("guarded_apps", {
@@ -38,6 +38,7 @@ export const appPasses = mysqlTable(
     codeHash: sha256Hex().unique(),
     codeExpiresAt: instant(),
     cookieHash: sha256Hex().unique(),
+    generations: jsonText<Generations>(),
   },
   (table) => [index("app_passes_code_expiry").on(table.codeExpiresAt)],
 );

@@ -4,6 +4,29 @@ import type { SignInMethod } from "@/contract/sign-in";
 import { exact, instant, ipAddress, jsonText, rowId, sha256Hex, uuid } from "./columns";
 import { owner } from "./users";
 
+/**
+ * What is known of the generations that go with one cookie: see core/browser-sessions/generations.ts.
+ * Times are in milliseconds since 1970.
+ */
+export type Generations = {
+  /** Signs the generations. It lets nobody in. */
+  key: string;
+  /** The highest that a request has shown, or 0, and when it was first shown. */
+  newest: number;
+  newestAt: number;
+  /** Those that were the newest lately, oldest first. */
+  seen: GenerationAt[];
+  /** Those that a browser was found to lack. */
+  lost: GenerationAt[];
+  /** The last browser that was found to lack one. */
+  other?: { ip: string; userAgent: string };
+  /** One that was shown long after a newer one. */
+  overdue?: GenerationAt;
+  /** What the last browser that was redirected for a cookie had shown. */
+  detourFrom?: string;
+};
+type GenerationAt = { generation: number; at: number };
+
 export const browserSessions = mysqlTable(
   "browser_sessions",
   {
@@ -15,8 +38,14 @@ export const browserSessions = mysqlTable(
     secondFactorPassed: boolean().notNull().default(false),
     address: ipAddress().notNull(),
     userAgent: exact(400).notNull(),
+    /** The hash of the device cookie that the browser signed in with. Null from release 0.1.0. */
+    deviceHash: sha256Hex(),
     /** Clients already recorded for this session, so that flapping between two is told once. */
     earlierClients: jsonText<string[]>(),
+    /** Null until the first page load. */
+    generations: jsonText<Generations>(),
+    /** When it was last reported to be in two browsers. */
+    copiedAt: instant(),
     usedByApp: boolean().notNull().default(false),
     createdAt: instant().notNull(),
     /** The last full proof: the sign-in or a re-authentication. */
@@ -59,6 +88,8 @@ export const pendingSignIns = mysqlTable(
     secondFactorPassed: boolean().notNull(),
     /** The reset link or invitation that was the first proof. */
     linkHash: sha256Hex(),
+    /** The hash of the device cookie of the browser that began it. */
+    deviceHash: sha256Hex(),
     expiresAt: instant().notNull(),
   },
   (table) => [index("pending_sign_ins_expiry").on(table.expiresAt)],
