@@ -69,7 +69,7 @@ test.each([
   const url = urlOf(query, host).replace("hunter2", "wrong");
   const denials = await countOf("Access_denied_errors");
   await expect(connectOnce(url)).rejects.toThrow(/does not match.*ssl-mode=VERIFY_CA/);
-  const pool = openPool([url], 2);
+  const pool = openPool([url], 2, { onFailureChange() {}, onWriteFaultChange() {} });
   await expect(pool.connect().finally(pool.close)).rejects.toThrow("HANDSHAKE_SSL_ERROR");
   expect(await countOf("Access_denied_errors")).toBe(denials);
   expect(await tlsVersionOf(urlOf(`${query}&ssl-mode=VERIFY_CA`, host))).toMatch(/^TLS/);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { RULES } from "./problems";
 import type { Reason, RefusalDetails } from "./reasons";
 import { ROSTER_ENCODINGS, ROSTER_FIELDS, STATE_FIELDS, VALUE_MEANINGS } from "./roster-limits";
 import type { Role } from "./users";
@@ -100,10 +101,12 @@ export const rosterOptionsSchema = z.object({
       z.enum(ROSTER_FIELDS),
       z.union([columnSchema, z.array(columnSchema).max(MAX_CHOICES), z.null()]),
     )
-    .refine((columns) =>
-      ROSTER_FIELDS.every(
-        (field) => STATE_FIELDS.includes(field) || !Array.isArray(columns[field]),
-      ),
+    .refine(
+      (columns) =>
+        ROSTER_FIELDS.every(
+          (field) => STATE_FIELDS.includes(field) || !Array.isArray(columns[field]),
+        ),
+      RULES.several_columns,
     )
     .optional(),
   ignoreColumns: z.array(columnSchema).max(MAX_CHOICES).optional(),

@@ -220,7 +220,10 @@ test("random sequences let in exactly whom the model lets in", async () => {
     fc.array(action, { minLength: 25, maxLength: 40 }),
     (mode, limit, actions) => play(mode, limit, actions, seen),
   );
-  await fc.assert(property, { seed: 20_300_304, numRuns: 24, endOnFailure: true });
+  // Chance seldom reaches this refusal: it needs two sign-ins in a row to an untouched account.
+  const twoSignIns = [0, 1].map((browser) => ({ kind: "login", browser }));
+  const examples = [["reject", 1, twoSignIns]];
+  await fc.assert(property, { seed: 20_300_304, numRuns: 24, examples, endOnFailure: true });
   expect([...seen]).toEqual(
     expect.arrayContaining([
       "force signed_in",

@@ -44,7 +44,8 @@ async function startWithAlbums() {
   return { app, db, run, owner };
 }
 
-const runJob = ({ core }: TestApp) => users.jobs[0].run(core, new AbortController().signal);
+const job = users.jobs.find(({ name }) => name === "remove deleted users' data")!;
+const runJob = ({ core }: TestApp) => job.run(core, new AbortController().signal);
 
 test("the account goes first, and any node finishes removing the data in batches", async () => {
   const { app, db, owner } = await startWithAlbums();
