@@ -62,6 +62,10 @@ export function redeemCode(
   });
 }
 
+export async function discardCode(core: Core, code: string): Promise<void> {
+  await core.db.delete(appPasses).where(eq(appPasses.codeHash, sha256(code)));
+}
+
 /**
  * Keeps a browser session's passes to one browser. Its tabs that ask together share a challenge.
  */

@@ -1,3 +1,4 @@
+import { parseSetCookie } from "cookie";
 import { expect, test } from "vitest";
 import { deleteApp, updateApp } from "@/core/apps/registry";
 import { MINUTE_MS } from "@/platform/clock";
@@ -6,6 +7,7 @@ import { runCleanup } from "@/server/cleanup";
 import { addGuardedApp, createAppBrowser, EXAM_ORIGIN, targetOf } from "@/testing/guarded-app";
 import { NEW_PASSWORD, PASSWORD, useTestApp } from "@/testing/test-app";
 import { reasonOf } from "@/testing/test-browser";
+import { CALLBACK_PATH } from "./handover";
 
 const portero = useTestApp();
 
@@ -113,12 +115,78 @@ test("a code for one app does not open another on the same origin", async () => 
   expect([await exam.status(), await exam.status(other.id)]).toEqual([401, 401]);
 });
 
-test("tabs that ask together each reach their own page", async () => {
-  const { home, exam } = await arrive();
-  const callbacks = [await exam.fetchCode(home, "/one"), await exam.fetchCode(home, "/two")];
-  expect(targetOf(await exam.fetch(callbacks[0]))).toBe("/one");
-  expect(targetOf(await exam.fetch(callbacks[1]))).toBe("/two");
-  expect(await exam.status()).toBe(200);
+/**
+ * A tab that follows redirects in half steps, so that tests can order them. `send` makes a request
+ * with the cookies of that moment, and `receive` stores the cookies of its answer.
+ */
+function openTab({ app, home, exam }, page: string) {
+  let url = new URL(page, EXAM_ORIGIN);
+  let answer: Response;
+  const tab = {
+    shown: undefined,
+    async send() {
+      const target = url.pathname + url.search;
+      const snapshot = createAppBrowser(portero, app, { cookies: exam.cookies });
+      if (url.origin !== EXAM_ORIGIN) answer = await home.fetch(target);
+      else if (url.pathname === CALLBACK_PATH) answer = await snapshot.fetch(target);
+      else answer = await snapshot.open(target);
+    },
+    receive() {
+      for (const line of answer.headers.getSetCookie()) {
+        const { name, value } = parseSetCookie(line);
+        exam.cookies.set(name, value);
+      }
+      if (answer.status === 200) tab.shown = url.pathname;
+      else url = new URL(answer.headers.get("location"));
+    },
+    async follow(requests: number) {
+      for (let count = 0; count < requests; count++) await tab.send().then(tab.receive);
+    },
+  };
+  return tab;
+}
+
+/** The page, Portero, the callback, and the page again. */
+const REQUESTS_OF_A_HANDOVER = 4;
+
+test.each([
+  ["on a first visit", false],
+  ["on a later visit", true],
+])("tabs that ask together each reach their own page in one round, %s", async (_, visited) => {
+  const scene = await arrive();
+  if (visited) await scene.exam.open();
+  const pages = ["/one", "/two", "/three", "/four", "/five"];
+  const tabs = pages.map((page) => openTab(scene, page));
+  for (let step = 0; step < REQUESTS_OF_A_HANDOVER; step++) {
+    await Promise.all(tabs.map((tab) => tab.send()));
+    for (const tab of tabs) tab.receive();
+  }
+  expect(tabs.map(({ shown }) => shown)).toEqual(pages);
+  expect(await scene.exam.status()).toBe(200);
+});
+
+test("a tab that asks while another is on its way does not undo the other's attempt", async () => {
+  const scene = await arrive();
+  const [first, second] = [openTab(scene, "/one"), openTab(scene, "/two")];
+  await first.follow(1);
+  await second.follow(1);
+  for (const tab of [first, second]) await tab.follow(REQUESTS_OF_A_HANDOVER - 1);
+  expect([first.shown, second.shown]).toEqual(["/one", "/two"]);
+});
+
+test("a tab whose first answer is slow does not end the cookie that another tab is using", async () => {
+  const scene = await arrive();
+  const [quick, slow] = [openTab(scene, "/one"), openTab(scene, "/two")];
+  await slow.send();
+  await quick.follow(REQUESTS_OF_A_HANDOVER);
+  slow.receive();
+  await slow.follow(1);
+  await slow.send();
+  // What the first tab's page requests at this moment, such as a form with a pupil's answers.
+  expect(await scene.exam.status()).toBe(200);
+  slow.receive();
+  await slow.follow(1);
+  expect([quick.shown, slow.shown]).toEqual(["/one", "/two"]);
 });
 
 test("one session lets only one browser into an app", async () => {

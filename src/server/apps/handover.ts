@@ -3,7 +3,7 @@ import { isWithinLimit } from "@/contract/groups";
 import { MAX_RETURN_URL_LENGTH } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
 import { type AppRules, findApp } from "@/core/apps/lookup";
-import { issueCode, redeemCode } from "@/core/apps/passes";
+import { checkPass, discardCode, issueCode, redeemCode } from "@/core/apps/passes";
 import { sha256 } from "@/platform/crypto";
 import { checkCookie, countAgainstRateLimit } from "@/server/authenticate";
 import { readSessionCookie } from "@/server/cookies";
@@ -11,6 +11,7 @@ import type { HttpContext } from "@/server/http-context";
 import { redirect } from "@/server/respond";
 import { buildSignInUrl } from "@/server/sign-in-url";
 import {
+  readAppCookie,
   readRequestedPage,
   readVerifier,
   removeHstsHeader,
@@ -99,6 +100,13 @@ export async function finishHandover(http: HttpContext): Promise<void> {
   removeHstsHeader(http);
   const { app, page, code } = await readHandoverQuery(http, callbackSchema);
   const verifier = readVerifier(http, page);
+  // Another tab has finished meanwhile. Redeeming this code would end the cookie that it is using.
+  const held = readAppCookie(http, app.id);
+  const pass = held && (await checkPass(http.core, app.id, held, http.client));
+  if (pass?.check.live && pass.mayOpen) {
+    await discardCode(http.core, code);
+    return redirect(http, page.href);
+  }
   const cookie = await redeemCode(http.core, code, {
     appId: app.id,
     origin: page.origin,
