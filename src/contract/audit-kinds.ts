@@ -105,6 +105,7 @@ const DETAILS_BY_KIND = {
   "user.deleted": NO_DETAILS,
   "user.delays_cleared": details<{ delay: "password" | "second_factor" }>(),
   "user.email_change_requested": details<{ newEmail: string }>(),
+  "user.data_downloaded": NO_DETAILS,
   "invitation.created": details<{ mailed: boolean }>(),
   "invitation.withdrawn": NO_DETAILS,
   "roster.imported": details<

@@ -1,13 +1,16 @@
 import { and, desc, eq, isNotNull } from "drizzle-orm";
 import { listOwnEvents } from "@/core/audit/list";
+import { recordEvent } from "@/core/audit/record";
 import { listAccessLog } from "@/core/device-tokens/access-log";
 import { listTokens } from "@/core/device-tokens/list";
 import { describeUser } from "@/core/users/details";
+import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { walkPages } from "@/platform/db/paging";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import { identities, passkeys, totpFactors } from "@/platform/db/schema/factors";
 import { knownDevices } from "@/platform/db/schema/users";
+import { transaction } from "@/platform/db/transaction";
 
 /**
  * What the account holds about its user, for `streamJson`. The queries here name their columns, so
@@ -70,4 +73,15 @@ function selectKnownNetworks({ db }: Core, userId: string): Promise<object[]> {
     .from(knownDevices)
     .where(eq(knownDevices.userId, userId))
     .orderBy(desc(lastSeenAt));
+}
+
+/** Call before the first byte leaves, so that a download which is cut off is on record too. */
+export function recordDataDownload(
+  core: Core,
+  user: { id: string; email: string },
+  client: Client,
+): Promise<void> {
+  return transaction(core, (tx) =>
+    recordEvent(tx, { kind: "user.data_downloaded", actor: { user, client }, subject: user }),
+  );
 }

@@ -51,6 +51,16 @@ test("the download holds the user's own account, and no secret or hash", async (
   expect(text).not.toMatch(/[0-9a-f]{64}|"\w*(hash|secret|seed|mac)":/i);
 });
 
+test("each download is audited, with where it went", async () => {
+  const browser = await app.signedIn();
+  const { id } = browser.user;
+  await (await browser.fetch(PATH)).text();
+  const events = await app.eventsOf(browser.user);
+  expect(events.filter(({ kind }) => kind === "user.data_downloaded")).toMatchObject([
+    { actorId: id, subjectId: id, address: "127.0.0.1", browser: "Firefox" },
+  ]);
+});
+
 test("it is for a signed-in browser only", async () => {
   const token = await app.issueToken(await app.addUser());
   expect((await app.browser().fetch(PATH)).status).toBe(401);

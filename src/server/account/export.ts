@@ -1,4 +1,4 @@
-import { collectAccountData } from "@/core/account/own-data";
+import { collectAccountData, recordDataDownload } from "@/core/account/own-data";
 import { queueEachItem } from "@/platform/heavy-queue";
 import { streamJson } from "@/platform/json-stream";
 import { requireBrowserSession } from "@/server/authenticate";
@@ -14,6 +14,7 @@ export function createAccountExportHandler(
   return async (http) => {
     const { core } = http;
     const { user } = await requireBrowserSession(http);
+    await recordDataDownload(core, user, http.client);
     const exportedAt = core.clock.now().toISOString();
     const featureData = Object.entries(features).map(([name, read]) => [name, read(core, user.id)]);
     const data = {
