@@ -85,6 +85,9 @@ test("an authenticator app: set up, end other sessions, recover, remove", async 
 
   await expect(other).toHaveURL(/\/login/);
   await givePassword(other, user);
+  await other.getByLabel("Verification code").fill("000000");
+  await button(other, "Verify").click();
+  await expect(other.getByText("check that your phone's clock")).toBeVisible();
   await button(other, "Use a recovery code").click();
   await other.getByLabel("Recovery code").fill(recoveryCode!);
   await button(other, "Verify").click();
