@@ -8,6 +8,15 @@ function waitForStream(page: Page) {
   return page.context().waitForEvent("response", (response) => isStream(response) && response.ok());
 }
 
+/** Stops the page's scripts, with no warning to it. Returns the function that lets them go on. */
+async function suspend(page: Page) {
+  const session = await page.context().newCDPSession(page);
+  await session.send("Debugger.enable");
+  const paused = new Promise((resolve) => session.once("Debugger.paused", resolve));
+  await Promise.all([paused, session.send("Debugger.pause")]);
+  return () => session.send("Debugger.resume");
+}
+
 for (const [name, hasLocks] of [
   ["with Web Locks", true],
   ["on plain http, without Web Locks", false],
@@ -34,6 +43,53 @@ for (const [name, hasLocks] of [
       await expect(tab).toHaveURL("/login");
       await expect(tab.getByText("Your account was signed in from")).toBeVisible();
     }
+  });
+
+  test(`a visible tab hears of a revocation while the stream's tab is suspended, ${name}`, async ({
+    portero,
+    user,
+    userPage: suspended,
+  }) => {
+    const context = suspended.context();
+    if (!hasLocks) await context.addInitScript("delete Navigator.prototype.locks");
+    const visible = await context.newPage();
+    // It must hear without a stream of its own, which would cost a connection.
+    await visible.route("**/auth.watch*", () => {});
+    for (const tab of hasLocks ? [suspended, visible] : [visible, suspended]) {
+      await Promise.all([tab === suspended && waitForStream(tab), openPrivate(tab)]);
+    }
+    const adminApi = await portero.adminApi();
+    const wake = await suspend(suspended);
+
+    await adminApi.admin.users.endAllSessions.mutate({ of: { userIds: [user.id] } });
+    await expect(visible.getByText("An administrator ended your session.")).toBeVisible();
+    await wake();
+    await expect(suspended).toHaveURL("/login");
+  });
+
+  test(`seven frozen tabs hold no connection, and leave when they wake, ${name}`, async ({
+    portero,
+    user,
+    userPage,
+  }) => {
+    const context = userPage.context();
+    if (!hasLocks) await context.addInitScript("delete Navigator.prototype.locks");
+    const frozen = [];
+    for (let count = 0; count < 7; count++) {
+      const tab = await context.newPage();
+      await Promise.all([waitForStream(tab), openPrivate(tab)]);
+      // Playwright keeps pages visible, and Chromium freezes only hidden ones. This is what it does.
+      await tab.evaluate(() => document.dispatchEvent(new Event("freeze")));
+      frozen.push({ tab, wake: await suspend(tab) });
+    }
+    await Promise.all([waitForStream(userPage), openPrivate(userPage)]);
+    const adminApi = await portero.adminApi();
+    await adminApi.admin.users.endAllSessions.mutate({ of: { userIds: [user.id] } });
+    await expect(userPage).toHaveURL("/login");
+
+    const [{ tab, wake }] = frozen;
+    await wake();
+    await expect(tab).toHaveURL("/login");
   });
 }
 

@@ -7,9 +7,22 @@ const SILENCE_MS = 3500;
 const SPREAD_MS = 200;
 const RESIGNED = 0;
 
-/** Runs the task in one tab of this browser, and hands it on when that tab goes. */
+/** Runs the task in one tab of this browser, and hands it on when that tab goes or is frozen. */
 export function runInOneTab(task: Task): () => void {
-  return navigator.locks ? leadByLock(task) : leadByHeartbeat(task);
+  const enter = (): (() => void) => (navigator.locks ? leadByLock(task) : leadByHeartbeat(task));
+  let leave = enter();
+  const onFreeze = (): void => leave();
+  function onResume(): void {
+    leave();
+    leave = enter();
+  }
+  document.addEventListener("freeze", onFreeze);
+  document.addEventListener("resume", onResume);
+  return () => {
+    document.removeEventListener("freeze", onFreeze);
+    document.removeEventListener("resume", onResume);
+    leave();
+  };
 }
 
 function leadByLock(task: Task): () => void {

@@ -2,6 +2,7 @@ import { createTRPCClient, httpSubscriptionLink } from "@trpc/client";
 import type { AppRouter } from "@/server/trpc/router";
 import { API_URL } from "@/ui/api/client";
 import { runInOneTab } from "./leader";
+import { answerPings, pollWhileLeaderIsSilent } from "./leader-ping";
 
 const CHANNEL = "portero-session";
 const FIRST_DELAY_MS = 250;
@@ -64,11 +65,20 @@ function askTabsToRecheck(): void {
 }
 
 /** Calls back whenever the session may have ended. All tabs share one connection. */
-export function watchBrowserSession(onMaybeEnded: () => void): () => void {
+export function watchBrowserSession(onMaybeEnded: () => Promise<unknown>): () => void {
   const channel = new BroadcastChannel(CHANNEL);
   channel.onmessage = onMaybeEnded;
-  const stopLeading = runInOneTab(() => keepStreamOpen(askTabsToRecheck));
+  const stopLeading = runInOneTab(() => {
+    const closeStream = keepStreamOpen(askTabsToRecheck);
+    const stopAnswering = answerPings();
+    return () => {
+      stopAnswering();
+      closeStream();
+    };
+  });
+  const stopPolling = pollWhileLeaderIsSilent(onMaybeEnded);
   return () => {
+    stopPolling();
     stopLeading();
     channel.close();
   };
