@@ -1,5 +1,5 @@
-import { readdirSync } from "node:fs";
 import { expect, expectAccessible, test } from "./fixtures";
+import { listPages } from "./pages";
 
 /** All that an anonymous visitor may open. Adding to this list is a security decision. */
 const PUBLIC = [
@@ -14,11 +14,7 @@ const PUBLIC = [
   "/setup",
 ];
 
-/** Every page's path: `(private)/sessions/[id]/page.tsx` is `/sessions/x`. */
-const PAGES = readdirSync("src/app", { recursive: true, encoding: "utf8" })
-  .filter((file) => file.endsWith("page.tsx"))
-  .map((file) => `/${file}`.replace(/\/\([^)]+\)|\/page\.tsx/g, "").replace(/\[\w+\]/g, "x") || "/")
-  .sort();
+const PAGES = listPages();
 
 async function openable({ request }, paths: string[]) {
   const found = [];

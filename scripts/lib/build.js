@@ -12,7 +12,14 @@ const SERVER_INPUTS = [
   "src/platform",
   "src/server",
 ];
-const PAGE_INPUTS = ["next.config.mjs", "postcss.config.mjs", "public", "src/app", "src/ui"];
+const PAGE_INPUTS = [
+  "next.config.mjs",
+  "postcss.config.mjs",
+  "public",
+  "src/app",
+  "src/instrumentation-client.ts",
+  "src/ui",
+];
 
 export const serverBuildOptions = {
   absWorkingDir: root,

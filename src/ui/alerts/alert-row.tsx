@@ -8,6 +8,7 @@ import { signInNameOf } from "@/contract/users";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { Button, TextLink } from "@/ui/kit/button";
 import { useNameClient } from "@/ui/kit/client-name";
+import { markEmails } from "@/ui/kit/mark-emails";
 import { Row } from "@/ui/kit/rows";
 import { LocalTime, RelativeTime } from "@/ui/kit/time";
 import { showErrorToast, showToast } from "@/ui/kit/toast";
@@ -42,11 +43,13 @@ export function AlertRow({ alert }: { alert: Alert }): ReactNode {
           </p>
           {closedAt && (
             <p className="wrap-anywhere">
-              {t.rich("overview.alerts.closedBy", {
-                status,
-                email: closedBy ?? "",
-                time: () => <LocalTime value={closedAt} />,
-              })}
+              {markEmails(
+                t.rich("overview.alerts.closedBy", {
+                  status,
+                  email: closedBy ?? "",
+                  time: () => <LocalTime value={closedAt} />,
+                }),
+              )}
             </p>
           )}
           <Evidence alert={alert} />

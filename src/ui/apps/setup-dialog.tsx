@@ -61,7 +61,13 @@ function Snippets({ app, server }: SnippetsProps): ReactNode {
       />
       <Segments label={t("proxy")} options={PROXIES} value={proxy} onChange={setProxy} />
       <p className="text-sm wrap-anywhere">
-        {t.rich(proxy, { code: (path) => <code className="font-mono">{path}</code> })}
+        {t.rich(proxy, {
+          code: (path) => (
+            <code translate="no" className="font-mono">
+              {path}
+            </code>
+          ),
+        })}
       </p>
       <Secret label={t("once")} value={snippets.portero} />
       <Secret label={t("perApp")} value={snippets.app} />

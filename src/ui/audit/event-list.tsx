@@ -16,6 +16,7 @@ import {
 } from "lucide-react";
 import type { ReactNode } from "react";
 import { useNameClient } from "@/ui/kit/client-name";
+import { markEmails } from "@/ui/kit/mark-emails";
 import { Row, Rows } from "@/ui/kit/rows";
 import { LocalTime } from "@/ui/kit/time";
 import { type AuditEvent, useDescribeChanges, useDescribeEvent } from "./describe-event";
@@ -47,13 +48,13 @@ export function EventList({ events, actionsOf }: EventListProps): ReactNode {
         <Row
           key={event.id}
           icon={ICONS[event.kind] ?? ICONS[event.kind.replace(/\..*/, "")] ?? ScrollText}
-          title={<span className="text-sm">{describeEvent(event)}</span>}
+          title={<span className="text-sm">{markEmails(describeEvent(event))}</span>}
           actions={actionsOf?.(event)}
           detail={
             <>
               {describeChanges(event).map((change) => (
                 <p key={change} className="text-ink wrap-anywhere">
-                  {change}
+                  {markEmails(change)}
                 </p>
               ))}
               <LocalTime value={event.at} format="exact" />

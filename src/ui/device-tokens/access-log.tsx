@@ -40,7 +40,7 @@ export function AccessLog(): ReactNode {
       header: t("deviceTokens.request"),
       cell: (entry) => (
         <div>
-          <p className="font-mono text-xs/5 wrap-anywhere">
+          <p translate="no" className="font-mono text-xs/5 wrap-anywhere">
             {entry.method} {entry.endpoint}
           </p>
           <p className="text-muted">{entry.address}</p>

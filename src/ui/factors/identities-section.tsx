@@ -8,6 +8,7 @@ import { trpc } from "@/ui/api/client";
 import { Badge } from "@/ui/kit/badge";
 import { Button } from "@/ui/kit/button";
 import { Section } from "@/ui/kit/card";
+import { markEmails } from "@/ui/kit/mark-emails";
 import { Row, Rows } from "@/ui/kit/rows";
 import { EmptyState, QueryState } from "@/ui/kit/states";
 import { showErrorToast } from "@/ui/kit/toast";
@@ -59,7 +60,7 @@ export function IdentitiesSection({ onChanged }: SectionProps): ReactNode {
                 icon={Building2}
                 title={
                   <>
-                    {identity.email ?? identity.issuer}
+                    {markEmails(identity.email ?? identity.issuer)}
                     {!identity.usable && <Badge>{t("unusable")}</Badge>}
                   </>
                 }

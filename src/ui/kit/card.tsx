@@ -1,5 +1,6 @@
 import { type ComponentProps, type ReactNode, useId } from "react";
 import { joinClasses } from "./classes";
+import { markEmails } from "./mark-emails";
 
 /** A bordered panel. `flush` drops the padding, for a table or a list of rows. */
 export function Card({
@@ -46,7 +47,7 @@ export function Section({
             <h2 id={titleId} className="text-base font-semibold">
               {title}
             </h2>
-            {description && <p className="mt-0.5 text-sm text-muted">{description}</p>}
+            {description && <p className="mt-0.5 text-sm text-muted">{markEmails(description)}</p>}
           </div>
           {actions && <div className="flex flex-wrap gap-2">{actions}</div>}
         </div>

@@ -2,6 +2,7 @@
 
 import { type ComponentProps, type ReactNode, useId } from "react";
 import { joinClasses } from "./classes";
+import { markEmails } from "./mark-emails";
 
 type ChoiceProps = ComponentProps<"input"> & {
   label: string;
@@ -18,11 +19,11 @@ function Choice({ label, hideLabel, hint, ...input }: ChoiceProps): ReactNode {
       <input id={id} aria-describedby={hint ? `${id}-hint` : undefined} {...input} />
       <div className={hideLabel ? "sr-only" : "min-w-0 text-sm/5.5"}>
         <label htmlFor={id} className="cursor-pointer font-medium">
-          {label}
+          {markEmails(label)}
         </label>
         {hint && (
           <div id={`${id}-hint`} className="text-muted">
-            {hint}
+            {markEmails(hint)}
           </div>
         )}
       </div>
@@ -66,7 +67,7 @@ export function RadioCards<Value extends string>({
   const group = useId();
   return (
     <fieldset className="min-w-0">
-      <legend className="mb-1.5 text-sm font-medium">{label}</legend>
+      <legend className="mb-1.5 text-sm font-medium">{markEmails(label)}</legend>
       <div className={joinClasses("grid gap-2", !stacked && "sm:auto-cols-fr sm:grid-flow-col")}>
         {options.map((option) => (
           <div

@@ -6,6 +6,7 @@ import { createPortal } from "react-dom";
 import { useTranslations } from "use-intl";
 import { IconButton } from "./button";
 import { FormErrorsContext } from "./field-errors";
+import { markEmails } from "./mark-emails";
 import { useHydrated } from "./use-hydrated";
 
 type DialogProps = {
@@ -69,11 +70,11 @@ function OpenDialog({
         id={`${id}-title`}
         className="pr-6 font-display text-xl font-medium tracking-tight text-balance"
       >
-        {title}
+        {markEmails(title)}
       </h2>
       {description && (
         <div id={`${id}-description`} className="mt-1.5 text-muted">
-          {description}
+          {markEmails(description)}
         </div>
       )}
       <div className="mt-5 flex flex-col gap-4">

@@ -7,6 +7,7 @@ import { IconButton } from "./button";
 import { joinClasses } from "./classes";
 import { useDescribeError, useDescribeProblem } from "./error-notice";
 import { type FieldError, FormErrorsContext } from "./field-errors";
+import { markEmails } from "./mark-emails";
 
 type Labelling = {
   label: string;
@@ -65,7 +66,7 @@ export function Field({
       )}
       {hint && (
         <div id={`${id}-hint`} className="text-sm text-muted">
-          {hint}
+          {markEmails(hint)}
         </div>
       )}
     </div>

@@ -1,5 +1,6 @@
 import { CircleAlert, CircleCheck, Info, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
+import { markEmails } from "./mark-emails";
 import { TONE_CLASSES, type Tone } from "./tone";
 
 const ICONS = {
@@ -23,7 +24,7 @@ export function Notice({ tone = "info", title, action, children }: NoticeProps):
       <div className="flex min-w-0 flex-1 flex-wrap items-start justify-between gap-x-4 gap-y-2">
         <div className="min-w-0 flex-1 basis-52">
           {title && <p className="font-semibold">{title}</p>}
-          <div className="text-ink">{children}</div>
+          <div className="text-ink">{markEmails(children)}</div>
         </div>
         {action}
       </div>

@@ -3,6 +3,7 @@
 import { ArrowLeft } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
+import { markEmails } from "./mark-emails";
 import { useDocumentTitle } from "./use-document-title";
 
 type PageProps = {
@@ -31,7 +32,9 @@ export function Page({ title, description, actions, back, children }: PageProps)
             </Link>
           )}
           <h1 className="font-display text-[1.75rem]/9 font-medium tracking-tight">{title}</h1>
-          {description && <div className="mt-1 max-w-2xl text-muted">{description}</div>}
+          {description && (
+            <div className="mt-1 max-w-2xl text-muted">{markEmails(description)}</div>
+          )}
         </div>
         {actions && <div className="flex flex-wrap gap-2">{actions}</div>}
       </div>

@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { Checkbox } from "./choice";
 import { joinClasses } from "./classes";
+import { markEmails } from "./mark-emails";
 
 export type Column<Item> = {
   header: string;
@@ -91,7 +92,7 @@ export function Table<Item>({
                   data-label={column.header}
                   className={joinClasses(CELL, styleCell(column, index), column.className)}
                 >
-                  {column.cell(item)}
+                  {markEmails(column.cell(item))}
                 </td>
               ))}
             </tr>

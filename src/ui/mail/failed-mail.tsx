@@ -37,7 +37,9 @@ export function FailedMail({ canRetry }: { canRetry: boolean }): ReactNode {
       header: t("failed.message"),
       cell: ({ recipient, template }) => (
         <div>
-          <p className="font-medium wrap-anywhere">{recipient}</p>
+          <p className="font-medium wrap-anywhere" translate="no">
+            {recipient}
+          </p>
           <p className="text-muted">{nameTemplate(template)}</p>
         </div>
       ),

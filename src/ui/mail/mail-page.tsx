@@ -34,7 +34,7 @@ export function MailPage(): ReactNode {
               <TestMessage />
             ) : (
               <Notice tone="warning" title={t("off.title")}>
-                {t.rich("off.description", { code: (name) => <code>{name}</code> })}
+                {t.rich("off.description", { code: (name) => <code translate="no">{name}</code> })}
               </Notice>
             )}
             <FailedMail canRetry={canSendMail && !pause} />

@@ -15,7 +15,7 @@ export function PauseNotice({ pause }: { pause: Pause }): ReactNode {
   const { reason, cause, waiting, since, retryAt } = pause;
   return (
     <Notice tone="warning" title={t("title")} action={<RetryButton />}>
-      <p>{t.rich(`reasons.${reason}`, { code: (name) => <code>{name}</code> })}</p>
+      <p>{t.rich(`reasons.${reason}`, { code: (name) => <code translate="no">{name}</code> })}</p>
       <p className="my-2 font-mono text-xs wrap-anywhere">{cause}</p>
       <p>
         {t("waiting", {

@@ -32,7 +32,9 @@ export function OnlineSection(): ReactNode {
       cell: ({ userId, name, email, username }) => (
         <div>
           <UserLink id={userId}>{name}</UserLink>
-          <p className="text-muted wrap-anywhere">{signInNameOf({ email, username })}</p>
+          <p className="text-muted wrap-anywhere" translate="no">
+            {signInNameOf({ email, username })}
+          </p>
         </div>
       ),
     },

@@ -38,7 +38,9 @@ export function AppFrame({ children }: { children: ReactNode }): ReactNode {
             <Avatar name={user.name} />
             <div className="min-w-0 text-sm">
               <p className="truncate font-semibold">{user.name}</p>
-              <p className="truncate text-xs text-muted">{signInNameOf(user)}</p>
+              <p className="truncate text-xs text-muted" translate="no">
+                {signInNameOf(user)}
+              </p>
             </div>
           </div>
           <div className="flex items-center justify-between gap-1 lg:flex-row-reverse">

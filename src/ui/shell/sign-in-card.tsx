@@ -2,6 +2,7 @@
 
 import type { ReactNode } from "react";
 import { LogoMark } from "@/ui/kit/logo";
+import { markEmails } from "@/ui/kit/mark-emails";
 import { useDocumentTitle } from "@/ui/kit/use-document-title";
 import { useOrganisation } from "@/ui/organisation/context";
 
@@ -23,7 +24,9 @@ export function SignInCard({ title, description, footer, children }: SignInCardP
         <h1 className="text-center font-display text-[1.625rem]/8 font-medium tracking-tight text-balance">
           {title}
         </h1>
-        {description && <p className="mt-1.5 text-center text-balance text-muted">{description}</p>}
+        {description && (
+          <p className="mt-1.5 text-center text-balance text-muted">{markEmails(description)}</p>
+        )}
         <div className="mt-6 flex flex-col gap-4 empty:hidden">{children}</div>
       </div>
       {footer && <div className="mt-5 text-center text-sm text-muted">{footer}</div>}

@@ -55,7 +55,8 @@ export function UserPage(): ReactNode {
       description={
         user && (
           <p className="flex flex-wrap items-center gap-x-3 gap-y-1 wrap-anywhere">
-            {[user.email, user.username].filter(Boolean).join(" · ")} <StatusBadges user={user} />
+            <span translate="no">{[user.email, user.username].filter(Boolean).join(" · ")}</span>{" "}
+            <StatusBadges user={user} />
           </p>
         )
       }

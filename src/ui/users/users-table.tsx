@@ -28,7 +28,7 @@ export function UsersTable({ users, selected, onSelect }: UsersTableProps): Reac
           <Avatar name={name} />
           <div className="min-w-0">
             <UserLink id={id}>{name}</UserLink> {id === me.id && <Badge>{t("users.you")}</Badge>}
-            <p className="text-muted wrap-anywhere">
+            <p className="text-muted wrap-anywhere" translate="no">
               {[email, username].filter(Boolean).join(" · ")}
             </p>
           </div>

@@ -1,0 +1,158 @@
+import type { Page } from "playwright/test";
+import { SETTINGS } from "@/testing/work-sessions";
+import { expect, mutate, test } from "./fixtures";
+import { listPages } from "./pages";
+import { openPrivate } from "./sign-in-steps";
+import { translatePage } from "./translator";
+
+const button = (page: Page, label: string) =>
+  page.getByRole("button", { name: `«${label}»`, exact: true });
+
+async function submitLogin(page: Page, { email, password }) {
+  await page.getByLabel("«Email address»").fill(email);
+  await page.getByLabel("«Password»").fill(password);
+  await button(page, "Sign in").click();
+}
+
+async function openLogin(page: Page) {
+  await page.goto("/login");
+  await expect(page.getByRole("button", { name: "Sign in", exact: true })).toBeEnabled();
+  await translatePage(page);
+}
+
+async function expectNoEmailTranslated(page: Page) {
+  expect(
+    await page.locator("font font", { hasText: /\S@\S/ }).allTextContents(),
+    page.url(),
+  ).toEqual([]);
+}
+
+test("a translated sign-in survives a wrong password and a takeover", async ({
+  page,
+  user,
+  userPage,
+}) => {
+  await openPrivate(userPage);
+  await translatePage(userPage);
+  await openLogin(page);
+  await submitLogin(page, { ...user, password: "not the password" });
+  await expect(page.getByText("«The email address or the password is wrong.»")).toBeVisible();
+
+  await submitLogin(page, user);
+  await button(page, "Force connection here").click();
+  await expect(page).toHaveURL("/");
+  await expect(userPage.getByText("Your account was signed in from")).toBeVisible();
+});
+
+test("a page that is translated before its scripts arrive still signs in", async ({
+  browserErrors,
+  page,
+  user,
+}) => {
+  // React reports that the text is not what the server sent, and renders the page again.
+  browserErrors.allow(/React error #418/);
+  let sendScripts: () => void;
+  const translated = new Promise<void>((resolve) => {
+    sendScripts = resolve;
+  });
+  await page.route("**/*.js", (route) => translated.then(() => route.continue()));
+  await page.goto("/login", { waitUntil: "commit" });
+  await expect(page.getByRole("button", { name: "Sign in", exact: true })).toBeVisible();
+  await translatePage(page);
+  sendScripts();
+  await expect(button(page, "Sign in")).toBeEnabled();
+  await submitLogin(page, user);
+  await expect(page).toHaveURL("/");
+});
+
+test("a translated countdown keeps counting", async ({ portero, user, userPage: page }) => {
+  await openPrivate(page);
+  await translatePage(page);
+  await portero.sql(
+    "UPDATE browser_sessions SET last_active_at = UTC_TIMESTAMP(3) - INTERVAL 1745 SECOND WHERE user_id = ?",
+    [user.id],
+  );
+  await page.evaluate(() => dispatchEvent(new Event("visibilitychange")));
+  const countdown = page.getByRole("dialog").getByText(/^«.*signed out in \d+ seconds/);
+  const first = await countdown.innerText();
+  await expect(countdown).not.toHaveText(first);
+  await button(page, "Stay signed in").click();
+  await expect(page.getByRole("dialog")).toBeHidden();
+});
+
+test("text that changes beside other nodes is shown once, in its place, and translated", async ({
+  page,
+}) => {
+  await openLogin(page);
+  await page.evaluate(() => {
+    const line = document.body.appendChild(document.createElement("p"));
+    line.id = "line";
+    line.append("one ", "two", document.createElement("hr"), "three");
+    window.nodes = [...line.childNodes];
+  });
+  const line = page.locator("#line");
+  await expect(line).toHaveText("«one two»«three»");
+  // What React does to the nodes that it holds.
+  for (const [change, text] of [
+    ["nodes[1].nodeValue = '2'", "«one 2»«three»"],
+    ["line.insertBefore(new Text('+'), nodes[2])", "«one 2»«+»«three»"],
+    ["line.insertBefore(new Text('and '), nodes[1])", "«one and 2+»«three»"],
+    ["line.removeChild(nodes[2]); line.removeChild(nodes[0])", "«and 2+three»"],
+    ["line.textContent = 'new'; nodes[3].nodeValue = 'gone'", "«new»"],
+  ]) {
+    await page.evaluate(`{ ${change}; 0 }`);
+    await expect(line, change).toHaveText(text);
+  }
+});
+
+test("a new user's password and email are not translated", async ({ adminPage: page }) => {
+  await openPrivate(page, "/admin/users");
+  await translatePage(page);
+  await button(page, "Add user").click();
+  const dialog = page.getByRole("dialog");
+  await dialog.getByLabel("«Name»").fill("Olena Bondar");
+  await dialog.getByLabel("«Email address»").fill("olena@example.org");
+  await dialog.locator("[type=submit]").click();
+  await expect(dialog.locator("output")).toHaveText(/^[^«]+$/);
+  await expect(dialog).toContainText("«Give this to »olena@example.org« in private.");
+  await button(page, "Copy").click();
+  await expect(button(page, "Copied")).toBeVisible();
+});
+
+test("every private page stays up to date under translation", async ({
+  admin,
+  adminPage: page,
+  portero,
+}) => {
+  test.slow();
+  const { id } = await mutate(page, portero, "session.create", SETTINGS);
+  const untranslated = await page.context().newPage();
+  // Without times and digits, because the two tabs' clocks do not tick together.
+  const read = (tab: Page) =>
+    tab.locator("main").evaluate((main) => {
+      const copy = main.cloneNode(true) as Element;
+      for (const time of copy.querySelectorAll("time")) time.remove();
+      return copy.textContent.replace(/[«»\d]/g, "");
+    });
+
+  for (const [index, pattern] of listPages("(private)").entries()) {
+    const path = pattern
+      .replace("users/x", `users/${admin.id}`)
+      .replace("sessions/x", `sessions/${id}`);
+    await openPrivate(page, path);
+    await translatePage(page);
+    await expect(page.getByRole("heading", { level: 1 }), path).toHaveText(/^«/);
+
+    // A change of language makes React change every text on the page in place.
+    const [locale, signOut] = index % 2 ? ["en", "Sign out"] : ["es", "Cerrar sesión"];
+    await portero.sql("UPDATE users SET locale = ? WHERE id = ?", [locale, admin.id]);
+    await page.evaluate(() => dispatchEvent(new Event("visibilitychange")));
+    await expect(button(page, signOut), path).toBeVisible();
+    await openPrivate(untranslated, path);
+    await expect(untranslated.locator("main .animate-pulse"), path).toHaveCount(0);
+    await expect(async () => expect(await read(page), path).toBe(await read(untranslated))).toPass({
+      timeout: 15_000,
+    });
+    await expectNoEmailTranslated(page);
+  }
+});
