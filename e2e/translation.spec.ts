@@ -9,7 +9,7 @@ const button = (page: Page, label: string) =>
   page.getByRole("button", { name: `«${label}»`, exact: true });
 
 async function submitLogin(page: Page, { email, password }) {
-  await page.getByLabel("«Email address»").fill(email);
+  await page.getByLabel("«Email address or user name»").fill(email);
   await page.getByLabel("«Password»").fill(password);
   await button(page, "Sign in").click();
 }
@@ -36,7 +36,9 @@ test("a translated sign-in survives a wrong password and a takeover", async ({
   await translatePage(userPage);
   await openLogin(page);
   await submitLogin(page, { ...user, password: "not the password" });
-  await expect(page.getByText("«The email address or the password is wrong.»")).toBeVisible();
+  await expect(
+    page.getByText("«The email address, the user name or the password is wrong.»"),
+  ).toBeVisible();
 
   await submitLogin(page, user);
   await button(page, "Force connection here").click();
@@ -110,7 +112,7 @@ test("a new user's password and email are not translated", async ({ adminPage: p
   await translatePage(page);
   await button(page, "Add user").click();
   const dialog = page.getByRole("dialog");
-  await dialog.getByLabel("«Name»").fill("Olena Bondar");
+  await dialog.getByLabel("«Name»", { exact: true }).fill("Olena Bondar");
   await dialog.getByLabel("«Email address»").fill("olena@example.org");
   await dialog.locator("[type=submit]").click();
   await expect(dialog.locator("output")).toHaveText(/^[^«]+$/);
@@ -119,40 +121,101 @@ test("a new user's password and email are not translated", async ({ adminPage: p
   await expect(button(page, "Copied")).toBeVisible();
 });
 
+/** The URL to open for a page. One with a parameter fails here until it is given an example. */
+function urlOf(path: string, examples: Record<string, string>) {
+  if (/\/x(\/|$)/.test(path))
+    expect(Object.keys(examples), "pages with an example").toContain(path);
+  return examples[path] ?? path;
+}
+
+/** Without times and digits, because two tabs' clocks do not tick together. */
+const readMain = (page: Page) =>
+  page.locator("main").evaluate((main) => {
+    const copy = main.cloneNode(true) as Element;
+    for (const time of copy.querySelectorAll("time")) time.remove();
+    return copy.textContent.replace(/[«»\d]/g, "");
+  });
+
+/**
+ * Translates a page and changes its language, which makes React change every text in place. The
+ * page must then read as it does in a tab that was never translated.
+ */
+async function expectToStayUpToDate([page, untranslated]: Page[], url: string, changeLanguage) {
+  await page.goto(url);
+  await expect(page.getByRole("heading", { level: 1 }), url).toBeVisible();
+  await expect(page.locator("main .animate-pulse"), url).toHaveCount(0);
+  await translatePage(page);
+  await expect(page.getByRole("heading", { level: 1 }), url).toHaveText(/^«/);
+  await changeLanguage();
+  await untranslated.goto(url);
+  await expect(untranslated.getByRole("heading", { level: 1 }), url).toBeVisible();
+  await expect(untranslated.locator("main .animate-pulse"), url).toHaveCount(0);
+  await expect(async () => {
+    expect(await readMain(page), url).toBe(await readMain(untranslated));
+  }).toPass({ timeout: 15_000 });
+  await expectNoEmailTranslated(page);
+}
+
+const PRIVATE_PAGES = listPages("(private)");
+
 test("every private page stays up to date under translation", async ({
   admin,
   adminPage: page,
   portero,
 }) => {
   test.slow();
-  const { id } = await mutate(page, portero, "session.create", SETTINGS);
-  const untranslated = await page.context().newPage();
-  // Without times and digits, because the two tabs' clocks do not tick together.
-  const read = (tab: Page) =>
-    tab.locator("main").evaluate((main) => {
-      const copy = main.cloneNode(true) as Element;
-      for (const time of copy.querySelectorAll("time")) time.remove();
-      return copy.textContent.replace(/[«»\d]/g, "");
-    });
+  const work = await mutate(page, portero, "session.create", SETTINGS);
+  const group = await mutate(page, portero, "admin.groups.create", { name: "Year 9" });
+  await mutate(page, portero, "admin.groups.addMembers", {
+    groupId: group.id,
+    userIds: [admin.id],
+  });
+  const examples = {
+    "/admin/groups/x": `/admin/groups/${group.id}`,
+    "/admin/users/x": `/admin/users/${admin.id}`,
+    "/sessions/x": `/sessions/${work.id}`,
+    "/sessions/x/edit": `/sessions/${work.id}/edit`,
+  };
+  const tabs = [page, await page.context().newPage()];
 
-  for (const [index, pattern] of listPages("(private)").entries()) {
-    const path = pattern
-      .replace("users/x", `users/${admin.id}`)
-      .replace("sessions/x", `sessions/${id}`);
-    await openPrivate(page, path);
-    await translatePage(page);
-    await expect(page.getByRole("heading", { level: 1 }), path).toHaveText(/^«/);
-
-    // A change of language makes React change every text on the page in place.
-    const [locale, signOut] = index % 2 ? ["en", "Sign out"] : ["es", "Cerrar sesión"];
-    await portero.sql("UPDATE users SET locale = ? WHERE id = ?", [locale, admin.id]);
-    await page.evaluate(() => dispatchEvent(new Event("visibilitychange")));
-    await expect(button(page, signOut), path).toBeVisible();
-    await openPrivate(untranslated, path);
-    await expect(untranslated.locator("main .animate-pulse"), path).toHaveCount(0);
-    await expect(async () => expect(await read(page), path).toBe(await read(untranslated))).toPass({
-      timeout: 15_000,
+  for (const [index, path] of PRIVATE_PAGES.entries()) {
+    await expectToStayUpToDate(tabs, urlOf(path, examples), async () => {
+      const [locale, signOut] = index % 2 ? ["en", "Sign out"] : ["es", "Cerrar sesión"];
+      await portero.sql("UPDATE users SET locale = ? WHERE id = ?", [locale, admin.id]);
+      await page.evaluate(() => dispatchEvent(new Event("visibilitychange")));
+      await expect(button(page, signOut).first(), path).toBeVisible();
     });
-    await expectNoEmailTranslated(page);
   }
+  await mutate(page, portero, "admin.groups.delete", { groupId: group.id });
+});
+
+test("every other page stays up to date under translation", async ({
+  adminPage,
+  page,
+  portero,
+  user,
+}) => {
+  test.slow();
+  const { id } = await mutate(adminPage, portero, "session.create", SETTINGS);
+  await mutate(adminPage, portero, "session.setDemo", { id, isDemo: true });
+  const { invitationLink } = await mutate(adminPage, portero, "admin.users.create", {
+    name: "Iryna Koval",
+    email: `invited.${user.email}`,
+    onboarding: "invite",
+  });
+  const examples = { "/demo/x": `/demo/${id}`, "/invitation": invitationLink };
+
+  for (const path of listPages().filter((each) => !PRIVATE_PAGES.includes(each))) {
+    // The provider's pop-up is the one page here that needs a session.
+    const tab = path.startsWith("/auth/") ? adminPage : page;
+    await tab.context().clearCookies({ name: "portero_locale" });
+    const untranslated = await tab.context().newPage();
+    await expectToStayUpToDate([tab, untranslated], urlOf(path, examples), async () => {
+      await tab.getByRole("button", { name: "Language" }).click();
+      await tab.getByRole("menuitemradio", { name: "Español" }).click();
+      await expect(tab.getByRole("button", { name: "Idioma" }), path).toBeVisible();
+    });
+    await untranslated.close();
+  }
+  await mutate(adminPage, portero, "session.delete", { id });
 });

@@ -8,6 +8,7 @@ import { signInNameOf } from "@/contract/users";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { readFailure } from "@/ui/api/failure";
 import { ButtonLink } from "@/ui/kit/button";
+import { markEmails } from "@/ui/kit/mark-emails";
 import { QueryState } from "@/ui/kit/states";
 import { SignInCard } from "@/ui/shell/sign-in-card";
 import { BackToSignIn } from "./fields";
@@ -55,10 +56,12 @@ export function LinkGuard({ purpose, children }: LinkGuardProps): ReactNode {
         {(found) => (
           <>
             <p className="-mt-4 mb-2 text-center text-balance text-muted">
-              {t(`link.${purpose}.description`, {
-                name: found.name ?? "",
-                email: signInNameOf(found),
-              })}
+              {markEmails(
+                t(`link.${purpose}.description`, {
+                  name: found.name ?? "",
+                  email: signInNameOf(found),
+                }),
+              )}
             </p>
             {children({ ...found, token })}
           </>
