@@ -30,7 +30,7 @@ test("only the listed pages open without a session, and no admin page for a plai
 }) => {
   expect(await openable(page, [...PAGES, "/no-such-page", "/login/../account"])).toEqual(PUBLIC);
   const adminPages = PAGES.filter((path) => path.startsWith("/admin"));
-  expect(await openable(userPage, ["/account", ...adminPages])).toEqual(["/account"]);
+  expect(await openable(userPage, ["/account", "/manage", ...adminPages])).toEqual(["/account"]);
 });
 
 test("pages are never stored or framed, and each has a nonce of its own", async ({ userPage }) => {

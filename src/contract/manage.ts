@@ -24,4 +24,5 @@ export const newSlipsSchema = z.object({
 });
 
 /** Why someone gets no slip. `protected` is an admin or a manager, as a manager sees them. */
-export type LeftOutReason = "self" | "admin" | "protected" | "disabled" | "ended" | "provider_only";
+export type LeftOutReason =
+  "self" | "admin" | "protected" | "disabled" | "expired" | "provider_only";

@@ -4,6 +4,8 @@ import { DISABLED_FEATURES_HEADER } from "@/contract/optional-features";
 import { ORGANISATION_HEADER } from "@/contract/organisation";
 import { Refusal } from "@/contract/reasons";
 import { escapeHtml } from "@/contract/text";
+import type { User } from "@/contract/users";
+import { isManager } from "@/core/users/records";
 import { sharedCatalogues } from "@/i18n/catalogues";
 import { LOCALE_HEADER, type Locale } from "@/i18n/locale";
 import { randomSecret } from "@/platform/crypto";
@@ -31,12 +33,19 @@ const PUBLIC_PAGES = FEATURES.flatMap((feature) => feature.publicPages ?? []).ma
 );
 /** Matches `/admin` and `/admin/users`, but not `/administer`. */
 const ADMIN_PAGE = /^\/admin(\/|$)/;
+const MANAGER_PAGE = /^\/manage(\/|$)/;
 /** Matches `/_next/static/chunks/main.js` and `/icon.svg`. */
 const STATIC_FILE = /^\/(_next\/static\/.+|icon\.svg)$/;
 /** Matches `/_next/webpack-hmr` and `/__nextjs_source-map`. */
 const DEV_TOOLING = /^\/(_next\/|__nextjs)/;
 /** A path with no page, for which Next.js renders "not found". */
 const MISSING_PAGE = "/feature-disabled";
+
+async function mayOpen({ core, url }: HttpContext, user: User): Promise<boolean> {
+  if (user.role === "admin") return true;
+  if (MANAGER_PAGE.test(url.pathname)) return isManager(core, user.id);
+  return !ADMIN_PAGE.test(url.pathname);
+}
 
 export async function servePage(http: HttpContext, pages: Pages): Promise<void> {
   const { request, response, url } = http;
@@ -65,8 +74,7 @@ export async function servePage(http: HttpContext, pages: Pages): Promise<void> 
     });
     if (check === "unavailable") return sendUnavailablePage(http, locale);
     if (!check?.live) return redirect(http, buildSignInUrl(url, check?.ended));
-    if (ADMIN_PAGE.test(url.pathname) && check.live.user.role !== "admin")
-      return redirect(http, "/");
+    if (!(await mayOpen(http, check.live.user))) return redirect(http, "/");
     locale = check.live.locale ?? locale;
   }
 

@@ -18,7 +18,10 @@ export type UiFeature = {
     Locale,
     { nav?: NavMessages; optional?: OptionalMessages; [key: string]: unknown }
   >;
-  /** A link in the main navigation, sorted by `order`. Only admins see one that is under `/admin`. */
+  /**
+   * A link in the main navigation, sorted by `order`. Only admins see one under `/admin`, and only
+   * those who manage a group one under `/manage`.
+   */
   link?: { href: string; icon: LucideIcon; order: number };
   /** A tab above the admin pages, sorted by `order`. */
   adminTab?: { href: string; order: number };

@@ -78,10 +78,7 @@ describe("a forgotten password", () => {
     ["after an hour", async () => app.clock.advance(HOUR_MS)],
     ["with a newer link", requestReset],
     ["with a new password", ({ id }) => resetPassword(app.core, {}, id)],
-    [
-      "with a new email",
-      ({ id }) => updateUser(app.core, {}, id, { email: `${id}@example.net` }),
-    ],
+    ["with a new email", ({ id }) => updateUser(app.core, {}, id, { email: `${id}@example.net` })],
     ["with a disable", ({ id }) => setUsersActive(app.core, {}, [id], false)],
   ])("has a link that dies %s, even once it is opened", async (_name, end) => {
     const user = await app.addUser();

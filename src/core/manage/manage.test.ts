@@ -118,6 +118,27 @@ test("a manager clears the delay after wrong passwords, but not after wrong code
   expect((await readState()).secondFactorDelayEndsAt).toBe(delayed.secondFactorDelayEndsAt);
 });
 
+test("a manager helps a member who has no email address, and is told of a leaver", async () => {
+  const pupil = await app.addUser({ name: "Al", email: null, username: "al.day" });
+  const leaver = await app.addUser({ name: "Bo", endsAt: app.clock.now() });
+  const { manage, groupId } = await addClass([pupil, leaver]);
+  const listItems = async (search?: string) =>
+    (await manage.users.list.query({ groupId, search })).items;
+  const logInAsPupil = (password: string) => logIn({ email: "al.day" }, password);
+
+  for (let tries = 0; tries < 6; tries++) await outcomeOf(logInAsPupil("not the password"));
+  expect(await listItems()).toMatchObject([
+    { email: null, state: { expired: false, passwordDelayEndsAt: expect.any(String) } },
+    { state: { expired: true } },
+  ]);
+  expect(await listItems("l.DAY")).toMatchObject([{ username: "al.day" }]);
+  await manage.users.clearDelay.mutate({ userId: pupil.id });
+  expect((await logInAsPupil(pupil.password)).status).toBe("signed_in");
+
+  const { temporaryPassword } = await manage.users.resetPassword.mutate({ userId: pupil.id });
+  expect((await logInAsPupil(temporaryPassword)).status).toBe("password_change_required");
+});
+
 test("a manager ends a member's session, and no stranger's through that member", async () => {
   const [pupil, stranger] = [await app.signedIn(), await app.signedIn()];
   const { teacher, manage } = await addClass([pupil.user]);
@@ -211,7 +232,7 @@ test("slips reset those who can use one, and say who was left out and why", asyn
   const reasons = {
     [admin.id]: "protected",
     [disabled.id]: "disabled",
-    [leaver.id]: "ended",
+    [leaver.id]: "expired",
     [provided.id]: "provider_only",
     [teacher.user.id]: "self",
   };

@@ -10,7 +10,7 @@ import {
 import { findOnlineCondition } from "@/core/overview/overview";
 import { findDelayEnds } from "@/core/throttle/account-delays";
 import { isMemberOf, matchInside } from "@/core/users/list";
-import { type PasswordState, toListedUser } from "@/core/users/records";
+import { isExpired, type PasswordState, toListedUser } from "@/core/users/records";
 import type { Core } from "@/platform/core";
 import { allOf } from "@/platform/db/conditions";
 import { toPage } from "@/platform/db/paging";
@@ -22,6 +22,8 @@ import { findMembers, getManagedGroup, getMemberToActOn, type Manager } from "./
 /** How a member's sign-ins stand. */
 type MemberState = {
   password: PasswordState;
+  /** Their end date has passed. */
+  expired: boolean;
   providerOnly: boolean;
   lastSignInAt: Date | null;
   passwordDelayEndsAt: Date | null;
@@ -76,6 +78,7 @@ export async function listMembers(
     const listedUser = toListedUser(user);
     const state = {
       password: listedUser.password,
+      expired: isExpired(user, core.clock.now()),
       providerOnly: isProviderOnly,
       lastSignInAt: user.lastSignInAt,
       passwordDelayEndsAt: passwordDelays.get(user.id) ?? null,

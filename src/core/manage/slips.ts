@@ -1,4 +1,5 @@
 import type { LeftOutReason, SlipAudience } from "@/contract/manage";
+import { accessStateOf } from "@/contract/users";
 import { isMemberOf } from "@/core/users/list";
 import { applyResets, makeTemporaryPassword } from "@/core/users/passwords";
 import { type ListedUser, toListedUser } from "@/core/users/records";
@@ -23,8 +24,8 @@ function findLeftOutReason(manager: Manager, member: Member, now: Date): LeftOut
   if (user.id === manager.user.id) return "self";
   if (isProtected) return "protected";
   if (user.role === "admin") return "admin";
-  if (!user.active) return "disabled";
-  if (user.endsAt && user.endsAt <= now) return "ended";
+  const access = accessStateOf(user, now);
+  if (access !== "active") return access;
   return isProviderOnly ? "provider_only" : undefined;
 }
 

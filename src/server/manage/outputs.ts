@@ -15,6 +15,7 @@ const memberOutput = personOutput.extend({
   state: z
     .object({
       password,
+      expired: z.boolean(),
       providerOnly: z.boolean(),
       lastSignInAt,
       passwordDelayEndsAt: z.date().nullable(),

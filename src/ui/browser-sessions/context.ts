@@ -3,6 +3,7 @@ import type { Status } from "./status";
 
 type Session = {
   user: NonNullable<Status["user"]>;
+  isManager: boolean;
   /** Keeps the page on screen if the session ends. Returns the function that lifts the hold. */
   holdLeaving: (destination: string) => () => void;
 };
@@ -17,6 +18,11 @@ function useSession(): Session {
 
 export function useCurrentUser(): Session["user"] {
   return useSession().user;
+}
+
+/** Whether the signed-in user manages any group. */
+export function useIsManager(): boolean {
+  return useSession().isManager;
 }
 
 /**

@@ -96,7 +96,11 @@ export function SessionGate({ children }: { children: ReactNode }): ReactNode {
       setHold((current) => (current === mine ? { destination, lifted: true } : current));
     };
   }, []);
-  const context = useMemo(() => user && { user, holdLeaving }, [user, holdLeaving]);
+  const isManager = !!status?.isManager;
+  const context = useMemo(
+    () => user && { user, isManager, holdLeaving },
+    [user, isManager, holdLeaving],
+  );
 
   if (leaving || !context) return <SessionPlaceholder ended={leaving?.ended} query={query} />;
   return (

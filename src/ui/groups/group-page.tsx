@@ -15,6 +15,7 @@ import { Page } from "@/ui/kit/page";
 import { Row, Rows } from "@/ui/kit/rows";
 import { EmptyState, QueryState } from "@/ui/kit/states";
 import { showToast } from "@/ui/kit/toast";
+import { SlipsButton } from "@/ui/slips/slips-button";
 import { ManagersSection } from "./managers-section";
 import { MembersSection } from "./members-section";
 import { RenameDialog } from "./name-dialogs";
@@ -78,6 +79,7 @@ function GroupActions({ group }: { group: GroupLabel }): ReactNode {
   );
   return (
     <>
+      <SlipsButton of={{ groupId: group.id }} />
       <Button icon={Pencil} onClick={() => setOpened("rename")}>
         {t("groups.rename.open")}
       </Button>

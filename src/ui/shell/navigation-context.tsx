@@ -1,7 +1,7 @@
 "use client";
 
 import { createContext, type ReactNode, use } from "react";
-import { useCurrentUser } from "@/ui/browser-sessions/context";
+import { useCurrentUser, useIsManager } from "@/ui/browser-sessions/context";
 import type { NavMessages } from "@/ui/feature";
 
 /** The features' links, in order and in the page's language. */
@@ -21,7 +21,8 @@ export function NavigationProvider({ navigation, children }: NavigationProviderP
 /** The links that the signed-in user may follow. */
 export function useNavigation(): Navigation {
   const navigation = use(NavigationContext);
-  if (useCurrentUser().role === "admin") return navigation;
-  const links = navigation.links.filter(({ href }) => href.split("/")[1] !== "admin");
-  return { links, adminTabs: [] };
+  const isAdmin = useCurrentUser().role === "admin";
+  const mayOpen: Record<string, boolean> = { admin: isAdmin, manage: useIsManager() };
+  const links = navigation.links.filter(({ href }) => mayOpen[href.split("/")[1] ?? ""] ?? true);
+  return { links, adminTabs: isAdmin ? navigation.adminTabs : [] };
 }

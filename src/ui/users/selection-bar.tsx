@@ -6,6 +6,7 @@ import { useTranslations } from "use-intl";
 import { MAX_SELECTION } from "@/contract/limits";
 import { MembershipButton } from "@/ui/groups/membership-button";
 import { Button, IconButton } from "@/ui/kit/button";
+import { SlipsButton } from "@/ui/slips/slips-button";
 import { ACCESS_ACTIONS, type AccessChange } from "./access-dialog";
 import { EndDateDialog } from "./end-date-dialog";
 
@@ -41,6 +42,7 @@ export function SelectionBar({ userIds, onChoose, onClear }: SelectionBarProps):
           onDone={onClear}
         />
       ))}
+      <SlipsButton of={{ userIds }} size="sm" icon={undefined} disabled={tooMany} />
       {ACCESS_ACTIONS.map((action) => (
         <Button
           key={action}

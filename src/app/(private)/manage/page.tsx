@@ -1,0 +1,1 @@
+export { ManagePage as default } from "@/ui/manage/manage-page";
