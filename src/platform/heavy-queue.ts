@@ -1,14 +1,17 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import PQueue from "p-queue";
 import { Refusal } from "@/contract/reasons";
 import { type Core, perNode } from "./core";
 import { connectionLimits } from "./db/connection-limits";
 
-type UserQueue = { queue: PQueue; places: number };
+type UserQueue = { queue: PQueue; places: number; busyMs: number };
 
 /** The length of one user's queue. A large input takes several places, which bounds memory too. */
 export const HEAVY_QUEUE_PLACES = 256;
 const BYTES_PER_PLACE = 128 * 1024;
 const RETRY_AFTER_SECONDS = 5;
+const MIN_PAUSE_MS = 10;
+const MAX_PAUSE_MS = 100;
 
 const queuesOf = perNode(({ config }) => {
   // Some ordinary connections stay free for sign-ins and light calls.
@@ -33,7 +36,7 @@ export async function queueHeavyWork<Result>(
   work: (waited: boolean) => Promise<Result>,
 ): Promise<Result> {
   const { running, byUser } = queuesOf(core);
-  const own = byUser.get(userId) ?? { queue: new PQueue({ concurrency: 1 }), places: 0 };
+  const own = byUser.get(userId) ?? { queue: new PQueue({ concurrency: 1 }), places: 0, busyMs: 0 };
   const places = Math.max(1, Math.ceil(inputBytes / BYTES_PER_PLACE));
   if (own.places + places > HEAVY_QUEUE_PLACES) {
     throw new Refusal("queue_full", { retryAfterSeconds: RETRY_AFTER_SECONDS });
@@ -42,7 +45,16 @@ export async function queueHeavyWork<Result>(
   own.places += places;
   byUser.set(userId, own);
   try {
-    return await own.queue.add(() => running.add(() => work(waited)));
+    return await own.queue.add(async () => {
+      // As long as the last call kept the thread busy, so that one user takes about half at most.
+      if (own.busyMs >= MIN_PAUSE_MS) await sleep(Math.min(own.busyMs, MAX_PAUSE_MS));
+      return running.add(() => {
+        const before = performance.eventLoopUtilization();
+        return work(waited).finally(() => {
+          own.busyMs = performance.eventLoopUtilization(before).active;
+        });
+      });
+    });
   } finally {
     own.places -= places;
     if (own.places === 0) byUser.delete(userId);

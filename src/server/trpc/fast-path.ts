@@ -7,15 +7,15 @@ import { isStreamed } from "./streamed-result";
 export type Call = {
   procedure: AnyTRPCProcedure;
   path: string;
-  input: unknown;
+  readInput(): unknown;
   batchIndex: number;
 };
 
 type Answer = { result: { data: unknown } } | { error: ErrorShape };
 
 export function callProcedure(ctx: Context, call: Call, signal?: AbortSignal): Promise<unknown> {
-  const { procedure, path, input, batchIndex } = call;
-  const getRawInput = async (): Promise<unknown> => input;
+  const { procedure, path, readInput, batchIndex } = call;
+  const getRawInput = async (): Promise<unknown> => readInput();
   return procedure({ ctx, path, type: procedure._def.type, getRawInput, batchIndex, signal });
 }
 

@@ -57,19 +57,31 @@ function checkTokenCalls(
   );
 }
 
-/** The input as JSON text, which is empty when there is none. */
-async function readInput(http: HttpContext, { hasToken }: { hasToken: boolean }): Promise<string> {
+/** The input as JSON text or its bytes, empty when there is none. */
+async function readInput(
+  http: HttpContext,
+  { hasToken }: { hasToken: boolean },
+): Promise<string | Buffer> {
   const { request, url } = http;
   if (request.method !== "POST") return (url.search && url.searchParams.get("input")) || "";
   if (!hasToken) assertOwnOrigin(http);
   assertJsonType(http);
-  return (await readBody(http)).toString();
+  return readBody(http);
 }
 
 /** Whether the client wants a streamed batch. `httpBatchStreamLink` uses either header. */
 function wantsJsonLines(http: HttpContext): boolean {
   const accepted = readHeader(http, "trpc-accept") ?? readHeader(http, "accept");
   return accepted?.includes("application/jsonl") ?? false;
+}
+
+/** The input of a request's only call. */
+function parseOnDemand(raw: string | Buffer, { isBatch }: { isBatch: boolean }): () => unknown {
+  let parsed: unknown;
+  return () => {
+    parsed ??= parseJson(raw.toString());
+    return isBatch ? Object(parsed)[0] : parsed;
+  };
 }
 
 async function serveRequest(
@@ -87,15 +99,25 @@ async function serveRequest(
   const plainType = TYPE_BY_METHOD[request.method ?? ""];
   if (!plainType) throw new Refusal("method_not_allowed");
 
-  const inputText = await readInput(http, { hasToken: tokenChecks !== undefined });
+  const raw = await readInput(http, { hasToken: tokenChecks !== undefined });
   const ctx: Context = {
     core,
     http,
     tokenChecks,
-    inputBytes: inputText.length / paths.length,
+    inputBytes: raw.length / paths.length,
     optionalFeatures: OPTIONAL_FEATURES,
   };
-  if (inputText.length > LARGE_INPUT_LENGTH) await waitForOwnTurn();
+  if (raw.length > LARGE_INPUT_LENGTH) {
+    const procedure = procedures.get(path);
+    const isHeavy = (procedure?._def.meta as Meta | undefined)?.heavy;
+    if (isHeavy && procedure?._def.type === plainType && !wantsJsonLines(http)) {
+      // It waits in its queue as bytes. Parsed, it would make long work for the garbage collector.
+      const call = { procedure, path, readInput: parseOnDemand(raw, { isBatch }), batchIndex: 0 };
+      return servePlainCalls(ctx, [call], { isBatch });
+    }
+    await waitForOwnTurn();
+  }
+  const inputText = raw.toString();
   // Parsed for both paths, because tRPC's own complaint about bad JSON would quote it.
   const input = parseJson(inputText);
 
@@ -104,14 +126,17 @@ async function serveRequest(
     // A refused token gets a JSON answer here, as it does from a query.
     tokenChecks?.forEach(requireToken);
     // It needs no signal: it follows the response by itself.
-    return sendStream(http, callProcedure(ctx, { procedure: watch, path, input, batchIndex: 0 }));
+    return sendStream(
+      http,
+      callProcedure(ctx, { procedure: watch, path, readInput: () => input, batchIndex: 0 }),
+    );
   }
 
   const inputs: Record<number, unknown> = isBatch ? Object(input) : [input];
   const plainCalls = paths.flatMap((each, batchIndex): Call[] => {
     const procedure = procedures.get(each);
     if (procedure?._def.type !== plainType) return [];
-    return [{ procedure, path: each, input: inputs[batchIndex], batchIndex }];
+    return [{ procedure, path: each, readInput: () => inputs[batchIndex], batchIndex }];
   });
   if (plainCalls.length === paths.length && !wantsJsonLines(http)) {
     return servePlainCalls(ctx, plainCalls, { isBatch });

@@ -155,3 +155,17 @@ test("downloading one's data waits in the same queue", async () => {
   await release();
   expect((await download).profile.email).toBe(busy.user.email);
 });
+
+test("a large input is parsed only when its turn has come, alone or as a batch of one", async () => {
+  const busy = await app.signedIn();
+  const padding = " ".repeat(100_000);
+  const headers = { "content-type": "application/json" };
+  const release = occupy(busy.user.id);
+  const broken = busy.fetch("/api/trpc/own", { method: "POST", headers, body: `{${padding}` });
+  const batch = busy.post("/api/trpc/own?batch=1", { 0: `batched${padding}` });
+  await untilQueued(3);
+  await release();
+  expect((await (await broken).json()).error.data.reason).toBe("invalid_input");
+  expect(await (await batch).json()).toEqual([{ result: { data: "done" } }]);
+  expect(validated).toContain("batched");
+});
