@@ -1,6 +1,6 @@
 import { and, desc, eq, isNotNull } from "drizzle-orm";
 import { listOwnEvents } from "@/core/audit/list";
-import { recordEvent } from "@/core/audit/record";
+import { type EventSubject, recordEvent } from "@/core/audit/record";
 import { listAccessLog } from "@/core/device-tokens/access-log";
 import { listTokens } from "@/core/device-tokens/list";
 import { describeUser } from "@/core/users/details";
@@ -78,7 +78,7 @@ function selectKnownNetworks({ db }: Core, userId: string): Promise<object[]> {
 /** Call before the first byte leaves, so that a download which is cut off is on record too. */
 export function recordDataDownload(
   core: Core,
-  user: { id: string; email: string },
+  user: EventSubject & { id: string },
   client: Client,
 ): Promise<void> {
   return transaction(core, (tx) =>
