@@ -1,6 +1,7 @@
 import { GROUP_POLICY_KEYS, type Group, type GroupPolicy, newGroupSchema } from "@/contract/groups";
 import type { Page, PageRequest } from "@/contract/paging";
-import { signInNameOf, type User } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
+import type { User } from "@/contract/users";
 import { createGroup, deleteGroup, updateGroup } from "@/core/groups/groups";
 import { describeGroup, listGroups } from "@/core/groups/list";
 import { setManagers } from "@/core/groups/managers";

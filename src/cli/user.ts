@@ -1,6 +1,7 @@
 import { text } from "node:stream/consumers";
 import { userChangesSchema } from "@/contract/admin-users";
-import { accessStateOf, newUserSchema, signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
+import { accessStateOf, newUserSchema } from "@/contract/users";
 import { setUsersActive } from "@/core/users/access";
 import { createUser } from "@/core/users/create";
 import { updateUser } from "@/core/users/edit";

@@ -7,13 +7,12 @@ import {
   MAX_USERNAME_LENGTH,
 } from "./limits";
 import { RULES } from "./problems";
+import type { SignInNames } from "./sign-in-names";
 import { normaliseText, trimBlankCharacters } from "./text";
 
 export const ROLES = ["user", "admin"] as const;
 export type Role = (typeof ROLES)[number];
 
-/** What a user signs in with. Every user has at least one of the two. */
-export type SignInNames = { email: string | null; username: string | null };
 export type User = SignInNames & { id: string; name: string; role: Role; active: boolean };
 
 /** Whether a user may sign in, and if not, why. */
@@ -23,16 +22,6 @@ export function accessStateOf(
 ): "active" | "disabled" | "expired" {
   if (!active) return "disabled";
   return endsAt !== null && new Date(endsAt) <= now ? "expired" : "active";
-}
-
-/** The one name that identifies a user to people: the email address, or else the user name. */
-export function signInNameOf({ email, username }: SignInNames): string {
-  return email ?? username ?? "";
-}
-
-/** Says which of the two a sign-in name is. Only an email address has an `@`. */
-export function toSignInNames(name: string | null): SignInNames {
-  return name?.includes("@") ? { email: name, username: null } : { email: null, username: name };
 }
 
 /**

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Refusal } from "@/contract/reasons";
-import { accessStateOf, signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
+import { accessStateOf } from "@/contract/users";
 import { recordEvent } from "@/core/audit/record";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import {

@@ -2,7 +2,7 @@ import { and, eq, gt, inArray, type SQL } from "drizzle-orm";
 import type { AuditFilter, AuditKind } from "@/contract/audit";
 import type { Page, PageRequest } from "@/contract/paging";
 import type { BrowserLabel } from "@/contract/sign-in";
-import { type SignInNames, toSignInNames } from "@/contract/users";
+import { type SignInNames, toSignInNames } from "@/contract/sign-in-names";
 import { describeBrowser, normaliseIp } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { assertUserScope, type UserScope } from "@/platform/db/conditions";

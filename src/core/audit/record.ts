@@ -1,5 +1,5 @@
 import type { KindWithDetails } from "@/contract/audit-kinds";
-import { type SignInNames, signInNameOf } from "@/contract/users";
+import { type SignInNames, signInNameOf } from "@/contract/sign-in-names";
 import type { Client } from "@/platform/client";
 import { randomSecret } from "@/platform/crypto";
 import { auditEvents } from "@/platform/db/schema/audit";

@@ -2,7 +2,7 @@ import { and, eq, isNotNull, isNull, type SQL } from "drizzle-orm";
 import { Secret, TOTP } from "otpauth";
 import { DEFAULT_ORGANISATION } from "@/contract/organisation";
 import { Refusal } from "@/contract/reasons";
-import { type SignInNames, signInNameOf } from "@/contract/users";
+import { type SignInNames, signInNameOf } from "@/contract/sign-in-names";
 import { readOrganisation } from "@/core/organisation/read";
 import { totpFactors } from "@/platform/db/schema/factors";
 import type { Tx } from "@/platform/db/transaction";

@@ -4,7 +4,8 @@ import type {
   PublicKeyCredentialRequestOptionsJSON,
 } from "@simplewebauthn/server";
 import type { Assertion, Attestation } from "@/contract/passkeys";
-import { signInNameOf, type User } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
+import type { User } from "@/contract/users";
 import { readOrganisation } from "@/core/organisation/read";
 import type { Core } from "@/platform/core";
 import type { Tx } from "@/platform/db/transaction";

@@ -1,7 +1,7 @@
 import { and, eq, inArray, sql } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import type { RosterImportOptions, RosterSummary } from "@/contract/roster";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { type Actor, type NewEvent, recordEvent, recordEvents } from "@/core/audit/record";
 import { draftLink } from "@/core/links/links";
 import { assertCanSendMail, canSendMail, queueMail } from "@/core/mail/outbox";

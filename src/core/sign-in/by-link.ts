@@ -1,6 +1,7 @@
 import { eq } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
-import type { NewUser, SignInNames } from "@/contract/users";
+import type { SignInNames } from "@/contract/sign-in-names";
+import type { NewUser } from "@/contract/users";
 import { createLink, findLink, type Link } from "@/core/links/links";
 import { insertUser } from "@/core/users/create";
 import { hasActiveAdmin, lockAdmins } from "@/core/users/last-admin";

@@ -1,6 +1,6 @@
 import { eq } from "drizzle-orm";
 import type { SignInStep } from "@/contract/sign-in";
-import type { SignInNames } from "@/contract/users";
+import type { SignInNames } from "@/contract/sign-in-names";
 import { recordEvent } from "@/core/audit/record";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { endBrowserSessions } from "@/core/browser-sessions/lifecycle";

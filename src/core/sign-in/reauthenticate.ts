@@ -1,6 +1,6 @@
 import { Refusal } from "@/contract/reasons";
 import type { ReauthenticationMethod } from "@/contract/sign-in";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { recordEvent } from "@/core/audit/record";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { renewBrowserSession, type SessionCookieValue } from "@/core/browser-sessions/lifecycle";

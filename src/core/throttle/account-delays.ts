@@ -1,5 +1,5 @@
 import { and, gt, inArray, type SQL } from "drizzle-orm";
-import { type SignInNames, signInNameOf } from "@/contract/users";
+import { type SignInNames, signInNameOf } from "@/contract/sign-in-names";
 import type { Core } from "@/platform/core";
 import { allOf } from "@/platform/db/conditions";
 import { throttles } from "@/platform/db/schema/system";

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
-import type { NewUser, SignInNames, User } from "@/contract/users";
+import type { SignInNames } from "@/contract/sign-in-names";
+import type { NewUser, User } from "@/contract/users";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { assertCanSendMail, assertHasEmail, queueMail } from "@/core/mail/outbox";
 import type { Core } from "@/platform/core";

@@ -1,6 +1,6 @@
 import type { UserChanges } from "@/contract/admin-users";
 import type { AuditDetailsOf } from "@/contract/audit-kinds";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { deleteAllLinksOf } from "@/core/links/links";
 import { canMailUser, queueMail } from "@/core/mail/outbox";

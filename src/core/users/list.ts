@@ -1,7 +1,8 @@
 import { and, asc, eq, gt, inArray, like, or, type SQL, sql } from "drizzle-orm";
 import type { UserFilter } from "@/contract/admin-users";
 import type { Page, PageRequest } from "@/contract/paging";
-import { normaliseEmail, signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
+import { normaliseEmail } from "@/contract/users";
 import type { Core } from "@/platform/core";
 import { containing, startingWith, toPage } from "@/platform/db/paging";
 import { groupMembers } from "@/platform/db/schema/groups";

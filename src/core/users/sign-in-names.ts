@@ -1,6 +1,6 @@
 import { and, eq, inArray, ne } from "drizzle-orm";
 import { invalidField, Refusal } from "@/contract/reasons";
-import type { SignInNames } from "@/contract/users";
+import type { SignInNames } from "@/contract/sign-in-names";
 import { isDuplicate } from "@/platform/db/errors";
 import { users } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";

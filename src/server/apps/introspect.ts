@@ -5,7 +5,7 @@ import {
   introspectRequestSchema,
   type oauthErrorSchema,
 } from "@/contract/rest";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { authenticateApp } from "@/core/apps/lookup";
 import type { LiveToken } from "@/core/device-tokens/check";
 import { SECOND_MS } from "@/platform/clock";

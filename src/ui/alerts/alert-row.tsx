@@ -4,7 +4,7 @@ import { useMutation } from "@tanstack/react-query";
 import { MonitorSmartphone, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { Button, TextLink } from "@/ui/kit/button";
 import { useNameClient } from "@/ui/kit/client-name";

@@ -5,7 +5,7 @@ import { ScrollText } from "lucide-react";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { ACCESS_OUTCOMES } from "@/contract/device-tokens";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { LogFilters } from "@/ui/audit/log-filters";
 import { Badge } from "@/ui/kit/badge";

@@ -4,7 +4,7 @@ import { keepPreviousData, useMutation, useQuery } from "@tanstack/react-query";
 import { ScrollText, Smartphone } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useFormatter, useTranslations } from "use-intl";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { Badge } from "@/ui/kit/badge";
 import { Button, ButtonLink } from "@/ui/kit/button";

@@ -3,7 +3,8 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
-import { signInNameOf, type User } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
+import type { User } from "@/contract/users";
 import { trpc } from "@/ui/api/client";
 import { Checkbox } from "@/ui/kit/choice";
 import { SearchBox } from "@/ui/kit/search-box";

@@ -5,7 +5,7 @@ import { ArrowRight } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { SessionRow } from "@/ui/account/session-row";
 import { trpc } from "@/ui/api/client";
 import { useCurrentUser } from "@/ui/browser-sessions/context";

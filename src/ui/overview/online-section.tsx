@@ -4,7 +4,7 @@ import { useQuery } from "@tanstack/react-query";
 import { Users } from "lucide-react";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { Section } from "@/ui/kit/card";
 import { useNameClient } from "@/ui/kit/client-name";

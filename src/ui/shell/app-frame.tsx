@@ -3,7 +3,7 @@
 import Link from "next/link";
 import { type ReactNode, useEffect } from "react";
 import { useTranslations } from "use-intl";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { SignOutButton } from "@/ui/browser-sessions/sign-out-button";
 import { Avatar } from "@/ui/kit/avatar";

@@ -3,7 +3,7 @@
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { MAX_TYPED_CODE_LENGTH } from "@/contract/limits";
-import { type SignInNames, signInNameOf } from "@/contract/users";
+import { type SignInNames, signInNameOf } from "@/contract/sign-in-names";
 import { TextLink } from "@/ui/kit/button";
 import { TextField } from "@/ui/kit/field";
 

@@ -2,7 +2,7 @@
 
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { api } from "@/ui/api/client";
 import { useCanUsePasskeys } from "@/ui/factors/ceremony";
 import { PasskeyStep } from "@/ui/factors/passkey-step";

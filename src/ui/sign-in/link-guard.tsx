@@ -4,7 +4,7 @@ import { useQuery } from "@tanstack/react-query";
 import { useSearchParams } from "next/navigation";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { readFailure } from "@/ui/api/failure";
 import { ButtonLink } from "@/ui/kit/button";

@@ -2,7 +2,7 @@
 
 import { type ReactNode, useEffect, useRef } from "react";
 import { useTranslations } from "use-intl";
-import { signInNameOf, toSignInNames } from "@/contract/users";
+import { signInNameOf, toSignInNames } from "@/contract/sign-in-names";
 import { api, type Inputs } from "@/ui/api/client";
 import { Button } from "@/ui/kit/button";
 import { ErrorNotice } from "@/ui/kit/error-notice";

@@ -1,5 +1,5 @@
 import { type UseMutationResult, useMutation } from "@tanstack/react-query";
-import type { SignInNames } from "@/contract/users";
+import type { SignInNames } from "@/contract/sign-in-names";
 import type { Outputs } from "@/ui/api/client";
 
 type Step = Outputs["auth"]["login"];

@@ -2,7 +2,7 @@
 
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import { type SignInNames, signInNameOf } from "@/contract/users";
+import { type SignInNames, signInNameOf } from "@/contract/sign-in-names";
 import { Button } from "@/ui/kit/button";
 import { Dialog } from "@/ui/kit/dialog";
 import { Actions } from "@/ui/kit/form";

@@ -13,7 +13,7 @@ import {
 import { useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { trpc } from "@/ui/api/client";
 import { Button } from "@/ui/kit/button";
 import { ConfirmDialog } from "@/ui/kit/confirm-dialog";

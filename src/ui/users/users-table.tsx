@@ -2,7 +2,7 @@
 
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { Avatar } from "@/ui/kit/avatar";
 import { Badge } from "@/ui/kit/badge";
