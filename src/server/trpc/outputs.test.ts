@@ -42,7 +42,7 @@ test("a column added to a table reaches neither the API nor the download", async
   await app.core.db.execute(
     sql`alter table ${auditEvents} add note varchar(20) default 'private note'`,
   );
-  const { note } = mysqlTable(getTableName(auditEvents), { note: varchar({ length: 20 }) });
+  const { note } = mysqlTable(getTableName(auditEvents), { note: varchar("note", { length: 20 }) });
   const columns = Object.assign(getTableColumns(auditEvents), { note });
   onTestFinished(async () => {
     delete columns.note;
