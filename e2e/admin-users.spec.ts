@@ -53,9 +53,9 @@ test("a search survives a reload, and a selection is disabled together", async (
     await mutate(page, portero, "admin.users.create", { name, email, onboarding: "invite" });
   }
   await page.goto("/admin/users");
-  await expect(page.getByText(user.email, { exact: true })).toBeVisible();
-  await page.getByRole("searchbox").fill("pupil t");
   const rows = page.locator("tbody").getByRole("row");
+  await expect(rows.filter({ hasText: user.email })).toBeVisible();
+  await page.getByRole("searchbox").fill("pupil t");
   await expect(rows).toHaveCount(2);
   await page.reload();
   await expect(rows).toHaveCount(2);

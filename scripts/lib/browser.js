@@ -2,7 +2,14 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fail, report, run, toolPath } from "./shell.js";
 
-const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+// The headless shell comes first: a full browser builds a whole window for every context.
+const NAMES = [
+  "chromium-headless-shell",
+  "chromium",
+  "chromium-browser",
+  "google-chrome",
+  "google-chrome-stable",
+];
 const MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome";
 const DOWNLOAD_TIMEOUT_MS = 180_000;
 
@@ -39,8 +46,11 @@ function downloadBrowser() {
 
 function installSystemPackage() {
   if (process.getuid?.() !== 0 || !findOnPath("apt-get")) return;
-  report("Installing the chromium package");
+  report("Installing Chromium");
   const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
   run("apt-get", ["update", "-qq"], { env });
-  run("apt-get", ["install", "-y", "-qq", "chromium"], { env });
+  // Older releases of Debian have no package of the shell.
+  ["chromium-headless-shell", "chromium"].some((name) =>
+    run("apt-get", ["install", "-y", "-qq", name], { env }),
+  );
 }
