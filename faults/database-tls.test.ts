@@ -1,10 +1,10 @@
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { describeTransport } from "@/cli/doctor/check-database-transport";
 import { connectOnce, selectRows } from "@/platform/db/connect";
 import { openPool } from "@/platform/db/pool";
 import { findFreePort, runPortero, startPortero } from "@/testing/portero-process";
 import { TEST_SECRET } from "@/testing/test-app";
 import { createTlsDatabase, type TlsDatabase } from "@/testing/tls-database";
-import { describeTransport } from "./doctor/check-database-transport";
 
 const BOTH_NAMES = "DNS:localhost,IP:127.0.0.1";
 
