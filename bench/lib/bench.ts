@@ -14,8 +14,8 @@ export type Bench = BenchOptions & {
   /** Scratch space. */
   dir: string;
   databaseVersion: string;
-  /** Seeded on first use, and shared by the scenarios that ask for the same size. */
-  site(users?: number): Promise<Site>;
+  /** Seeded on first use, and shared by the scenarios that ask for the same size and variant. */
+  site(users?: number, variant?: string): Promise<Site>;
   /** A database on the run's one MariaDB, created if need be. */
   openDatabase(name: string): Promise<{ url: string; sql: Connection }>;
   afterScenario(action: () => unknown): void;

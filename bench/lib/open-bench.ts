@@ -13,16 +13,17 @@ export async function openBench(options: BenchOptions): Promise<Bench> {
   const database = await openPrivateDatabase({ dataDir: dir, report: console.error });
   const server = await connectOnce(database.url);
   const [about] = await selectRows<{ version: string }>(server, "SELECT version() version");
-  const sites = new Map<number, Promise<Site>>();
+  const sites = new Map<string, Promise<Site>>();
   const actions: Array<() => unknown> = [];
 
   const bench: Bench = {
     ...options,
     dir,
     databaseVersion: about!.version.split("-")[0]!,
-    site(users = USERS) {
-      sites.set(users, sites.get(users) ?? openSite(bench, users));
-      return sites.get(users)!;
+    site(users = USERS, variant = "") {
+      const name = `${users}${variant}`;
+      sites.set(name, sites.get(name) ?? openSite(bench, name, users));
+      return sites.get(name)!;
     },
     async openDatabase(name) {
       await server.query("CREATE DATABASE IF NOT EXISTS ??", [name]);

@@ -32,10 +32,10 @@ export function browserOf({ url }: Server, { cookie }: Person): TestBrowser {
   return createBrowser(url, url, { headers: { cookie } });
 }
 
-export async function openSite(bench: Bench, users: number): Promise<Site> {
+export async function openSite(bench: Bench, name: string, users: number): Promise<Site> {
   // The name includes the schema's hash, so --keep never reuses a database of another schema.
   const schema = shippedMigrations().at(-1)?.hash.slice(0, 8);
-  const { url, sql } = await bench.openDatabase(`portero_${users}_${schema}`);
+  const { url, sql } = await bench.openDatabase(`portero_${name}_${schema}`);
   await migrateDatabase(url);
   const settings = {
     DATABASE_URL: url,

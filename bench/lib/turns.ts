@@ -32,8 +32,12 @@ async function measure({ server, round }: Contender, seconds: number): Promise<S
 }
 
 /** Measures the contenders in alternating rounds, so that a slow spell affects all alike. */
-export async function takeTurns<const All extends Contender[]>(bench: Bench, contenders: All) {
-  const [rounds, seconds] = bench.quick ? [3, 1] : [5, 2];
+export async function takeTurns<const All extends Contender[]>(
+  bench: Bench,
+  contenders: All,
+  full = { rounds: 5, seconds: 2 },
+) {
+  const { rounds, seconds } = bench.quick ? { rounds: 3, seconds: 1 } : full;
   for (const contender of contenders) {
     await contender.warmUp?.();
     await contender.round(seconds);
