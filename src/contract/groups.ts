@@ -41,14 +41,28 @@ export const groupUsersSchema = groupIdSchema.extend({
   userIds: z.array(idSchema).max(MAX_SELECTION),
 });
 
-/** The value of `Remote-Groups`, such as `Staff,1%C2%BA%20A`. */
-export function formatGroupsHeader(groups: GroupLabel[]): string {
-  return groups.map(({ name }) => encodeURIComponent(name)).join(",");
+/**
+ * A user's groups as a check reads them: two texts joined by commas, which parse much faster than a
+ * list of objects. `encodedNames` is the value of `Remote-Groups`, such as `Staff,1%C2%BA%20A`.
+ */
+export type UserGroups = { ids: string; encodedNames: string };
+
+export const NO_GROUPS: UserGroups = { ids: "", encodedNames: "" };
+
+export function toUserGroups(groups: GroupLabel[]): UserGroups {
+  return {
+    ids: groups.map(({ id }) => id).join(","),
+    encodedNames: groups.map(({ name }) => encodeURIComponent(name)).join(","),
+  };
+}
+
+export function groupNamesOf({ encodedNames }: UserGroups): string[] {
+  return encodedNames ? encodedNames.split(",").map(decodeURIComponent) : [];
 }
 
 /** Who may open an app. One that is limited and has no group left is open to nobody. */
 export type GroupLimit = { limitedToGroups: boolean; groupIds: string[] };
 
-export function isWithinLimit(limit: GroupLimit, groups: GroupLabel[]): boolean {
-  return !limit.limitedToGroups || groups.some(({ id }) => limit.groupIds.includes(id));
+export function isWithinLimit(limit: GroupLimit, groups: UserGroups): boolean {
+  return !limit.limitedToGroups || groups.ids.split(",").some((id) => limit.groupIds.includes(id));
 }

@@ -1,4 +1,4 @@
-import type { GroupLabel } from "@/contract/groups";
+import { NO_GROUPS, type UserGroups } from "@/contract/groups";
 import type { UserPolicy } from "@/contract/policy";
 import { type BrowserSessionEndReason, Refusal } from "@/contract/reasons";
 import type { BrowserLabel } from "@/contract/sign-in";
@@ -29,7 +29,7 @@ export type BrowserSessionCredential = { secretHash: string; version: number };
 export type LiveBrowserSession = Pick<
   BrowserSessionRow,
   "id" | "secretHash" | "method" | "createdAt" | "provedAt" | "lastActiveAt"
-> & { user: User; groups: GroupLabel[]; locale: Locale | null; policy: UserPolicy };
+> & { user: User; groups: UserGroups; locale: Locale | null; policy: UserPolicy };
 
 export type BrowserSessionEnd = {
   reason: BrowserSessionEndReason;
@@ -120,7 +120,7 @@ async function validateBrowserSession(
     ? await touchBrowserSession(core, session, use)
     : session.lastActiveAt;
   const { id, secretHash, method, createdAt, provedAt } = session;
-  const groups = session.groups ?? [];
+  const groups = session.groups ?? NO_GROUPS;
   return {
     live: {
       id,

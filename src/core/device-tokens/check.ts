@@ -1,6 +1,6 @@
 import { inArray } from "drizzle-orm";
 import type { AccessOutcome } from "@/contract/device-tokens";
-import { type GroupLabel, type GroupLimit, isWithinLimit } from "@/contract/groups";
+import { type GroupLimit, isWithinLimit, NO_GROUPS, type UserGroups } from "@/contract/groups";
 import type { UserPolicy } from "@/contract/policy";
 import type { RefusalDetails } from "@/contract/reasons";
 import type { User } from "@/contract/users";
@@ -41,7 +41,7 @@ export type TokenUse = {
 export type LiveToken = {
   id: number;
   user: User;
-  groups: GroupLabel[];
+  groups: UserGroups;
   createdAt: Date;
   expiresAt: Date;
 };
@@ -53,7 +53,7 @@ type TokenRequest = TokenUse & { hash: string };
 /** What one batch knows of a token: why it is refused, or its user and request counts. */
 type TokenState = { token: LockedToken } & (
   | { refused: Refused }
-  | { user: User; groups: GroupLabel[]; counts: RequestCounts }
+  | { user: User; groups: UserGroups; counts: RequestCounts }
 );
 
 const batcherOf = perNode((core) =>
@@ -99,7 +99,7 @@ async function checkBatch(tx: Tx, requests: TokenRequest[]): Promise<TokenCheck[
     states.set(token.secretHash, {
       token: { ...token, expiresAt },
       user: toUser(user),
-      groups: user.groups ?? [],
+      groups: user.groups ?? NO_GROUPS,
       counts,
     });
   }

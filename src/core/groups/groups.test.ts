@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
+import { groupNamesOf } from "@/contract/groups";
 import { listEvents } from "@/core/audit/list";
 import { getUser } from "@/core/users/records";
 import { useTestApp } from "@/testing/test-app";
@@ -75,7 +76,7 @@ test("a user's row follows every change to their groups", async () => {
   const { id } = await app.addUser();
   const copy = async () => {
     const user = await getUser(app.core, { id });
-    return [user.groups?.map(({ name }) => name), user.groupPolicy];
+    return [user.groups && groupNamesOf(user.groups), user.groupPolicy];
   };
   const art = await groups.create.mutate({ name: "Art", policy: { maxDeviceTokens: 1 } });
   const lab = await groups.create.mutate({ name: "Lab", policy: { maxDeviceTokens: 5 } });
@@ -93,7 +94,7 @@ test("a user's row follows every change to their groups", async () => {
   await groups.delete.mutate({ groupId: art.id });
   expect(await copy()).toEqual([["Lab"], { maxDeviceTokens: 5 }]);
   await groups.removeMembers.mutate({ groupId: lab.id, userIds: [id] });
-  expect(await copy()).toEqual([undefined, null]);
+  expect(await copy()).toEqual([null, null]);
 });
 
 test("a group overrides only the keys that are meant for it", async () => {

@@ -1,5 +1,5 @@
 import { eq, inArray, type SQL, sql } from "drizzle-orm";
-import { formatGroupsHeader, type Group } from "@/contract/groups";
+import { type Group, toUserGroups } from "@/contract/groups";
 import { MAX_GROUPS_HEADER_LENGTH, MAX_GROUPS_PER_USER } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
 import { endTimedOutBrowserSessionsOf } from "@/core/browser-sessions/lifecycle";
@@ -62,12 +62,13 @@ async function readGroupsByUser(tx: Tx, userIds: string[]): Promise<Map<string, 
 
 function toCopy(user: Pick<UserRow, "id" | "name">, own: OwnGroup[]): Copy {
   const [max, maxLength] = [MAX_GROUPS_PER_USER, MAX_GROUPS_HEADER_LENGTH];
-  if (own.length > max || formatGroupsHeader(own).length > maxLength) {
+  const userGroups = toUserGroups(own);
+  if (own.length > max || userGroups.encodedNames.length > maxLength) {
     throw new Refusal("too_many_groups", { userId: user.id, name: user.name, max, maxLength });
   }
   return {
     id: user.id,
-    groups: own.length > 0 ? own.map(({ id, name }) => ({ id, name })) : null,
+    groups: own.length > 0 ? userGroups : null,
     groupPolicy: mergeOverrides(own.map(({ policy }) => policy)),
   };
 }

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { groupNamesOf } from "@/contract/groups";
 import { Refusal } from "@/contract/reasons";
 import {
   type introspectionSchema,
@@ -50,7 +51,7 @@ function describeToken(token: LiveToken, issuer: string): z.infer<typeof introsp
     name,
     role,
   };
-  const groups = token.groups.map((group) => group.name);
+  const groups = groupNamesOf(token.groups);
   return { active: true, token_type: "Bearer", iss: issuer, ...times, ...holder, groups };
 }
 

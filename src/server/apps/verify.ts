@@ -1,4 +1,4 @@
-import { formatGroupsHeader, type GroupLabel, isWithinLimit } from "@/contract/groups";
+import { isWithinLimit, NO_GROUPS, type UserGroups } from "@/contract/groups";
 import { Refusal } from "@/contract/reasons";
 import { type VerifyRules, verifyQuerySchema } from "@/contract/rest";
 import type { User } from "@/contract/users";
@@ -22,7 +22,7 @@ import { readAppCookie, removeHstsHeader } from "./app-host";
 import { beginHandover } from "./handover";
 import { sendRefusalPage, showRefusal } from "./refusal-page";
 
-type Caller = { user: User; groups: GroupLabel[] };
+type Caller = { user: User; groups: UserGroups };
 
 /** Percent-encodes `%` and all but printable ASCII: `Zoë 5%` becomes `Zo%C3%AB 5%25`. */
 function toHeaderValue(text: string): string {
@@ -88,7 +88,7 @@ async function checkCookies(
   if (byPass?.check.live) return byPass;
   const app = await requireApp(http, appId);
   const check = (await checkCookie(http, "guarded_app")) ?? byPass?.check;
-  return { app, check, mayOpen: isWithinLimit(app, check?.live?.groups ?? []) };
+  return { app, check, mayOpen: isWithinLimit(app, check?.live?.groups ?? NO_GROUPS) };
 }
 
 /**
@@ -107,7 +107,7 @@ function sendVerifiedUser(http: HttpContext, { user, groups }: Caller): void {
   response.setHeader("Remote-Username", toHeaderValue(user.username ?? ""));
   response.setHeader("Remote-Name", toHeaderValue(user.name));
   response.setHeader("Remote-Role", user.role);
-  response.setHeader("Remote-Groups", formatGroupsHeader(groups));
+  response.setHeader("Remote-Groups", groups.encodedNames);
   sendData(http, { user: toUser(user) });
 }
 

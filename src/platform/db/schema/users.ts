@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { boolean, double, index, int, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
-import type { GroupLabel, GroupPolicy } from "@/contract/groups";
+import type { GroupPolicy, UserGroups } from "@/contract/groups";
 import type { Role } from "@/contract/users";
 import type { Locale } from "@/i18n/locale";
 import { counter, exact, instant, ipAddress, jsonText, sha256Hex, uuid, words } from "./columns";
@@ -45,7 +45,7 @@ export const users = mysqlTable(
     maxBrowserSessions: int(),
     // Copies of what the user's groups say, so that a check joins no other table. They are null
     // when there is nothing to say, and `core/groups/user-copies.ts` alone writes them.
-    groups: jsonText<GroupLabel[]>(),
+    groups: jsonText<UserGroups>(),
     groupPolicy: jsonText<GroupPolicy>(),
     isSeed: boolean().notNull().default(false),
     lastSignInAt: instant(),
