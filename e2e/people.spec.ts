@@ -46,11 +46,13 @@ test("a pupil without an email address signs in by user name, until their end da
   await expect(adminPage.getByText("Their access ended on")).toBeVisible();
   await expect(adminPage.getByText("The account of noor.7b reached its end date.")).toBeVisible();
 
-  await openPrivate(adminPage, "/admin/users?search=noor.7");
+  await openPrivate(adminPage, "/admin/users?search=noor.7&status=expired");
   await expect(adminPage.getByRole("row", { name: /noor.7b/ })).toContainText("Ended");
   await adminPage.getByRole("checkbox", { name: /noor.7b/ }).check();
   await adminPage.getByRole("button", { name: "Set an end date" }).click();
   await dialog.getByRole("button", { name: "Remove the end date" }).click();
+  await expect(adminPage.getByRole("row", { name: /noor.7b/ })).toBeHidden();
+  await adminPage.getByRole("combobox", { name: "Status" }).selectOption("Active");
   await expect(adminPage.getByRole("row", { name: /noor.7b/ })).toContainText("Active");
   await submitLogin(pupil, { email: "noor.7b", password: PASSWORD });
   await expect(pupil.getByLabel("User name", { exact: true })).toHaveValue("noor.7b");

@@ -17,6 +17,8 @@ export const userFilterSchema = z.object({
   thorough: z.boolean().optional(),
   role: roleSchema.optional(),
   active: z.boolean().optional(),
+  /** Whether their end date has passed, which leaves `active` as it is. */
+  expired: z.boolean().optional(),
   /** Only the members of this group. */
   groupId: idSchema.optional(),
 });

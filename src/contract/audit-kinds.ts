@@ -116,6 +116,7 @@ const DETAILS_BY_KIND = {
     thorough?: boolean;
     role?: Role;
     active?: boolean;
+    expired?: boolean;
     groupId?: string;
   }>(),
   "factor.added": details<Factor>(),

@@ -145,3 +145,25 @@ test("a date in the future ends nothing, one in the past ends all, and a bad one
   await setTo(null);
   expect((await api.auth.status.query()).ended).toMatchObject({ reason: "user_expired" });
 });
+
+test("the list and the export tell ended users from the others, before any job runs", async () => {
+  const admin = await app.signedIn({ role: "admin" });
+  const endDates = { past: inMs(-1), soon: inMs(MINUTE_MS), never: undefined };
+  for (const [when, endsAt] of Object.entries(endDates)) {
+    const name = `Leaver ${when}`;
+    await createUser(app.core, {}, { username: when, name, role: "user", endsAt }, "invite");
+  }
+  async function list(expired?: boolean) {
+    const { items } = await admin.api.admin.users.list.query({ search: "Leaver", expired });
+    return items.map(({ username }) => username);
+  }
+  expect(await list(true)).toEqual(["past"]);
+  expect(await list(false)).toEqual(["never", "soon"]);
+
+  app.clock.advance(MINUTE_MS);
+  expect(await list(true)).toEqual(["past", "soon"]);
+  expect(await list(false)).toEqual(["never"]);
+  expect(await list()).toEqual(["never", "past", "soon"]);
+  const csv = await (await admin.fetch("/api/roster/export?search=Leaver&expired=false")).text();
+  expect(csv.match(/Leaver \w+/g)).toEqual(["Leaver never"]);
+});

@@ -1,4 +1,4 @@
-import { and, asc, eq, gt, inArray, like, or, type SQL, sql } from "drizzle-orm";
+import { and, asc, eq, gt, inArray, isNull, like, lte, or, type SQL, sql } from "drizzle-orm";
 import type { UserFilter } from "@/contract/admin-users";
 import type { Page, PageRequest } from "@/contract/paging";
 import { signInNameOf } from "@/contract/sign-in-names";
@@ -35,6 +35,12 @@ export function isMemberOf(core: Core, groupId: string): SQL {
     .from(groupMembers)
     .where(eq(groupMembers.groupId, groupId));
   return inArray(users.id, members);
+}
+
+function matchExpired(expired: boolean, now: Date): SQL | undefined {
+  if (!expired) return or(isNull(users.endsAt), gt(users.endsAt, now));
+  // The first condition is always true. It lets the index `users_end` find the rows.
+  return and(inArray(users.isEndRecorded, [false, true]), lte(users.endsAt, now));
 }
 
 export function matchInside(search: string): SQL | undefined {
@@ -82,12 +88,13 @@ async function matchBeginnings(
  */
 export async function listUsers(
   core: Core,
-  { search, thorough, role, active, groupId, cursor, limit }: UserFilter & PageRequest,
+  { search, thorough, role, active, expired, groupId, cursor, limit }: UserFilter & PageRequest,
 ): Promise<Page<ListedUser> & { beginningsOnly?: true }> {
   const filter = and(
     cursor ? gt(users.signInName, cursor) : undefined,
     role && eq(users.role, role),
     active === undefined ? undefined : eq(users.active, active),
+    expired === undefined ? undefined : matchExpired(expired, core.clock.now()),
     groupId ? isMemberOf(core, groupId) : undefined,
   );
   const byIndex = search && !thorough && (await isTooLargeToScan(core));

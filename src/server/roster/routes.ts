@@ -23,6 +23,7 @@ const UPLOAD_LIMITS = { maxBytes: MAX_ROSTER_BYTES, timeoutMs: 2 * MINUTE_MS };
 
 const exportQuerySchema = userFilterSchema.extend({
   active: z.stringbool().optional(),
+  expired: z.stringbool().optional(),
   thorough: z.stringbool().optional(),
   separator: separatorSchema,
 });

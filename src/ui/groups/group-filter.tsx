@@ -19,7 +19,7 @@ export function GroupFilter({ groupId = "", onChange }: GroupFilterProps): React
       hideLabel
       value={groupId}
       onChange={(event) => onChange(event.target.value)}
-      className="flex-1 basis-40"
+      className="flex-1 basis-44"
     >
       <option value="">{t("anyGroup")}</option>
       {groupId && !groups.some(({ id }) => id === groupId) && (

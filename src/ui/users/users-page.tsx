@@ -25,13 +25,20 @@ import { SelectionBar } from "./selection-bar";
 import { useCanSendMail } from "./use-can-send-mail";
 import { UsersTable } from "./users-table";
 
+/** Each status finds the users whose badge says the same. */
+const FILTER_OF_STATUS = new Map<string | undefined, UserFilter>([
+  ["active", { active: true, expired: false }],
+  ["disabled", { active: false }],
+  ["expired", { active: true, expired: true }],
+]);
+
 function toUserFilter({ search, thorough, role, status, group }: UrlFilters): UserFilter {
   return {
     search,
     groupId: group || undefined,
     thorough: thorough ? true : undefined,
     role: role === "user" || role === "admin" ? role : undefined,
-    active: status === "active" || status === "disabled" ? status === "active" : undefined,
+    ...FILTER_OF_STATUS.get(status),
   };
 }
 
@@ -91,7 +98,7 @@ export function UsersPage(): ReactNode {
             hideLabel
             value={filters.role ?? ""}
             onChange={(event) => changeFilters({ role: event.target.value })}
-            className="flex-1 basis-32"
+            className="flex-1 basis-40"
           >
             <option value="">{t("anyRole")}</option>
             <RoleOptions />
@@ -106,6 +113,7 @@ export function UsersPage(): ReactNode {
             <option value="">{t("anyStatus")}</option>
             <option value="active">{t("states.active")}</option>
             <option value="disabled">{t("states.disabled")}</option>
+            <option value="expired">{t("states.expired")}</option>
           </Select>
         </div>
         <QueryState
