@@ -1,3 +1,6 @@
+import { once } from "node:events";
+import { connect, createServer, type Socket } from "node:net";
+import { pipeline } from "node:stream";
 import { expect, expectAccessible, mutate, signIn, test } from "./fixtures";
 
 const NAME = "Colegio <Peña> del Río & Sol";
@@ -106,4 +109,43 @@ test("the overview's checklist ticks itself, and can be hidden", async ({ launch
   await expect(checklist).toContainText("2 of 4 done");
   await checklist.getByRole("button", { name: "Hide for good" }).click();
   await expect(checklist).toBeHidden();
+});
+
+/** A way to the database that can be cut, since the database server is shared with other tests. */
+async function openRelay(databaseUrl: string) {
+  const url = new URL(databaseUrl);
+  const socketPath = url.searchParams.get("socketPath");
+  const target = socketPath ? { path: socketPath } : { host: url.hostname, port: Number(url.port) };
+  const sockets: Socket[] = [];
+  const relay = createServer((socket) => {
+    sockets.push(socket);
+    pipeline(socket, connect(target), socket, () => {});
+  });
+  await once(relay.listen(0, "127.0.0.1"), "listening");
+  url.host = `127.0.0.1:${relay.address().port}`;
+  url.searchParams.delete("socketPath");
+  function cut() {
+    relay.close();
+    for (const socket of sockets) socket.destroy();
+  }
+  return { url: url.href, cut };
+}
+
+test("another node shows the organisation, also with the database down", async ({
+  adminPage,
+  portero,
+  launch,
+  page,
+}) => {
+  await mutate(adminPage, portero, "admin.organisation.update", { name: NAME, helpLine: HELP });
+  const relay = await openRelay(portero.env.DATABASE_URL);
+  const node = await launch({
+    seed: false,
+    env: { DATABASE_URL: relay.url, DATA_DIR: portero.env.DATA_DIR },
+  });
+  relay.cut();
+  expect((await page.request.get(`${node.url}/readyz`)).status()).toBe(503);
+  expect((await page.goto(`${node.url}/login`))?.status()).toBe(200);
+  await expect(page).toHaveTitle(`Sign in · ${NAME}`);
+  await expect(page.getByText(HELP)).toBeVisible();
 });
