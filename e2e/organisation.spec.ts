@@ -43,7 +43,7 @@ test("an admin makes the pages the organisation's own", async ({ adminPage: page
 
   const visitor = await openPage({ colorScheme: "dark" });
   await visitor.goto("/login");
-  await expect(visitor).toHaveTitle(`Sign in · ${NAME}`);
+  await expect(visitor).toHaveTitle(`Welcome back · ${NAME}`);
   await expect(visitor.getByText(HELP)).toBeVisible();
   await expect(visitor.locator("main img")).toHaveJSProperty("naturalHeight", 128);
   await expect(visitor.locator("button[type=submit]")).toHaveCSS(
@@ -146,6 +146,6 @@ test("another node shows the organisation, also with the database down", async (
   relay.cut();
   expect((await page.request.get(`${node.url}/readyz`)).status()).toBe(503);
   expect((await page.goto(`${node.url}/login`))?.status()).toBe(200);
-  await expect(page).toHaveTitle(`Sign in · ${NAME}`);
+  await expect(page).toHaveTitle(`Welcome back · ${NAME}`);
   await expect(page.getByText(HELP)).toBeVisible();
 });
