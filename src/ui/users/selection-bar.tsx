@@ -33,29 +33,32 @@ export function SelectionBar({ userIds, onChoose, onClear }: SelectionBarProps):
           <span className="block text-danger">{t("bulk.tooMany", { max: MAX_SELECTION })}</span>
         )}
       </p>
-      {(["add", "leave"] as const).map((action) => (
-        <MembershipButton
-          key={action}
-          action={action}
-          userIds={userIds}
-          disabled={tooMany}
-          onDone={onClear}
-        />
-      ))}
-      <SlipsButton of={{ userIds }} size="sm" icon={undefined} disabled={tooMany} />
-      {ACCESS_ACTIONS.map((action) => (
-        <Button
-          key={action}
-          size="sm"
-          disabled={tooMany}
-          onClick={() => onChoose({ action, of: { userIds } })}
-        >
-          {t(`actions.${action}.label`)}
+      {/* On a phone they scroll in one row, since wrapped they would cover a third of the screen. */}
+      <div className="-m-1 flex gap-2 overflow-x-auto p-1 *:shrink-0 sm:contents">
+        {(["add", "leave"] as const).map((action) => (
+          <MembershipButton
+            key={action}
+            action={action}
+            userIds={userIds}
+            disabled={tooMany}
+            onDone={onClear}
+          />
+        ))}
+        <SlipsButton of={{ userIds }} size="sm" icon={undefined} disabled={tooMany} />
+        {ACCESS_ACTIONS.map((action) => (
+          <Button
+            key={action}
+            size="sm"
+            disabled={tooMany}
+            onClick={() => onChoose({ action, of: { userIds } })}
+          >
+            {t(`actions.${action}.label`)}
+          </Button>
+        ))}
+        <Button size="sm" disabled={tooMany} onClick={() => setSettingEndDate(true)}>
+          {t("endDate.open")}
         </Button>
-      ))}
-      <Button size="sm" disabled={tooMany} onClick={() => setSettingEndDate(true)}>
-        {t("endDate.open")}
-      </Button>
+      </div>
       {settingEndDate && (
         <EndDateDialog
           userIds={userIds}

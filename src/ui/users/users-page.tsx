@@ -88,6 +88,7 @@ export function UsersPage(): ReactNode {
         <div className="flex flex-wrap gap-3 border-b px-5 py-4">
           <SearchBox
             label={t("search")}
+            placeholder={t("searchPlaceholder")}
             defaultValue={filters.search}
             onSearch={(search) => changeFilters({ search, thorough: "" })}
             className="flex-4 basis-64"
