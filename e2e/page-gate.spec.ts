@@ -1,5 +1,5 @@
-import { readdirSync } from "node:fs";
 import { expect, expectAccessible, test } from "./fixtures";
+import { listPages } from "./pages";
 
 /** All that an anonymous visitor may open. Adding to this list is a security decision. */
 const PUBLIC = [
@@ -14,11 +14,7 @@ const PUBLIC = [
   "/setup",
 ];
 
-/** Every page's path: `(private)/sessions/[id]/page.tsx` is `/sessions/x`. */
-const PAGES = readdirSync("src/app", { recursive: true, encoding: "utf8" })
-  .filter((file) => file.endsWith("page.tsx"))
-  .map((file) => `/${file}`.replace(/\/\([^)]+\)|\/page\.tsx/g, "").replace(/\[\w+\]/g, "x") || "/")
-  .sort();
+const PAGES = listPages();
 
 async function openable({ request }, paths: string[]) {
   const found = [];
@@ -34,7 +30,7 @@ test("only the listed pages open without a session, and no admin page for a plai
 }) => {
   expect(await openable(page, [...PAGES, "/no-such-page", "/login/../account"])).toEqual(PUBLIC);
   const adminPages = PAGES.filter((path) => path.startsWith("/admin"));
-  expect(await openable(userPage, ["/account", ...adminPages])).toEqual(["/account"]);
+  expect(await openable(userPage, ["/account", "/manage", ...adminPages])).toEqual(["/account"]);
 });
 
 test("pages are never stored or framed, and each has a nonce of its own", async ({ userPage }) => {

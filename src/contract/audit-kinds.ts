@@ -121,6 +121,7 @@ const DETAILS_BY_KIND = {
   "user.deleted": NO_DETAILS,
   "user.delays_cleared": details<{ delay: "password" | "second_factor" }>(),
   "user.email_change_requested": details<{ newEmail: string }>(),
+  "user.data_downloaded": NO_DETAILS,
   "invitation.created": details<{ mailed: boolean }>(),
   "invitation.withdrawn": NO_DETAILS,
   "roster.imported": details<
@@ -131,6 +132,7 @@ const DETAILS_BY_KIND = {
     thorough?: boolean;
     role?: Role;
     active?: boolean;
+    expired?: boolean;
     groupId?: string;
   }>(),
   "factor.added": details<Factor>(),

@@ -1,4 +1,4 @@
-import type { GroupLabel } from "@/contract/groups";
+import { NO_GROUPS, type UserGroups } from "@/contract/groups";
 import type { UserPolicy } from "@/contract/policy";
 import { type BrowserSessionEndReason, Refusal } from "@/contract/reasons";
 import type { BrowserLabel } from "@/contract/sign-in";
@@ -37,7 +37,7 @@ export type LiveBrowserSession = Pick<
   | "lastActiveAt"
   | "deviceHash"
   | "generations"
-> & { user: User; groups: GroupLabel[]; locale: Locale | null; policy: UserPolicy };
+> & { user: User; groups: UserGroups; locale: Locale | null; policy: UserPolicy };
 
 export type BrowserSessionEnd = {
   reason: BrowserSessionEndReason;
@@ -129,7 +129,7 @@ async function validateBrowserSession(
     : session.lastActiveAt;
   const { id, secretHash, method, secondFactorPassed, createdAt, provedAt } = session;
   const { deviceHash, generations } = session;
-  const groups = session.groups ?? [];
+  const groups = session.groups ?? NO_GROUPS;
   return {
     live: {
       id,

@@ -1,5 +1,6 @@
+import { groupNamesOf } from "@/contract/groups";
 import type { SignInMethod } from "@/contract/sign-in";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { findUser } from "@/core/users/records";
 import { SECOND_MS } from "@/platform/clock";
@@ -39,6 +40,6 @@ export async function readUserClaims(
     family_name: row?.familyName ?? undefined,
     preferred_username: user.username ?? signInNameOf(user),
     locale: locale ?? undefined,
-    groups: groups.map(({ name }) => name),
+    groups: groupNamesOf(groups),
   };
 }

@@ -1,11 +1,12 @@
 import type { z } from "zod";
+import { groupNamesOf } from "@/contract/groups";
 import { Refusal } from "@/contract/reasons";
 import {
   type introspectionSchema,
   introspectRequestSchema,
   type oauthErrorSchema,
 } from "@/contract/rest";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { authenticateApp } from "@/core/apps/lookup";
 import type { LiveToken } from "@/core/device-tokens/check";
 import { SECOND_MS } from "@/platform/clock";
@@ -50,7 +51,7 @@ function describeToken(token: LiveToken, issuer: string): z.infer<typeof introsp
     name,
     role,
   };
-  const groups = token.groups.map((group) => group.name);
+  const groups = groupNamesOf(token.groups);
   return { active: true, token_type: "Bearer", iss: issuer, ...times, ...holder, groups };
 }
 

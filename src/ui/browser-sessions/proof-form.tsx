@@ -3,7 +3,7 @@
 import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
-import type { SignInNames } from "@/contract/users";
+import type { SignInNames } from "@/contract/sign-in-names";
 import { api, type Inputs } from "@/ui/api/client";
 import { readFailure } from "@/ui/api/failure";
 import { Button } from "@/ui/kit/button";

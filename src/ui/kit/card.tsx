@@ -1,5 +1,6 @@
 import { type ComponentProps, type ReactNode, useId } from "react";
 import { joinClasses } from "./classes";
+import { markEmails } from "./mark-emails";
 
 /** A bordered panel. `flush` drops the padding, for a table or a list of rows. */
 export function Card({
@@ -46,7 +47,7 @@ export function Section({
             <h2 id={titleId} className="text-base font-semibold">
               {title}
             </h2>
-            {description && <p className="mt-0.5 text-sm text-muted">{description}</p>}
+            {description && <p className="mt-0.5 text-sm text-muted">{markEmails(description)}</p>}
           </div>
           {actions && <div className="flex flex-wrap gap-2">{actions}</div>}
         </div>
@@ -59,7 +60,7 @@ export function Section({
 /** Labelled values, side by side. */
 export function Facts({ items }: { items: { label: string; value: ReactNode }[] }): ReactNode {
   return (
-    <dl className="grid grid-cols-[auto_minmax(0,1fr)] gap-x-6 gap-y-2 text-sm">
+    <dl className="grid grid-cols-[fit-content(45%)_minmax(0,1fr)] gap-x-6 gap-y-2 text-sm">
       {items.map(({ label, value }) => (
         <div key={label} className="contents">
           <dt className="text-muted">{label}</dt>

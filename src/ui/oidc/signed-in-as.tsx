@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { type SignInNames, signInNameOf } from "@/contract/users";
+import { type SignInNames, signInNameOf } from "@/contract/sign-in-names";
 import { Avatar } from "@/ui/kit/avatar";
 
 export function SignedInAs({ user }: { user: SignInNames & { name: string } }): ReactNode {

@@ -25,13 +25,20 @@ import { SelectionBar } from "./selection-bar";
 import { useCanSendMail } from "./use-can-send-mail";
 import { UsersTable } from "./users-table";
 
+/** Each status finds the users whose badge says the same. */
+const FILTER_OF_STATUS = new Map<string | undefined, UserFilter>([
+  ["active", { active: true, expired: false }],
+  ["disabled", { active: false }],
+  ["expired", { active: true, expired: true }],
+]);
+
 function toUserFilter({ search, thorough, role, status, group }: UrlFilters): UserFilter {
   return {
     search,
     groupId: group || undefined,
     thorough: thorough ? true : undefined,
     role: role === "user" || role === "admin" ? role : undefined,
-    active: status === "active" || status === "disabled" ? status === "active" : undefined,
+    ...FILTER_OF_STATUS.get(status),
   };
 }
 
@@ -81,6 +88,7 @@ export function UsersPage(): ReactNode {
         <div className="flex flex-wrap gap-3 border-b px-5 py-4">
           <SearchBox
             label={t("search")}
+            placeholder={t("searchPlaceholder")}
             defaultValue={filters.search}
             onSearch={(search) => changeFilters({ search, thorough: "" })}
             className="flex-4 basis-64"
@@ -91,7 +99,7 @@ export function UsersPage(): ReactNode {
             hideLabel
             value={filters.role ?? ""}
             onChange={(event) => changeFilters({ role: event.target.value })}
-            className="flex-1 basis-32"
+            className="flex-1 basis-40"
           >
             <option value="">{t("anyRole")}</option>
             <RoleOptions />
@@ -106,6 +114,7 @@ export function UsersPage(): ReactNode {
             <option value="">{t("anyStatus")}</option>
             <option value="active">{t("states.active")}</option>
             <option value="disabled">{t("states.disabled")}</option>
+            <option value="expired">{t("states.expired")}</option>
           </Select>
         </div>
         <QueryState

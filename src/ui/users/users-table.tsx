@@ -2,7 +2,7 @@
 
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { Avatar } from "@/ui/kit/avatar";
 import { Badge } from "@/ui/kit/badge";
@@ -28,7 +28,7 @@ export function UsersTable({ users, selected, onSelect }: UsersTableProps): Reac
           <Avatar name={name} />
           <div className="min-w-0">
             <UserLink id={id}>{name}</UserLink> {id === me.id && <Badge>{t("users.you")}</Badge>}
-            <p className="text-muted wrap-anywhere">
+            <p className="text-muted wrap-anywhere" translate="no">
               {[email, username].filter(Boolean).join(" · ")}
             </p>
           </div>

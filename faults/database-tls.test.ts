@@ -1,10 +1,10 @@
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { describeTransport } from "@/cli/doctor/check-database-transport";
 import { connectOnce, selectRows } from "@/platform/db/connect";
 import { openPool } from "@/platform/db/pool";
 import { findFreePort, runPortero, startPortero } from "@/testing/portero-process";
 import { TEST_SECRET } from "@/testing/test-app";
 import { createTlsDatabase, type TlsDatabase } from "@/testing/tls-database";
-import { describeTransport } from "./doctor/check-database-transport";
 
 const BOTH_NAMES = "DNS:localhost,IP:127.0.0.1";
 
@@ -69,7 +69,7 @@ test.each([
   const url = urlOf(query, host).replace("hunter2", "wrong");
   const denials = await countOf("Access_denied_errors");
   await expect(connectOnce(url)).rejects.toThrow(/does not match.*ssl-mode=VERIFY_CA/);
-  const pool = openPool([url], 2);
+  const pool = openPool([url], 2, { onFailureChange() {}, onWriteFaultChange() {} });
   await expect(pool.connect().finally(pool.close)).rejects.toThrow("HANDSHAKE_SSL_ERROR");
   expect(await countOf("Access_denied_errors")).toBe(denials);
   expect(await tlsVersionOf(urlOf(`${query}&ssl-mode=VERIFY_CA`, host))).toMatch(/^TLS/);
