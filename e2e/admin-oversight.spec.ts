@@ -164,7 +164,7 @@ test("a sending limit pauses mail with its cause, until the limit is lifted", as
   await signIn(page, portero, portero.seeded.admin);
   await portero.client().api.auth.forgotPassword.mutate({ email: portero.seeded.user.email });
   await expect
-    .poll(() => portero.sql("SELECT id FROM mail_delivery WHERE pause IS NOT NULL"))
+    .poll(() => portero.sql("SELECT id FROM delivery_destinations WHERE pause IS NOT NULL"))
     .toHaveLength(1);
   await page.goto(`${portero.url}/admin/users`);
   const notice = page.getByRole("status").filter({ hasText: "Mail is paused" });

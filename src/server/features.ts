@@ -4,6 +4,7 @@ export { alerts } from "./alerts/feature";
 export { apps } from "./apps/feature";
 export { audit } from "./audit/feature";
 export { browserSessions } from "./browser-sessions/feature";
+export { delivery } from "./delivery/feature";
 export { deviceTokens } from "./device-tokens/feature";
 export { factors } from "./factors/feature";
 export { groups } from "./groups/feature";

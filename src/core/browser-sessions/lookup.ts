@@ -27,11 +27,12 @@ type SessionUser = Pick<
  */
 export type FoundBrowserSession = Omit<
   BrowserSessionRow,
-  "earlierClients" | "renewedAt" | "copiedAt"
+  "earlierClients" | "logoutCheckAt" | "renewedAt" | "copiedAt"
 > &
   (SessionUser | Record<keyof SessionUser, null>) & { storedPolicy: string | null };
 
-const { earlierClients, renewedAt, copiedAt, ...sessionColumns } = getTableColumns(browserSessions);
+const { earlierClients, logoutCheckAt, renewedAt, copiedAt, ...sessionColumns } =
+  getTableColumns(browserSessions);
 const { email, username, endsAt, name, role, active, locale, sessionVersion, groups, groupPolicy } =
   users;
 const COLUMNS = {

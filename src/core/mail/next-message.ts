@@ -2,7 +2,6 @@ import { and, asc, desc, eq, lte, type SQL } from "drizzle-orm";
 import type { Core } from "@/platform/core";
 import { mailOutbox } from "@/platform/db/schema/system";
 import type { OutboxRow } from "./outbox";
-import { type MailPause, readPause } from "./pause";
 
 /** How many messages at each end of the queue are searched for one that is not an invitation. */
 const LOOK_AHEAD = 4;
@@ -18,22 +17,17 @@ function listDue(core: Core, ...order: SQL[]): Promise<OutboxRow[]> {
 
 const isUrgent = ({ template }: OutboxRow): boolean => template !== "invitation";
 
-/** The message to send now, if any, and the current pause, which a success would end. */
+/** The message to send now, if any. */
 export async function findNextMessage(
   core: Core,
-): Promise<{ row: OutboxRow; pause: MailPause | undefined } | undefined> {
+  isPaused: boolean,
+): Promise<OutboxRow | undefined> {
+  // The least tried, so that a message which is always refused cannot keep up the pause.
+  if (isPaused) return (await listDue(core, asc(mailOutbox.attempts), desc(mailOutbox.id)))[0];
   const oldest = await listDue(core, asc(mailOutbox.nextAttemptAt));
-  const [first] = oldest;
-  if (!first) return undefined;
-  const { pause, mayTry } = await readPause(core);
-  if (!mayTry) return undefined;
-  if (pause) {
-    // The least tried, so that a message which is always refused cannot keep up the pause.
-    const [row] = await listDue(core, asc(mailOutbox.attempts), desc(mailOutbox.id));
-    return row && { row, pause };
-  }
+  if (oldest.length === 0) return undefined;
   // A roster's invitations can take hours to send, and a reset link must not wait behind them.
   const urgent =
     oldest.find(isUrgent) ?? (await listDue(core, desc(mailOutbox.nextAttemptAt))).find(isUrgent);
-  return { row: urgent ?? first, pause };
+  return urgent ?? oldest[0];
 }

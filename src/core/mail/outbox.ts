@@ -6,7 +6,8 @@ import { deleteInBatches } from "@/platform/db/delete-in-batches";
 import { belowId, toPage } from "@/platform/db/paging";
 import { mailOutbox } from "@/platform/db/schema/system";
 import type { Tx } from "@/platform/db/transaction";
-import { skipPauseWait } from "./pause";
+import { skipPauseWait } from "@/platform/delivery/pause";
+import { MAIL_DESTINATION_ID } from "./pause";
 import type { Mail } from "./render";
 
 export type OutboxRow = typeof mailOutbox.$inferSelect;
@@ -79,7 +80,7 @@ export async function retryQueuedMailNow(core: Core): Promise<void> {
     .update(mailOutbox)
     .set({ nextAttemptAt: core.clock.now() })
     .where(and(eq(mailOutbox.status, "queued"), isNotNull(mailOutbox.lastError)));
-  await skipPauseWait(core);
+  await skipPauseWait(core, MAIL_DESTINATION_ID);
 }
 
 export function removeMailBefore(core: Core, before: Date): Promise<number> {

@@ -1,10 +1,11 @@
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test } from "vitest";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/platform/clock";
-import { mailDelivery, mailOutbox } from "@/platform/db/schema/system";
+import { deliveryDestinations } from "@/platform/db/schema/delivery";
+import { mailOutbox } from "@/platform/db/schema/system";
+import { claimDestination, claimMessages } from "@/platform/delivery/claims";
 import { queueTestMail } from "@/testing/mail";
 import { startTestApp, type TestApp, useTestApp } from "@/testing/test-app";
-import { claimMessage, claimOutbox } from "./claims";
-import { deliverQueuedMail } from "./delivery";
+import { deliverQueuedMail, MAIL_SERVER } from "./delivery";
 import { reportPause } from "./pause";
 
 const QUOTA = "550 5.4.5 Daily user sending limit exceeded";
@@ -19,7 +20,7 @@ beforeAll(async () => {
 afterAll(() => other.close());
 beforeEach(async () => {
   await app.core.db.delete(mailOutbox);
-  await app.core.db.delete(mailDelivery);
+  await app.core.db.delete(deliveryDestinations);
   Object.assign(app.inbox.replies, {
     "MAIL FROM": undefined,
     "RCPT TO": undefined,
@@ -168,8 +169,8 @@ test("two nodes share two connections, and a server that takes nine minutes gets
 
 test("a dead node holds the outbox for a minute, and its message for five", async () => {
   await queueTestMail(app.core, ...GUESTS.slice(0, 2));
-  await claimOutbox(app.core, "a dead node");
-  await claimMessage(app.core, (await readRows())[0]);
+  await claimDestination(app.core, MAIL_SERVER, "a dead node");
+  await claimMessages(app.core, MAIL_SERVER, (await readRows()).slice(0, 1));
   const counts = [];
   for (const ms of [MINUTE_MS - 1, 1, 4 * MINUTE_MS - 1, 1]) {
     await deliverAfter(ms, other);

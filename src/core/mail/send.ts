@@ -1,11 +1,9 @@
 import { domainToASCII } from "node:url";
-import { eq } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
-import { addMs, DAY_MS, HOUR_MS, SECOND_MS } from "@/platform/clock";
+import { addMs, DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
-import { mailOutbox } from "@/platform/db/schema/system";
-import { updateClaimedMessage } from "./claims";
+import type { Failure } from "@/platform/delivery/destination";
 import { composeMessage, readLetterhead } from "./compose";
 import { describeFailure, type MailFailure } from "./failure";
 import {
@@ -15,11 +13,17 @@ import {
   openQueuedMail,
   retryQueuedMailNow,
 } from "./outbox";
-import { endPause, LONGEST_PAUSE_MS, type MailPause, pauseDelivery, readPause } from "./pause";
+import { isMailPaused } from "./pause";
 import type { Mail } from "./render";
 import { createSmtpClient } from "./smtp-client";
 
 const FIRST_RETRY_MS = 5 * SECOND_MS;
+const LONGEST_PAUSE_MS = 15 * MINUTE_MS;
+/**
+ * The longest pause after a failed connection. It is short, because retrying cannot lock the
+ * mailbox, and a reset link should follow soon after an outage.
+ */
+const LONGEST_CONNECTION_PAUSE_MS = MINUTE_MS;
 /**
  * How long a message is retried: as long as an invitation lasts. RFC 5321 asks for four days or
  * more.
@@ -46,47 +50,31 @@ function toMessageId(core: Core, { encryptedBody }: OutboxRow): string {
   return `<${hash.slice(0, 32)}@${domainToASCII(domain) || "localhost"}>`;
 }
 
-async function recordFailure(core: Core, row: OutboxRow, failure: MailFailure): Promise<void> {
-  const { kind, cause: lastError } = failure;
-  const now = core.clock.now();
-  const isTooOld = addMs(row.createdAt, GIVE_UP_AFTER_MS) <= now;
-  if (kind === "recipient" || (kind === "message" && isTooOld)) {
-    return updateClaimedMessage(core, row, { lastError, status: "failed", encryptedBody: null });
+function toFailure(core: Core, row: OutboxRow, { kind, cause }: MailFailure): Failure {
+  const firstMs = FIRST_RETRY_MS;
+  if (kind === "recipient") return { cause };
+  if (kind === "message") {
+    const isTooOld = addMs(row.createdAt, GIVE_UP_AFTER_MS) <= core.clock.now();
+    return { cause, retry: isTooOld ? undefined : { firstMs, longestMs: HOUR_MS } };
   }
-  const longestMs = kind === "message" ? HOUR_MS : LONGEST_PAUSE_MS;
-  const waitMs = Math.min(FIRST_RETRY_MS * 2 ** (row.attempts - 1), longestMs);
-  return updateClaimedMessage(core, row, { lastError, nextAttemptAt: addMs(now, waitMs) });
+  const longestMs = kind === "connection" ? LONGEST_CONNECTION_PAUSE_MS : LONGEST_PAUSE_MS;
+  const retry = { firstMs, longestMs: LONGEST_PAUSE_MS };
+  return { cause, retry, pause: { reason: kind, firstMs, longestMs } };
 }
 
-/** Makes one attempt, and records what it shows about the message and about the mail server. */
-export async function sendClaimedMessage(
+export async function sendQueuedMessage(
   core: Core,
   row: OutboxRow,
-  { pause, signal }: { pause: MailPause | undefined; signal: AbortSignal },
-): Promise<void> {
+  signal: AbortSignal,
+): Promise<Failure | undefined> {
   // Outside the `try`: a database error says nothing about the message or the mail server.
   const letterhead = await readLetterhead(core);
-  let failure: MailFailure | undefined;
   try {
     const message = composeMessage(core, openQueuedMail(core, row), letterhead);
     await smtpClientOf(core).send({ ...message, messageId: toMessageId(core, row) }, signal);
+    return undefined;
   } catch (error) {
-    // Cut off by a shutdown: the next node to look takes it at once.
-    if (signal.aborted) return updateClaimedMessage(core, row, { nextAttemptAt: core.clock.now() });
-    failure = describeFailure(error);
-  }
-  if (failure) {
-    await recordFailure(core, row, failure);
-  } else {
-    await core.db
-      .update(mailOutbox)
-      .set({ status: "sent", encryptedBody: null })
-      .where(eq(mailOutbox.id, row.id));
-  }
-  if (failure && failure.kind !== "recipient" && failure.kind !== "message") {
-    await pauseDelivery(core, { reason: failure.kind, cause: failure.cause }, pause);
-  } else if (pause) {
-    await endPause(core);
+    return toFailure(core, row, describeFailure(error));
   }
 }
 
@@ -106,5 +94,5 @@ export async function sendTestMail(core: Core, to: Mail["to"]): Promise<void> {
       throw new Refusal("mail_failed", { cause });
     });
   // The cause is evidently gone, so the waiting messages need not sit out the pause.
-  if ((await readPause(core)).pause) await retryQueuedMailNow(core);
+  if (await isMailPaused(core)) await retryQueuedMailNow(core);
 }

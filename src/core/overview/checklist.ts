@@ -1,5 +1,5 @@
 import { canSendMail } from "@/core/mail/outbox";
-import { readPause } from "@/core/mail/pause";
+import { isMailPaused } from "@/core/mail/pause";
 import type { Core } from "@/platform/core";
 import { apps } from "@/platform/db/schema/apps";
 import { checklistMarks } from "@/platform/db/schema/organisation";
@@ -14,7 +14,7 @@ export async function readChecklist(core: Core): Promise<Checklist | null> {
   if (marks.includes("hidden")) return null;
   const someUsers = await core.db.select({ id: users.id }).from(users).limit(2);
   return {
-    mail: canSendMail(core) && !(await readPause(core)).pause,
+    mail: canSendMail(core) && !(await isMailPaused(core)),
     people: someUsers.length > 1,
     app: (await core.db.$count(apps)) > 0,
     backup: marks.includes("backup"),

@@ -47,6 +47,10 @@ export const browserSessions = mysqlTable(
     /** When it was last reported to be in two browsers. */
     copiedAt: instant(),
     usedByApp: boolean().notNull().default(false),
+    /** The idle timeout that the apps which it entered by OpenID Connect need, if that is longer. */
+    minIdleSeconds: int().notNull().default(0),
+    /** When to check whether those apps must be sent a logout. Null while there are none. */
+    logoutCheckAt: instant(),
     createdAt: instant().notNull(),
     /** The last full proof: the sign-in or a re-authentication. */
     provedAt: instant().notNull(),
@@ -62,8 +66,16 @@ export const browserSessions = mysqlTable(
   (table) => [
     index("browser_sessions_user").on(table.userId, table.endedAt),
     index("browser_sessions_ended").on(table.endedAt),
+    index("browser_sessions_logout_check").on(table.logoutCheckAt),
   ],
 );
+
+/** A change after which sessions may owe an app a logout sooner. With neither id, any session may. */
+export const logoutCheckRequests = mysqlTable("logout_check_requests", {
+  id: rowId(),
+  userId: uuid(),
+  appId: uuid(),
+});
 
 /** The code that was last mailed for a browser session to re-authenticate with. */
 export const mailedCodes = mysqlTable(

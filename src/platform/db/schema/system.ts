@@ -1,6 +1,6 @@
 import { double, index, int, mysqlTable } from "drizzle-orm/mysql-core";
-import type { MailPauseReason } from "@/contract/mail";
-import { counter, exact, instant, jsonText, longText, rowId, sha256Hex, uuid } from "./columns";
+import { counter, exact, instant, longText, rowId, sha256Hex, uuid } from "./columns";
+import { queueColumns } from "./delivery";
 
 /** One row of JSON. A key that it lacks takes its default. */
 export const policy = mysqlTable("policy", {
@@ -54,21 +54,7 @@ export const mailOutbox = mysqlTable(
     template: exact(48).notNull(),
     /** Wiped once the message is sent or given up. */
     encryptedBody: longText(),
-    status: exact(16).$type<"queued" | "sent" | "failed">().notNull(),
-    attempts: int().notNull().default(0),
-    lastError: exact(500),
-    createdAt: instant().notNull(),
-    nextAttemptAt: instant().notNull(),
+    ...queueColumns(),
   },
   (table) => [index("mail_outbox_due").on(table.status, table.nextAttemptAt)],
 );
-
-/** One row: which node is sending the outbox's messages, and the pause if there is one. */
-export const mailDelivery = mysqlTable("mail_delivery", {
-  id: int().primaryKey(),
-  claimedBy: uuid(),
-  claimedUntil: instant(),
-  pause: jsonText<{ reason: MailPauseReason; cause: string; sinceMs: number; tries: number }>(),
-  /** During a pause, nothing is tried before this. */
-  retryAt: instant(),
-});
