@@ -1,5 +1,10 @@
 import { z } from "zod";
-import { MAX_OIDC_URL_LENGTH, MAX_OIDC_URLS } from "./limits";
+import {
+  DEFAULT_APP_IDLE_SECONDS,
+  MAX_APP_IDLE_SECONDS,
+  MAX_OIDC_URL_LENGTH,
+  MAX_OIDC_URLS,
+} from "./limits";
 import { isAppSchemeUrl, isWebUrl } from "./oidc-urls";
 import { RULES } from "./problems";
 
@@ -17,8 +22,18 @@ export const oidcSettingsSchema = z
     redirectUris: redirectUrisSchema.min(1),
     postLogoutRedirectUris: redirectUrisSchema.default([]),
     backchannelLogoutUri: urlSchema.refine(isWebUrl, RULES.invalid_url).nullable().default(null),
-    /** For apps that refuse a logout token without `sub`. It may end the user's newer session too. */
+    /** For apps that refuse a logout token without `sub`. It is left out while it could end another session. */
     logoutIncludesSub: z.boolean().default(false),
+    /**
+     * The least idle timeout of a session that has entered the app, since Portero cannot see work
+     * inside it. 0 leaves the policy's.
+     */
+    minIdleSeconds: z
+      .number()
+      .int()
+      .min(0)
+      .max(MAX_APP_IDLE_SECONDS)
+      .default(DEFAULT_APP_IDLE_SECONDS),
     /** A mobile, desktop or single-page app. It has no secret, and must use PKCE. */
     publicClient: z.boolean().default(false),
     /** The preset that filled in these settings, such as `moodle`. It changes no behaviour. */

@@ -9,6 +9,7 @@ export const RULES = {
   invalid_ip: "must be an IP address",
   invalid_origin: "must be an origin such as https://exam.example.org, with no path or wildcard",
   invalid_url: "must be a whole URL such as https://app.example.org/callback, with no # or *",
+  forbidden_ip: "must not name a link-local, metadata or reserved IP address",
   public_client_only: "must start with http:// or https://, unless the app is a public client",
   invalid_time_zone: "must be an IANA time zone",
   invalid_unicode: "must be valid Unicode",

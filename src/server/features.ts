@@ -10,6 +10,7 @@ export { factors } from "./factors/feature";
 export { groups } from "./groups/feature";
 export { health } from "./health/feature";
 export { identityProvider } from "./identity-provider/feature";
+export { logouts } from "./logouts/feature";
 export { mail } from "./mail/feature";
 export { manage } from "./manage/feature";
 export { metrics } from "./metrics/feature";

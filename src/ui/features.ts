@@ -6,6 +6,7 @@ export { deviceTokens } from "./device-tokens/feature";
 export { factors } from "./factors/feature";
 export { groups } from "./groups/feature";
 export { home } from "./home/feature";
+export { logouts } from "./logouts/feature";
 export { mail } from "./mail/feature";
 export { oidc } from "./oidc/feature";
 export { organisation } from "./organisation/feature";

@@ -14,6 +14,7 @@ test("an app has OpenID Connect, forward-auth or both, and each change is audite
     postLogoutRedirectUris: [],
     backchannelLogoutUri: null,
     logoutIncludesSub: false,
+    minIdleSeconds: 14_400,
     publicClient: false,
     preset: null,
   };

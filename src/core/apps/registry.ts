@@ -4,6 +4,7 @@ import type { GuardedApp, NewApp } from "@/contract/apps";
 import type { Page, PageRequest } from "@/contract/paging";
 import { Refusal } from "@/contract/reasons";
 import { type Actor, recordEvent } from "@/core/audit/record";
+import { requestLogoutChecks } from "@/core/browser-sessions/logout-checks";
 import { groupsTransaction } from "@/core/groups/records";
 import type { Core } from "@/platform/core";
 import { randomSecret, sha256 } from "@/platform/crypto";
@@ -107,6 +108,7 @@ export function updateApp(
       ...(limitedToGroups !== before.limitedToGroups && { limitedToGroups }),
       ...(described !== previousOidc && { oidc: described, previousOidc }),
     };
+    if (groups || described !== previousOidc) await requestLogoutChecks(tx, { appId: id });
     if (Object.keys(changed).length === 0) return { ...before, ...groups };
 
     const values = { name, origins, acceptsTokens, limitedToGroups, oidc };
@@ -137,7 +139,9 @@ export function renewAppSecret(core: Core, actor: Actor, id: string): Promise<Ap
 /** Deletes the app and, by their foreign key, its passes and authorizations. */
 export function deleteApp(core: Core, actor: Actor, id: string): Promise<void> {
   return transaction(forRevocations(core), async (tx) => {
-    const { name } = await lockApp(tx, id);
+    const { name, oidc } = await lockApp(tx, id);
+    // Its sessions lose its idle setting. Which those are is not known once it is gone.
+    if (oidc) await requestLogoutChecks(tx, { everyone: true });
     await tx.db.delete(apps).where(eq(apps.id, id));
     await recordEvent(tx, { kind: "app.deleted", actor, details: { appId: id, name } });
   });

@@ -22,6 +22,9 @@ const END_ALL_ACCESS = [
   "DELETE FROM links",
   "DELETE FROM mail_outbox WHERE status = 'queued'",
 ];
+/** Has the apps that those sessions had entered told. An older backup lacks the table. */
+const REQUEST_LOGOUTS =
+  "INSERT INTO logout_check_requests (user_id) SELECT NULL FROM browser_sessions WHERE logout_check_at IS NOT NULL LIMIT 1";
 
 /**
  * Fills a database that has no users, and upgrades the data if the backup is from an older release.
@@ -95,5 +98,6 @@ async function loadRows(connection: Connection, file: string, now: Date): Promis
   }
   const instant = now.toISOString().replace("T", " ").replace("Z", "");
   for (const sql of END_ALL_ACCESS) await connection.query(sql, [instant]);
+  if (tables.includes("logout_check_requests")) await connection.query(REQUEST_LOGOUTS);
   await connection.commit();
 }

@@ -37,6 +37,7 @@ export type LiveBrowserSession = Pick<
   | "lastActiveAt"
   | "deviceHash"
   | "generations"
+  | "minIdleSeconds"
 > & { user: User; groups: GroupLabel[]; locale: Locale | null; policy: UserPolicy };
 
 export type BrowserSessionEnd = {
@@ -128,7 +129,7 @@ async function validateBrowserSession(
     ? await touchBrowserSession(core, session, use)
     : session.lastActiveAt;
   const { id, secretHash, method, secondFactorPassed, createdAt, provedAt } = session;
-  const { deviceHash, generations } = session;
+  const { deviceHash, generations, minIdleSeconds } = session;
   const groups = session.groups ?? [];
   return {
     live: {
@@ -141,6 +142,7 @@ async function validateBrowserSession(
       provedAt,
       lastActiveAt,
       generations,
+      minIdleSeconds,
       user,
       groups,
       locale,

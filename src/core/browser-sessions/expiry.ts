@@ -6,12 +6,14 @@ import { groups } from "@/platform/db/schema/groups";
 import { users } from "@/platform/db/schema/users";
 
 export type BrowserSessionRow = typeof browserSessions.$inferSelect;
-type Times = Pick<BrowserSessionRow, "createdAt" | "lastActiveAt">;
+/** What a session's timeouts depend on, besides the policy. */
+export type Times = Pick<BrowserSessionRow, "createdAt" | "lastActiveAt" | "minIdleSeconds">;
 
 const ABANDONED_AFTER_MS = 5 * MINUTE_MS;
 
 export function idleExpiry(session: Times, policy: UserPolicy): Date {
-  return addMs(session.lastActiveAt, policy.idleTimeoutSeconds * SECOND_MS);
+  const seconds = Math.max(policy.idleTimeoutSeconds, session.minIdleSeconds);
+  return addMs(session.lastActiveAt, seconds * SECOND_MS);
 }
 
 export function absoluteExpiry(session: Times, policy: UserPolicy): Date {
@@ -36,9 +38,12 @@ export function expiryOf(
 export function abandonmentOf(session: BrowserSessionRow, policy: UserPolicy): Date {
   const { at } = expiryOf(session, policy);
   const abandoned = addMs(session.lastSeenAt, ABANDONED_AFTER_MS);
-  // A guarded app has no open stream, and its user may be reading one page for a long time.
+  // An app has no open stream, and its user may be on one page for a long time.
   return session.usedByApp || at < abandoned ? at : abandoned;
 }
+
+const secondsBefore = (now: Date, seconds: SQL | Column): SQL =>
+  sql`cast(${sql.param(now, browserSessions.createdAt)} as datetime(3)) - interval ${seconds} second`;
 
 /**
  * Matches the sessions whose `time` is at least their user's timeout ago. The first comparison,
@@ -52,8 +57,7 @@ function isPastTimeout(
 ): SQL {
   const overrideIn = (json: Column): SQL =>
     sql`cast(json_extract(${json}, ${`$.${key}`}) as signed)`;
-  const ago = (seconds: SQL): SQL =>
-    sql`cast(${sql.param(now, time)} as datetime(3)) - interval ${seconds} second`;
+  const ago = (seconds: SQL): SQL => secondsBefore(now, seconds);
   const usual = policy[key];
   const shortest = sql`least(${usual}, coalesce(min(${overrideIn(groups.policy)}), ${usual}))`;
   const ownOverride = sql`select ${overrideIn(users.groupPolicy)} from ${users} where ${users.id} = ${browserSessions.userId}`;
@@ -63,9 +67,11 @@ function isPastTimeout(
 
 /** Matches the sessions that have timed out. It applies each user's overrides to the policy. */
 export function isTimedOut(policy: Policy, now: Date): SQL {
-  const idle = isPastTimeout(browserSessions.lastActiveAt, "idleTimeoutSeconds", policy, now);
-  const absolute = isPastTimeout(browserSessions.createdAt, "absoluteTimeoutSeconds", policy, now);
-  return sql`(${idle} or ${absolute})`;
+  const { createdAt, lastActiveAt, minIdleSeconds } = browserSessions;
+  const idle = isPastTimeout(lastActiveAt, "idleTimeoutSeconds", policy, now);
+  const idleForApps = sql`${lastActiveAt} <= ${secondsBefore(now, minIdleSeconds)}`;
+  const absolute = isPastTimeout(createdAt, "absoluteTimeoutSeconds", policy, now);
+  return sql`((${idle} and ${idleForApps}) or ${absolute})`;
 }
 
 export function isLive(policy: Policy, now: Date): SQL {

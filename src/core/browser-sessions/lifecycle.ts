@@ -13,7 +13,8 @@ import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import { type UserRow, users } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { cancelEmailChanges } from "./email-changes";
-import { type BrowserSessionRow, expiryOf, isTimedOut } from "./expiry";
+import { type BrowserSessionRow, expiryOf, isTimedOut, type Times } from "./expiry";
+import { makeLogoutCheckDue } from "./logout-checks";
 
 /** What the cookie carries. */
 export type SessionCookieValue = { secret: string; version: number };
@@ -78,7 +79,7 @@ export async function assertBrowserSessionNotEnded(tx: Tx, sessionId: number): P
 
 /**
  * Ends the sessions that match and have not ended yet, and returns how many those were. Every end
- * comes through here, so that none leaves a change of email address behind.
+ * comes through here, so that none leaves a change of email address behind, or an app untold.
  */
 export function endBrowserSessions(
   core: Core,
@@ -90,7 +91,12 @@ export function endBrowserSessions(
     const endedAt = tx.clock.now();
     const [{ affectedRows }] = await tx.db
       .update(browserSessions)
-      .set({ endedAt, endReason: reason, endedByUserAgent: by?.userAgent })
+      .set({
+        endedAt,
+        endReason: reason,
+        endedByUserAgent: by?.userAgent,
+        logoutCheckAt: makeLogoutCheckDue(endedAt),
+      })
       .where(allOf(which, isNull(browserSessions.endedAt)));
     if (affectedRows > 0) {
       await cancelEmailChanges(tx, allOf(which, eq(browserSessions.endedAt, endedAt)), reason);
@@ -130,9 +136,11 @@ export async function listLiveBrowserSessions(
 }
 
 /** Stores the timeouts, so that neither a longer timeout nor a late request can undo them. */
-async function endByTimeout<
-  Session extends Pick<BrowserSessionRow, "id" | "createdAt" | "lastActiveAt">,
->(core: Core, sessions: Session[], policyOf: (session: Session) => UserPolicy): Promise<void> {
+async function endByTimeout<Session extends Times & { id: number }>(
+  core: Core,
+  sessions: Session[],
+  policyOf: (session: Session) => UserPolicy,
+): Promise<void> {
   for (const reason of ["idle_timeout", "absolute_timeout"] as const) {
     const ending = sessions.filter(
       (session) => expiryOf(session, policyOf(session)).reason === reason,
@@ -157,11 +165,11 @@ export async function endTimedOutBrowserSessionsOf(
 }
 
 export async function endTimedOutBrowserSessions(core: Core, policy: Policy): Promise<void> {
-  const { id, userId, createdAt, lastActiveAt, endedAt } = browserSessions;
+  const { id, userId, createdAt, lastActiveAt, minIdleSeconds, endedAt } = browserSessions;
   const timedOut = and(isNull(endedAt), isTimedOut(policy, core.clock.now()));
   for (;;) {
     const sessions = await core.db
-      .select({ id, createdAt, lastActiveAt, groupPolicy: users.groupPolicy })
+      .select({ id, createdAt, lastActiveAt, minIdleSeconds, groupPolicy: users.groupPolicy })
       .from(browserSessions)
       .leftJoin(users, eq(users.id, userId))
       .where(timedOut)
@@ -171,6 +179,12 @@ export async function endTimedOutBrowserSessions(core: Core, policy: Policy): Pr
   }
 }
 
+/** Keeps those whose logouts are not queued yet, as when no server has run since their end. */
 export function removeBrowserSessionsEndedBefore(core: Core, before: Date): Promise<number> {
-  return deleteInBatches(core.db, browserSessions, lt(browserSessions.endedAt, before));
+  const { endedAt, logoutCheckAt } = browserSessions;
+  return deleteInBatches(
+    core.db,
+    browserSessions,
+    allOf(lt(endedAt, before), isNull(logoutCheckAt)),
+  );
 }

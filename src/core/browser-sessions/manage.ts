@@ -7,12 +7,14 @@ import { describeBrowser } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { forRevocations } from "@/platform/db/priority";
 import { transaction } from "@/platform/db/transaction";
+import { type EnteredApp, listEnteredApps } from "./entered-apps";
 import type { BrowserSessionRow } from "./expiry";
 import { endBrowserSessions, isOneOfBrowserSessions, listLiveBrowserSessions } from "./lifecycle";
 
 export type BrowserSessionSummary = BrowserLabel &
   Pick<BrowserSessionRow, "id" | "method" | "address" | "createdAt" | "lastActiveAt"> & {
     current: boolean;
+    apps: EnteredApp[];
   };
 
 /** Newest first. */
@@ -23,12 +25,14 @@ export async function describeBrowserSessions(
 ): Promise<BrowserSessionSummary[]> {
   const policy = await readUserPolicy(core, await findUser(core, { id: userId }));
   const sessions = await listLiveBrowserSessions(core, userId, policy);
+  const apps = await listEnteredApps(core, sessions);
   return sessions
     .toReversed()
     .map(({ id, method, address, userAgent, createdAt, lastActiveAt }) => ({
       ...describeBrowser(userAgent),
       ...{ id, method, address, createdAt, lastActiveAt },
       current: id === currentId,
+      apps: apps.get(id) ?? [],
     }));
 }
 

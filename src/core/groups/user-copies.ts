@@ -3,6 +3,7 @@ import { formatGroupsHeader, type Group } from "@/contract/groups";
 import { MAX_GROUPS_HEADER_LENGTH, MAX_GROUPS_PER_USER } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
 import { endTimedOutBrowserSessionsOf } from "@/core/browser-sessions/lifecycle";
+import { requestLogoutChecks } from "@/core/browser-sessions/logout-checks";
 import { mergeOverrides } from "@/core/policy/overrides";
 import { readPolicy } from "@/core/policy/policy";
 import { groupMembers, groups } from "@/platform/db/schema/groups";
@@ -41,6 +42,7 @@ async function refreshBatch(tx: Tx, userIds: string[]): Promise<void> {
     .update(users)
     .set({ groups: valueByUser(copies, "groups"), groupPolicy: valueByUser(copies, "groupPolicy") })
     .where(inArray(users.id, userIds));
+  await requestLogoutChecks(tx, { userIds });
 }
 
 async function readGroupsByUser(tx: Tx, userIds: string[]): Promise<Map<string, OwnGroup[]>> {

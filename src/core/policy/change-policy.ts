@@ -1,10 +1,13 @@
 import type { Policy } from "@/contract/policy";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { endTimedOutBrowserSessions } from "@/core/browser-sessions/lifecycle";
+import { requestLogoutChecks } from "@/core/browser-sessions/logout-checks";
 import type { Core } from "@/platform/core";
 import { forRevocations } from "@/platform/db/priority";
 import { takeLock, transaction } from "@/platform/db/transaction";
 import { readPolicy, writePolicy } from "./policy";
+
+const TIMEOUTS = ["idleTimeoutSeconds", "absoluteTimeoutSeconds"] as const;
 
 export function changePolicy(core: Core, actor: Actor, changes: Partial<Policy>): Promise<Policy> {
   return transaction(forRevocations(core), async (tx) => {
@@ -19,6 +22,9 @@ export function changePolicy(core: Core, actor: Actor, changes: Partial<Policy>)
     await endTimedOutBrowserSessions(tx, before);
     const policy = { ...before, ...Object.fromEntries(changed) };
     await writePolicy(tx, policy);
+    if (TIMEOUTS.some((key) => policy[key] < before[key])) {
+      await requestLogoutChecks(tx, { everyone: true });
+    }
     const details = Object.fromEntries(
       changed.map(([key, value]) => [key, `${before[key as keyof Policy]} → ${value}`]),
     );

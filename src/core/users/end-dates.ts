@@ -3,6 +3,7 @@
 
 import { inArray } from "drizzle-orm";
 import { type Actor, recordEvents } from "@/core/audit/record";
+import { requestLogoutChecks } from "@/core/browser-sessions/logout-checks";
 import type { Core } from "@/platform/core";
 import { links, type UserRow, users } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
@@ -54,6 +55,7 @@ export async function writeEndDate(
     .update(users)
     .set({ endsAt, isEndRecorded: isPast })
     .where(inArray(users.id, idsOf(subjects)));
+  if (endsAt && !isPast) await requestLogoutChecks(tx, { userIds: idsOf(subjects) });
   const hadAccess = subjects.filter((user) => !isExpired(user, now));
   await recordExpiries(
     tx,

@@ -1,10 +1,11 @@
 import { z } from "zod";
-import { appChangesSchema, appIdSchema, newAppSchema } from "@/contract/apps";
+import { appIdSchema } from "@/contract/apps";
 import { pageSchema } from "@/contract/paging";
 import { listOpenableApps } from "@/core/apps/groups";
 import { deleteApp, listApps, registerApp, renewAppSecret, updateApp } from "@/core/apps/registry";
 import { pageOf, singlePageOf } from "@/server/outputs";
 import { adminProcedure, browserProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
+import { appChangesInput, newAppInput } from "./inputs";
 import { appOutput, appWithSecretOutput, openableAppOutput, serverOutput } from "./outputs";
 
 export const accountAppsProcedures = {
@@ -29,12 +30,12 @@ export const adminAppsProcedures = {
   }),
 
   create: provedAdminProcedure
-    .input(newAppSchema)
+    .input(newAppInput)
     .output(appWithSecretOutput)
     .mutation(({ ctx, input }) => registerApp(ctx.core, ctx.actor, input)),
 
   update: provedAdminProcedure
-    .input(appChangesSchema)
+    .input(appChangesInput)
     .output(appOutput)
     .mutation(({ ctx, input }) => updateApp(ctx.core, ctx.actor, input.appId, input)),
 

@@ -12,6 +12,7 @@ export const browserSessionOutput = browserLabelOutput.extend({
   address: z.string(),
   createdAt: z.date(),
   lastActiveAt: z.date(),
+  apps: z.array(z.object({ id: z.string(), name: z.string() })),
 });
 
 export const endedCountOutput = z.object({ ended: z.number() });

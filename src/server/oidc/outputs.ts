@@ -5,6 +5,7 @@ export const oidcSettingsOutput = z.object({
   postLogoutRedirectUris: z.array(z.string()),
   backchannelLogoutUri: z.string().nullable(),
   logoutIncludesSub: z.boolean(),
+  minIdleSeconds: z.number(),
   publicClient: z.boolean(),
   preset: z.string().nullable(),
 });

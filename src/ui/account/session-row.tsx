@@ -35,11 +35,20 @@ export function SessionRow({
           )}
         </>
       }
-      detail={t.rich("detail", {
-        address: session.address,
-        since: () => <LocalTime value={session.createdAt} />,
-        active: () => <RelativeTime value={session.lastActiveAt} />,
-      })}
+      detail={
+        <>
+          {t.rich("detail", {
+            address: session.address,
+            since: () => <LocalTime value={session.createdAt} />,
+            active: () => <RelativeTime value={session.lastActiveAt} />,
+          })}
+          {session.apps.length > 0 && (
+            <p className="wrap-anywhere">
+              {t("apps", { apps: session.apps.map(({ name }) => name).join(" · ") })}
+            </p>
+          )}
+        </>
+      }
       actions={actions}
     />
   );

@@ -12,6 +12,7 @@ import { Menu } from "@/ui/kit/menu";
 import { Row } from "@/ui/kit/rows";
 import { LocalTime } from "@/ui/kit/time";
 import { showToast } from "@/ui/kit/toast";
+import { ReachLine } from "@/ui/logouts/reach-line";
 import { type App, EditDialog } from "./app-form";
 import type { Credentials } from "./credentials-dialog";
 
@@ -47,6 +48,7 @@ export function AppRow(props: AppRowProps): ReactNode {
           {t.rich("secretAge", {
             date: () => <LocalTime value={app.secretCreatedAt} format="date" />,
           })}
+          <ReachLine app={app} />
         </>
       }
       actions={<AppActions {...props} />}
