@@ -9,9 +9,8 @@ import { printRows, type Row } from "./lib/report";
 type Scenario = { run(bench: Bench): Promise<Row[]> };
 
 /** The order of the table. Scenarios that are not named here come last. */
-const ORDER = "cookie me token floor sign-in rush streams scale lists memory login-js start".split(
-  " ",
-);
+const ORDER =
+  "cookie me token floor sign-in rush streams logouts scale lists memory login-js start".split(" ");
 const rank = (name: string) => (ORDER.includes(name) ? ORDER.indexOf(name) : ORDER.length);
 
 const known = readdirSync(join(import.meta.dirname, "scenarios"))
