@@ -42,7 +42,7 @@ export async function openLogoutApp(
         .limit(1);
       const [sid, sessionId, createdAt] = [randomUUID(), session!.id, tx.clock.now()];
       const redeemedAt = redeemed ? createdAt : null;
-      await recordAppEntered(tx, sessionId, oidc);
+      if (redeemed) await recordAppEntered(tx, sessionId, oidc);
       await tx.db
         .insert(oidcAuthorizations)
         .values({ sid, appId: id, sessionId, userId, createdAt, redeemedAt });

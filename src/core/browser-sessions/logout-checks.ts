@@ -12,23 +12,26 @@ import type { Tx } from "@/platform/db/transaction";
 const { id, userId, endedAt, logoutCheckAt, minIdleSeconds } = browserSessions;
 
 /**
- * Call it in the transaction that adds an authorization, before the insert. From then on the app's
- * idle setting holds, the session never counts as abandoned, and its end is sent to the app.
+ * From now on the app's idle setting holds, the session never counts as abandoned, and its end is
+ * sent to the app. Returns false if the session has ended.
  */
 export async function recordAppEntered(
   tx: Tx,
   sessionId: number,
-  app: Pick<OidcSettings, "minIdleSeconds">,
-): Promise<void> {
-  await tx.db
+  settings: OidcSettings | null,
+): Promise<boolean> {
+  const now = tx.clock.now();
+  const [{ affectedRows }] = await tx.db
     .update(browserSessions)
     .set({
       usedByApp: true,
-      minIdleSeconds: sql`greatest(${minIdleSeconds}, ${app.minIdleSeconds})`,
-      // Due at once, since the session may have ended after it was checked.
-      logoutCheckAt: tx.clock.now(),
+      lastSeenAt: now,
+      minIdleSeconds: sql`greatest(${minIdleSeconds}, ${settings?.minIdleSeconds ?? 0})`,
+      // Due at once: the check works out the real time, and notices a change that came meanwhile.
+      logoutCheckAt: now,
     })
-    .where(eq(id, sessionId));
+    .where(and(eq(id, sessionId), isNull(endedAt)));
+  return affectedRows > 0;
 }
 
 /** A value for `logoutCheckAt` that leaves alone a session with no app to tell. */

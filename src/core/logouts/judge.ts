@@ -44,10 +44,9 @@ export function judgeSession(session: CheckedSession, policy: Policy, now: Date)
   const userPolicy = applyOverrides(policy, user.groupPolicy);
   const isAllowed = ({ app }: Authorization): boolean => isWithinLimit(app, user.groups ?? []);
   const staying = authorizations.filter(isAllowed);
-  const minIdleSeconds = staying.reduce(
-    (longest, { app }) => Math.max(longest, app.oidc?.minIdleSeconds ?? 0),
-    0,
-  );
+  const minIdleSeconds = staying
+    .filter(({ redeemedAt }) => redeemedAt)
+    .reduce((longest, { app }) => Math.max(longest, app.oidc?.minIdleSeconds ?? 0), 0);
   const expiry = expiryOf({ ...session, minIdleSeconds }, userPolicy);
   // The stored setting counts too, so that a longer one brings back no session that has timed out.
   const passed = [expiryOf(session, userPolicy), expiry].find(({ at }) => at <= now);

@@ -16,6 +16,7 @@ import { runCleanup } from "@/server/cleanup";
 import { createEmptyDatabase } from "@/testing/database";
 import { addGroup } from "@/testing/groups";
 import { logoutTokenOf, openLogoutApp } from "@/testing/logouts";
+import { addOidcApp } from "@/testing/oidc-client";
 import { createTempDir } from "@/testing/temp-dir";
 import { NEW_PASSWORD, startTestApp, useTestApp } from "@/testing/test-app";
 import { reasonOf, SAFARI_ON_IPHONE } from "@/testing/test-browser";
@@ -235,14 +236,17 @@ test("leaving a group ends that app alone, and moving between its groups or a ne
   expect(await api.auth.me.query()).not.toBeNull();
 });
 
-test("a sign-in that is stored just after its session ended still gets its logout", async () => {
-  const { user, api } = await portero.signedIn();
-  const app = await addApp();
-  await api.auth.logout.mutate();
-  await runJobsAfter();
-  const sid = await app.enter(user);
-  await runJobsAfter();
-  expect(app.sids()).toEqual([sid]);
+test("a stock client's sign-in gets the app's idle setting, and a logout with its ID token's sid", async () => {
+  const receiver = await addApp();
+  const moodle = await addOidcApp(portero, { backchannelLogoutUri: receiver.url });
+  const browser = await portero.signedIn();
+  const idleEnd = async () => (await browser.api.auth.status.query()).session?.idleExpiresAt;
+  await moodle.fetchCode(browser);
+  expect(await idleEnd()).toBe(soon(30 * MINUTE_MS).toISOString());
+  const tokens = await moodle.signIn(browser);
+  expect(await idleEnd()).toBe(soon(4 * HOUR_MS).toISOString());
+  await runJobsAfter(4 * HOUR_MS);
+  expect(receiver.claims()).toMatchObject([{ aud: moodle.id, sid: tokens.claims()?.sid }]);
 });
 
 test("a late logout names the user only while they have no other sign-in to the app", async () => {

@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { and, eq, inArray, isNull } from "drizzle-orm";
+import { and, eq, gt, inArray, isNotNull, isNull, or } from "drizzle-orm";
 import type { OidcSettings } from "@/contract/oidc";
 import { signJwt } from "@/core/oidc/jwt";
 import { createBatcher } from "@/platform/batcher";
+import { addMs, MINUTE_MS } from "@/platform/clock";
 import { type Core, perNode } from "@/platform/core";
 import { apps } from "@/platform/db/schema/apps";
 import { oidcAuthorizations } from "@/platform/db/schema/oidc";
@@ -24,7 +25,11 @@ const settingsReaderOf = perNode((core) =>
 );
 
 async function isSignedInToApp(core: Core, userId: string, appId: string): Promise<boolean> {
-  const { sid, endedAt } = oidcAuthorizations;
+  const { sid, createdAt, redeemedAt, endedAt } = oidcAuthorizations;
+  const isOrMayBeRedeemed = or(
+    isNotNull(redeemedAt),
+    gt(createdAt, addMs(core.clock.now(), -MINUTE_MS)),
+  );
   const rows = await core.db
     .select({ sid })
     .from(oidcAuthorizations, { forceIndex: "oidc_authorizations_user" })
@@ -33,6 +38,7 @@ async function isSignedInToApp(core: Core, userId: string, appId: string): Promi
         eq(oidcAuthorizations.userId, userId),
         eq(oidcAuthorizations.appId, appId),
         isNull(endedAt),
+        isOrMayBeRedeemed,
       ),
     )
     .limit(1);

@@ -1,11 +1,12 @@
 import { and, eq, isNull, type SQL } from "drizzle-orm";
+import type { OidcSettings } from "@/contract/oidc";
 import { recordEvent } from "@/core/audit/record";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
+import { recordAppEntered } from "@/core/browser-sessions/logout-checks";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { allOf } from "@/platform/db/conditions";
 import { forRevocations } from "@/platform/db/priority";
-import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import { oidcAuthorizations } from "@/platform/db/schema/oidc";
 import { type Tx, transaction } from "@/platform/db/transaction";
 
@@ -14,7 +15,7 @@ import { type Tx, transaction } from "@/platform/db/transaction";
 
 export type Authorization = {
   sid: string;
-  app: { id: string; name: string };
+  app: { id: string; name: string; oidc: OidcSettings | null };
   session: LiveBrowserSession;
 };
 
@@ -53,16 +54,11 @@ export async function startAuthorization(
  * Records that the app is about to learn the `sid`, and returns false if it is too late for that.
  * It writes the session's row, so the end of the session comes wholly before it or after it.
  */
-export async function markRedeemed(tx: Tx, { sid, session }: Authorization): Promise<boolean> {
-  const now = tx.clock.now();
-  const [live] = await tx.db
-    .update(browserSessions)
-    .set({ usedByApp: true, lastSeenAt: now })
-    .where(and(eq(browserSessions.id, session.id), isNull(browserSessions.endedAt)));
-  if (live.affectedRows === 0) return false;
+export async function markRedeemed(tx: Tx, { sid, app, session }: Authorization): Promise<boolean> {
+  if (!(await recordAppEntered(tx, session.id, app.oidc))) return false;
   const [marked] = await tx.db
     .update(oidcAuthorizations)
-    .set({ redeemedAt: now })
+    .set({ redeemedAt: tx.clock.now() })
     .where(and(eq(oidcAuthorizations.sid, sid), isInForce));
   return marked.affectedRows > 0;
 }

@@ -2,6 +2,7 @@ import * as openid from "openid-client";
 import { expect, onTestFinished, test } from "vitest";
 import { deleteApp, renewAppSecret, updateApp } from "@/core/apps/registry";
 import { endChosenBrowserSessions } from "@/core/browser-sessions/manage";
+import { findLogouts } from "@/core/logouts/find";
 import { setUsersActive } from "@/core/users/access";
 import { deleteUser, updateUser } from "@/core/users/edit";
 import { resetPassword } from "@/core/users/passwords";
@@ -240,6 +241,7 @@ test("no token is stored, and the clean-up takes only what is dead", async () =>
   expect(await oauthOutcome(app.refresh(kept))).toBe("ok");
   for (const _ of ["ends the session", "removes it"]) {
     clock.advance(31 * DAY_MS);
+    await findLogouts(core);
     await runCleanup(core);
   }
   expect([await core.db.$count(oidcTokens), await core.db.$count(oidcAuthorizations)]).toEqual([
