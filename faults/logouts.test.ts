@@ -1,8 +1,17 @@
 import { expect, test } from "vitest";
 import { createEmptyDatabase } from "@/testing/database";
 import { openLogoutApp } from "@/testing/logouts";
+import { PASSWORD } from "@/testing/population";
 import { runPortero } from "@/testing/portero-process";
-import { addPopulation, byCookie, joinAsNode, settingsFor, startNode } from "./lib/deployment";
+import {
+  addPopulation,
+  byCookie,
+  joinAsNode,
+  settingsFor,
+  startNode,
+  visitor,
+} from "./lib/deployment";
+import { startExpressApp } from "./lib/express-app";
 import { testScope } from "./lib/scope";
 
 const PATIENCE = { timeout: 120_000 };
@@ -16,7 +25,7 @@ async function deploy() {
   const settings = settingsFor(scope, [database]);
   const app = await openLogoutApp(core);
   scope.defer(app.stop);
-  return { population, app, settings, start: () => startNode(scope, settings) };
+  return { scope, population, app, settings, start: () => startNode(scope, settings) };
 }
 
 test("kill -9 loses no logout, whether it is under way, queued or not yet found", async () => {
@@ -51,3 +60,27 @@ test("a command's revocation is sent by the next server to start", async () => {
   await start();
   await expect.poll(app.sids, PATIENCE).toEqual([sid]);
 });
+
+test.each([false, true])(
+  "a late logout ends only the older session in express-openid-connect, with logoutIncludesSub %s",
+  async (logoutIncludesSub) => {
+    const { scope, population, start } = await deploy();
+    const node = await start();
+    const app = await startExpressApp(scope, node, population, { logoutIncludesSub });
+    const person = population.takeOne();
+    const isOlderIn = await app.enter(byCookie(node, person));
+
+    app.takesLogouts = false;
+    const other = visitor(node);
+    await other.api.auth.login.mutate({ email: person.email, password: PASSWORD });
+    await other.api.auth.forceLogin.mutate();
+    const isNewerIn = await app.enter(other);
+    expect([await isOlderIn(), await isNewerIn()]).toEqual([true, true]);
+
+    app.takesLogouts = true;
+    await expect.poll(isOlderIn, PATIENCE).toBe(false);
+    expect(await isNewerIn()).toBe(true);
+    await other.api.auth.logout.mutate();
+    await expect.poll(isNewerIn, PATIENCE).toBe(false);
+  },
+);
