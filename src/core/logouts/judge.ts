@@ -42,7 +42,7 @@ export function judgeSession(session: CheckedSession, policy: Policy, now: Date)
   if (user.endsAt && user.endsAt <= now) return endAll("user_expired");
 
   const userPolicy = applyOverrides(policy, user.groupPolicy);
-  const isAllowed = ({ app }: Authorization): boolean => isWithinLimit(app, user.groups ?? []);
+  const isAllowed = ({ app }: Authorization): boolean => isWithinLimit(app, user.groups ?? NO_GROUPS);
   const staying = authorizations.filter(isAllowed);
   const minIdleSeconds = staying
     .filter(({ redeemedAt }) => redeemedAt)
