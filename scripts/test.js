@@ -10,11 +10,11 @@ const separator = process.argv.indexOf("--");
 const runnerArgs = process.argv.slice(separator + 1);
 const reportDir = process.env.TEST_REPORT_DIR;
 
-function runVitest(suite, config) {
+function runVitest(suite, ...options) {
   const reporters = reportDir
     ? ["--reporter=default", "--reporter=json", `--outputFile.json=${join(reportDir, suite)}.json`]
     : [];
-  const args = [toolPath("vitest"), "run", "--config", config, ...reporters, ...runnerArgs];
+  const args = [toolPath("vitest"), "run", ...options, ...reporters, ...runnerArgs];
   return run(process.execPath, args);
 }
 
@@ -29,8 +29,9 @@ async function runPlaywright(suite) {
 }
 
 const runners = {
-  unit: (suite) => runVitest(suite, "vitest.config.ts"),
-  faults: (suite) => runVitest(suite, "faults/vitest.config.ts"),
+  unit: (suite) => runVitest(suite),
+  mysql: (suite) => runVitest(suite, "--mode=mysql"),
+  faults: (suite) => runVitest(suite, "--config=faults/vitest.config.ts"),
   e2e: runPlaywright,
 };
 
