@@ -36,10 +36,20 @@ export function addUserCommands(user: Command): void {
     .command("import")
     .summary("add the people in a CSV, TSV, XLSX, ODS or XLS file")
     .description(
-      "Add the people in a CSV, TSV, XLSX, ODS or XLS file, all or none. Existing users are left as they are. Those without a password hash get an invitation, which is mailed if mail is set up and otherwise printed.",
+      "Add the people in a CSV, TSV, XLSX, ODS or XLS file, all or none. Existing users are left as they are, unless you add --sync. Those without a password hash get an invitation, which is mailed if mail is set up and otherwise printed.",
     )
-    .argument("<file>", "a list with a column of email addresses and one of names")
-    .option("--dry-run", "only check the file")
+    .argument("<file>", "a list with a column of names, and one of email addresses or user names")
+    .option("--dry-run", "only check the file, and with --sync list every change")
+    .option("--sync", "also update existing users' names, groups and end dates")
+    .option(
+      "--disable-unlisted <group>",
+      "with --sync, disable this group's members who are not in the file (repeatable)",
+      collect,
+    )
+    .option(
+      "--confirm-disable <count>",
+      "let a sync disable this many, although they are over a fifth",
+    )
     .option("--skip-invalid", "import the valid rows although others are bad")
     .option("--json", "print {users, errors, unusedColumns} and more")
     .option(
@@ -57,6 +67,15 @@ export function addUserCommands(user: Command): void {
       "say that a role or state means user, admin, active or disabled (repeatable)",
       collect,
     )
+    .option("--roles-as-groups", "put each person in a group named after their role")
+    .option(
+      "--role-group <role=group>",
+      "the same, with another group for this role (repeatable)",
+      collect,
+    )
+    .option("--group-commas <split|keep>", "whether a comma separates groups or is part of a name")
+    .option("--date-order <dmy|mdy|ymd>", "how to read an end date such as 01/07/31")
+    .option("--time-zone <name>", "the zone of the end dates (default: this machine's)")
     .option("--skip-questions", "leave unused columns out and accept the likeliest reading")
     .option("--keep-damaged-text", "import names whose letters look damaged as they are")
     .option("--encoding <name>", "the file's encoding, such as windows-1250")

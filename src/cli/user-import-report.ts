@@ -1,11 +1,23 @@
 import { createTranslator } from "use-intl/core";
-import type { ColumnValues, RosterLayout, RosterRemark } from "@/contract/roster";
+import type { ColumnValues, RosterLayout, RosterPreview, RosterRemark } from "@/contract/roster";
 import { ROSTER_LIMIT_VALUES } from "@/contract/roster-limits";
+import { signInNameOf } from "@/contract/users";
 import type { ImportedRoster } from "@/core/roster/import-roster";
 import type { Roster } from "@/core/roster/read-table";
 import messages from "@/i18n/en/roster.json";
+import { printChanges } from "./user-import-changes";
 
-type Ending = { json?: boolean; links?: string; isRefused?: boolean; imported?: ImportedRoster };
+type Ending = {
+  json?: boolean;
+  links?: string;
+  disableUnlisted?: string[];
+  isRefused?: boolean;
+  /** What a sync would do, where it was not carried out. */
+  preview?: RosterPreview;
+  /** The sync takes access from more people than `--confirm-disable` allows. */
+  isUnconfirmed?: boolean;
+  imported?: ImportedRoster;
+};
 
 const ITEMS_SHOWN = 20;
 const t = createTranslator({ locale: "en", messages });
@@ -16,14 +28,22 @@ const FLAGS: Partial<Record<RosterRemark["reason"], string>> = {
   guessed_encoding: "--encoding NAME",
   ambiguous_sheet: "--sheet NAME",
   ambiguous_column: "--column FIELD=NUMBER",
-  no_email_column: "--column email=NUMBER",
+  no_email_column: "--column email=NUMBER or username=NUMBER",
   no_name_column: "--column name=NUMBER",
+  no_role_column: "--column role=NUMBER",
+  invalid_username: "--column username= leaves the column out",
+  invalid_end_date: "--date-order ORDER, or --ignore-column #",
   unknown_role: '--value "#:VALUE=user" or =admin, or --ignore-column #',
   unknown_status: '--value "#:VALUE=active" or =disabled, or --ignore-column #',
   admin_as_user: '--value "#:VALUE=admin" makes admins',
   unused_name:
     "--column first_name=#, middle_name=#, last_name=# or second_last_name=#, or --ignore-column #",
-  unused_state: "--column active=# or disabled=#, or --ignore-column #",
+  unused_state: "--column active=#, disabled=#, end_date=# or groups=#, or --ignore-column #",
+  unused_year: "--column year=#, or --ignore-column #",
+  unclear_date_order: "--date-order dmy, mdy or ymd",
+  inferred_date_order: "--date-order dmy, mdy or ymd",
+  local_end_dates: "--time-zone NAME",
+  unclear_group_commas: "--group-commas split or keep",
   malformed_hash: "--column password_hash= invites everyone instead",
   unused_hash: "--column password_hash=#, or --ignore-column #",
   unknown_hash_format: "--ignore-column #",
@@ -54,7 +74,14 @@ function nameColumn({ headings }: RosterLayout, index: number): string {
   return headings[index]?.heading || String(index + 1);
 }
 
-function printJsonReport(roster: Roster, imported?: ImportedRoster): void {
+function askToConfirm(preview?: RosterPreview): string {
+  const count = preview?.sync?.losingAccess ?? 0;
+  return `${t("sync.large", { count })} If that is right, add --confirm-disable ${count}.`;
+}
+
+function printJsonReport(roster: Roster, ending: Ending): void {
+  const { imported, preview, isUnconfirmed, isRefused } = ending;
+  const unconfirmed = { line: 0, reason: "sync_unconfirmed", message: askToConfirm(preview) };
   const { layout, questions, unusedColumns, passedOver } = roster;
   const describe = (remark: RosterRemark): object => ({
     line: remark.line,
@@ -65,8 +92,14 @@ function printJsonReport(roster: Roster, imported?: ImportedRoster): void {
   // An answer can change any row, so none counts as valid while a question is open.
   const people = questions.length > 0 ? [] : roster.people;
   const report = {
-    users: people.map(({ email, name, role, active }) => ({ email, name, role, active })),
-    errors: listFaults(roster).map(describe),
+    users: people.map(({ email, username, name, role, active, ...person }) => {
+      const { givenName = null, familyName = null, groups = [], endsAt = null } = person;
+      return { email, username, name, givenName, familyName, role, active, groups, endsAt };
+    }),
+    errors: [
+      ...listFaults(roster).map(describe),
+      ...(isUnconfirmed && isRefused ? [unconfirmed] : []),
+    ],
     questions: questions.map(describe),
     notices: roster.notices.map(describe),
     product: layout.product,
@@ -75,7 +108,9 @@ function printJsonReport(roster: Roster, imported?: ImportedRoster): void {
     ),
     unusedColumns,
     values: roster.values.map((one) => ({ ...one, column: nameColumn(layout, one.column) })),
+    groups: roster.groups,
     passedOver,
+    sync: preview?.sync,
     ...imported,
   };
   console.log(JSON.stringify(report));
@@ -90,8 +125,8 @@ function printValues(layout: RosterLayout, { column, values }: ColumnValues): vo
   console.log(`Values of ${nameColumn(layout, column)}:`);
   printSome(
     values.map(
-      ({ value, count, meaning = "?" }) =>
-        `  ${t("values.label", { value: value || t("values.empty"), count })} = ${meaning}`,
+      ({ value, count, meaning = "?", groups = [] }) =>
+        `  ${t("values.label", { value: value || t("values.empty"), count })} = ${[meaning, ...groups].join(", joins ")}`,
     ),
   );
 }
@@ -101,6 +136,7 @@ function printReading({
   layout,
   unusedColumns,
   values,
+  groups,
   passedOver,
   passedOverCount,
 }: Roster): void {
@@ -114,6 +150,8 @@ function printReading({
   if (unusedColumns.length > 0)
     console.log(t("layout.unusedColumns", { headings: unusedColumns.join(", ") }));
   for (const column of values) printValues(layout, column);
+  if (groups.length > 0) console.log(`${t("groups.title")}:`);
+  printSome(groups.map(({ name, count }) => `  ${t("values.label", { value: name, count })}`));
   if (passedOverCount > 0) console.log(`${t("passedOver.title")}:`);
   printSome(
     passedOver.map(
@@ -126,9 +164,16 @@ function printReading({
 
 function printDryRun({ people, errors }: Roster): void {
   printSome(
-    people.map(
-      ({ email, name, role, active }) => `${email}\t${name}\t${role}${active ? "" : "\tdisabled"}`,
-    ),
+    people.map((person) => {
+      const { name, role, active, email, username, groups = [], endsAt } = person;
+      const extras = [
+        !active && "disabled",
+        email && username && `user name ${username}`,
+        groups.length > 0 && `joins ${groups.join("; ")}`,
+        endsAt && `until ${endsAt.toISOString()}`,
+      ];
+      return [signInNameOf(person), name, role, ...extras.filter(Boolean)].join("\t");
+    }),
   );
   const summary = t("summary", {
     fresh: people.length,
@@ -141,39 +186,73 @@ function printDryRun({ people, errors }: Roster): void {
   );
 }
 
-function printImported({ summary, added, invitations }: ImportedRoster, linksPath?: string): void {
-  const { created, existing, skipped, invited, mailed } = summary;
-  console.log(t("result.counts", { created, existing, skipped }));
-  if (created > 0) console.log(t("summary", { fresh: created, ...added }));
-  if (invited === 0) return;
-  if (mailed) console.log(`${t("result.mailed", { count: invited })} A running server sends them.`);
-  else if (linksPath)
-    console.log(`The invitation links are in ${linksPath}. Delete it once they are handed out.`);
-  else {
-    console.log(
-      "Mail is not set up, so hand each person their link. The links are shown only once.",
+function printSyncPreview(
+  { sync, counts, newAdmins, newGroups }: RosterPreview,
+  ending: Ending,
+): void {
+  if (!sync) return;
+  printChanges(sync);
+  if (newGroups.length > 0) console.log(`New groups: ${newGroups.join("; ")}`);
+  const fresh = counts.invited + counts.keeps_password + counts.disabled + counts.ended;
+  console.log(t("summary", { fresh, disabled: counts.disabled, admins: newAdmins }));
+  if (counts.ended > 0) console.log(t("ended", { count: counts.ended }));
+  console.log(t("sync.summary", { updated: sync.updated, disabled: sync.disabled }));
+  if (!ending.isRefused) console.log("Dry run, so nothing was changed.");
+  if (ending.isUnconfirmed) {
+    console.error(
+      `${ending.isRefused ? "Nothing was changed. " : ""}${askToConfirm(ending.preview)}`,
     );
-    console.log(invitations.map(({ email, link }) => `${email}\t${link}`).join("\n"));
   }
 }
 
-export function printReport(roster: Roster, ending: Ending): void {
-  if (ending.json) printJsonReport(roster, ending.imported);
-  else printTextReport(roster, ending);
+function printImported(
+  { summary, added, invitations, sync }: ImportedRoster,
+  linksPath?: string,
+): void {
+  const { created, existing, skipped, invited, mailed, unmailed = 0 } = summary;
+  if (sync) printChanges(sync);
+  console.log(t("result.counts", { created, existing, skipped }));
+  if (created > 0) console.log(t("summary", { fresh: created, ...added }));
+  if (added.ended > 0) console.log(t("ended", { count: added.ended }));
+  if (summary.sync) console.log(t("sync.result", summary.sync));
+  if (mailed && invited > unmailed) {
+    console.log(
+      `${t("result.mailed", { count: invited - unmailed })} A running server sends them.`,
+    );
+  }
+  if (linksPath && invited > 0) {
+    console.log(`The invitation links are in ${linksPath}. Delete it once they are handed out.`);
+  }
+  if (invitations.length === 0) return;
+  const cause = mailed ? "These people have no email address" : "Mail is not set up";
+  console.log(`${cause}, so hand each person their link. The links are shown only once.`);
+  console.log(invitations.map(({ email, link }) => `${email}\t${link}`).join("\n"));
 }
 
-function printTextReport(roster: Roster, { isRefused, imported, links }: Ending): void {
+function printTextReport(roster: Roster, ending: Ending): void {
+  const { isRefused, imported, preview, links } = ending;
   printReading(roster);
   printRemarks([...roster.notices, ...listFaults(roster)]);
   if (imported) printImported(imported, links);
+  else if (preview) printSyncPreview(preview, ending);
   else if (!isRefused) printDryRun(roster);
   else if (roster.questions.length > 0) {
     console.error(
       "Nothing was imported. Answer each question above with one of the flags beside it.",
     );
-  } else if (!roster.problem) {
+  } else if (roster.problem) return;
+  else if (ending.disableUnlisted?.length) {
+    console.error(`Nothing was imported. ${t("sync.noSkipping")}`);
+  } else {
     const valid = roster.people.length;
     const advice = valid > 0 ? `, or add --skip-invalid to import the other ${valid}` : "";
     console.error(`Nothing was imported. Mend the rows above${advice}.`);
   }
+}
+
+/** Prints the outcome, and sets the exit code of a refusal. */
+export function printReport(roster: Roster, ending: Ending): void {
+  if (ending.json) printJsonReport(roster, ending);
+  else printTextReport(roster, ending);
+  if (ending.isRefused) process.exitCode = 1;
 }

@@ -2,19 +2,27 @@ import { createReadStream } from "node:fs";
 import { open, rm, writeFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { MAX_ROSTER_BYTES } from "@/contract/roster-limits";
+import type { ImportOptions } from "@/core/roster/import-roster";
 import { readRoster } from "@/core/roster/read-roster";
 import type { Roster } from "@/core/roster/read-table";
+import type { Core } from "@/platform/core";
 import { OperatorError } from "@/platform/operator-error";
-import { parseOptions, type ReadingFlags } from "./user-import-options";
+import {
+  assertSyncFlags,
+  parseOptions,
+  type ReadingFlags,
+  type SyncFlags,
+} from "./user-import-options";
 import { printReport } from "./user-import-report";
 
-type Flags = ReadingFlags & {
-  dryRun?: boolean;
-  skipInvalid?: boolean;
-  json?: boolean;
-  links?: string;
-  reinvite?: boolean;
-};
+type Flags = ReadingFlags &
+  SyncFlags & {
+    dryRun?: boolean;
+    skipInvalid?: boolean;
+    json?: boolean;
+    links?: string;
+    reinvite?: boolean;
+  };
 
 /** Reads one byte past the limit at most, which is enough to refuse the file. */
 async function readInput(path: string): Promise<Buffer> {
@@ -37,41 +45,73 @@ async function reserveFile(path: string): Promise<void> {
   }
 }
 
+function hasFaults({ problem, questions, errors }: Roster, flags: Flags): boolean {
+  const maySkip = flags.skipInvalid && !flags.disableUnlisted?.length;
+  return !!problem || questions.length > 0 || (errors.length > 0 && !maySkip);
+}
+
 /** Reports as soon as the import commits, because the links exist nowhere else. */
-async function importAndReport(roster: Roster, flags: Flags): Promise<void> {
-  const { skipInvalid, reinvite, links } = flags;
-  const [{ withCore }, { importRoster }, { writeInvitationSheet }] = await Promise.all([
-    import("./core"),
+async function importAndReport(
+  core: Core,
+  roster: Roster,
+  flags: Flags,
+  options: ImportOptions,
+): Promise<void> {
+  const { links } = flags;
+  const [{ importRoster }, { writeInvitationSheet }] = await Promise.all([
     import("@/core/roster/import-roster"),
     import("@/core/roster/sheets"),
   ]);
   if (links) await reserveFile(links);
-  let isCommitted = false;
-  try {
-    await withCore(async (core) => {
-      const invitations = links ? "sheet" : undefined;
-      const imported = await importRoster(core, {}, roster, { skipInvalid, reinvite, invitations });
-      isCommitted = true;
-      if (links) await writeFile(links, writeInvitationSheet(imported.invitations, ","));
-      printReport(roster, {
-        ...flags,
-        imported: links ? { ...imported, invitations: [] } : imported,
-      });
-    });
-  } finally {
-    if (links && !isCommitted) await rm(links);
-  }
+  const invitations = links ? "sheet" : undefined;
+  const imported = await importRoster(core, {}, roster, { ...options, invitations }).catch(
+    async (error: unknown) => {
+      if (links) await rm(links);
+      throw error;
+    },
+  );
+  if (links) await writeFile(links, writeInvitationSheet(imported.invitations, ","));
+  printReport(roster, { ...flags, imported: links ? { ...imported, invitations: [] } : imported });
 }
 
-/** A dry run reads the file alone, so it needs no database. */
+/** Compares the file with the users who are here, and imports it unless something stands in the way. */
+async function checkAndImport(core: Core, read: Roster, flags: Flags): Promise<void> {
+  const [{ setAsideConflicts }, { previewRoster }, { getGroupByName }] = await Promise.all([
+    import("@/core/roster/outcomes"),
+    import("@/core/roster/preview"),
+    import("./group-by-name"),
+  ]);
+  const { skipInvalid, reinvite, sync, dryRun } = flags;
+  const groups = await Promise.all(
+    (flags.disableUnlisted ?? []).map((name) => getGroupByName(core, name)),
+  );
+  const confirmDisable = Number(flags.confirmDisable ?? 0);
+  const options = {
+    skipInvalid,
+    reinvite,
+    sync,
+    confirmDisable,
+    disableUnlisted: groups.map(({ id }) => id),
+  };
+  const roster = await setAsideConflicts(core, read);
+  if (hasFaults(roster, flags)) return printReport(roster, { ...flags, isRefused: true });
+  const preview = sync ? await previewRoster(core, roster, options) : undefined;
+  const isUnconfirmed =
+    preview?.sync?.needsConfirmation && confirmDisable < preview.sync.losingAccess;
+  if (dryRun || isUnconfirmed) {
+    return printReport(roster, { ...flags, preview, isUnconfirmed, isRefused: !dryRun });
+  }
+  return importAndReport(core, roster, flags, options);
+}
+
+/** A dry run without `--sync` reads the file alone, so it needs no database. */
 export async function run(path: string, flags: Flags): Promise<void> {
+  assertSyncFlags(flags);
   const options = parseOptions(flags);
   const roster = await readRoster(await readInput(path), options);
-  const isRefused =
-    !!roster.problem ||
-    roster.questions.length > 0 ||
-    (roster.errors.length > 0 && !flags.skipInvalid);
-  if (!isRefused && !flags.dryRun) return importAndReport(roster, flags);
-  printReport(roster, { ...flags, isRefused });
-  if (isRefused) process.exitCode = 1;
+  const isRefused = hasFaults(roster, flags);
+  if (isRefused || (flags.dryRun && !flags.sync))
+    return printReport(roster, { ...flags, isRefused });
+  const { withCore } = await import("./core");
+  await withCore((core) => checkAndImport(core, roster, flags));
 }

@@ -111,6 +111,7 @@ const DETAILS_BY_KIND = {
   "roster.imported": details<
     Record<"created" | "existing" | "skipped" | "invited", number> & { mailed: boolean }
   >(),
+  "roster.synced": details<Record<"updated" | "disabled", number>>(),
   "roster.exported": details<{
     search?: string;
     thorough?: boolean;

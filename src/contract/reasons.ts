@@ -15,6 +15,8 @@ export const REASON_STATUS = {
   mail_not_configured: 400,
   provider_not_configured: 400,
   roster_invalid: 400,
+  sync_unconfirmed: 400,
+  sync_outdated: 400,
   logo_invalid: 400,
   handover_failed: 400,
   request_refused: 400,

@@ -17,12 +17,16 @@ export const ROSTER_LIMIT_VALUES = {
 
 export const ROSTER_FIELDS = [
   "email",
+  "username",
   "name",
   "first_name",
   "middle_name",
   "last_name",
   "second_last_name",
   "role",
+  "groups",
+  "year",
+  "end_date",
   "password_hash",
   "language",
   "active",
@@ -30,8 +34,18 @@ export const ROSTER_FIELDS = [
   "fallback_email",
 ] as const;
 
-/** These can have several columns. A person is disabled if any of them says so. */
-export const STATE_FIELDS: readonly (typeof ROSTER_FIELDS)[number][] = ["active", "disabled"];
+/** A person is disabled if any of the columns says so, and joins the groups in all of them. */
+export const MULTI_COLUMN_FIELDS: readonly (typeof ROSTER_FIELDS)[number][] = [
+  "active",
+  "disabled",
+  "groups",
+];
+
+/** The order of day, month and year in a date such as 01/07/31. */
+export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
+
+/** Whether a comma in a cell of groups separates two of them, or is part of a name. */
+export const GROUP_COMMAS = ["split", "keep"] as const;
 
 /** What a value in a column of roles, or of states, can mean. */
 export const VALUE_MEANINGS = { role: ["user", "admin"], state: ["active", "disabled"] } as const;

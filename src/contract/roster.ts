@@ -1,22 +1,40 @@
 import { z } from "zod";
+import { MAX_GROUP_NAME_LENGTH } from "./limits";
 import { RULES } from "./problems";
 import type { Reason, RefusalDetails } from "./reasons";
-import { ROSTER_ENCODINGS, ROSTER_FIELDS, STATE_FIELDS, VALUE_MEANINGS } from "./roster-limits";
-import type { Role } from "./users";
+import {
+  DATE_ORDERS,
+  GROUP_COMMAS,
+  MULTI_COLUMN_FIELDS,
+  ROSTER_ENCODINGS,
+  ROSTER_FIELDS,
+  VALUE_MEANINGS,
+} from "./roster-limits";
+import type { SyncCounts, SyncPreview } from "./roster-sync";
+import { isTimeZone } from "./time-zones";
+import { idSchema, type Role, type SignInNames } from "./users";
 
 export type RosterField = (typeof ROSTER_FIELDS)[number];
 export type RosterEncoding = (typeof ROSTER_ENCODINGS)[number];
+export type DateOrder = (typeof DATE_ORDERS)[number];
 
 /** Why one row cannot be imported. The codes are public. */
 export type RowReason =
   | "missing_email"
   | "invalid_email"
   | "duplicate_email"
+  | "invalid_username"
+  | "duplicate_username"
+  | "username_taken"
+  | "duplicate_user"
   | "missing_name"
   | "name_too_long"
   | "invalid_name"
   | "unknown_role"
   | "unknown_status"
+  | "invalid_group"
+  | "too_many_groups"
+  | "invalid_end_date"
   | "malformed_hash"
   | "hash_too_costly"
   | "damaged_text"
@@ -43,6 +61,7 @@ export type FileReason =
   | "unclosed_quote"
   | "no_email_column"
   | "no_name_column"
+  | "no_role_column"
   | "ambiguous_column"
   | "unknown_column"
   | "wrong_value_column";
@@ -51,11 +70,14 @@ export type FileReason =
 export type QuestionReason =
   | "unused_name"
   | "unused_state"
+  | "unused_year"
   | "unused_hash"
   | "unknown_hash_format"
   | "unclear_email"
   | "unclear_empty_state"
-  | "unclear_state_code";
+  | "unclear_state_code"
+  | "unclear_date_order"
+  | "unclear_group_commas";
 
 /** Something that the reader decided by itself, which the admin should know. */
 type NoticeReason =
@@ -66,6 +88,8 @@ type NoticeReason =
   | "other_emails"
   | "fallback_emails"
   | "admin_as_user"
+  | "inferred_date_order"
+  | "local_end_dates"
   | "detached_row";
 
 /** Why a row is not taken for a person. */
@@ -95,7 +119,7 @@ export type ValueMeaning = z.infer<typeof meaningSchema>;
 
 /** The admin's corrections and answers. */
 export const rosterOptionsSchema = z.object({
-  /** Each field's column, or `null` for none. A state field also takes a list of columns. */
+  /** Each field's column, or `null` for none. States and groups also take a list of columns. */
   columns: z
     .partialRecord(
       z.enum(ROSTER_FIELDS),
@@ -104,7 +128,7 @@ export const rosterOptionsSchema = z.object({
     .refine(
       (columns) =>
         ROSTER_FIELDS.every(
-          (field) => STATE_FIELDS.includes(field) || !Array.isArray(columns[field]),
+          (field) => MULTI_COLUMN_FIELDS.includes(field) || !Array.isArray(columns[field]),
         ),
       RULES.several_columns,
     )
@@ -115,6 +139,17 @@ export const rosterOptionsSchema = z.object({
     .array(z.object({ column: columnSchema, value: z.string().max(200), meaning: meaningSchema }))
     .max(MAX_CHOICES)
     .optional(),
+  /** Puts each person in a group that is named after their role, such as "Teacher". */
+  rolesAsGroups: z.boolean().optional(),
+  /** Gives a role a group of another name, or with "" none. */
+  roleGroups: z
+    .array(z.object({ value: z.string().max(200), group: z.string().max(MAX_GROUP_NAME_LENGTH) }))
+    .max(MAX_CHOICES)
+    .optional(),
+  groupCommas: z.enum(GROUP_COMMAS).optional(),
+  dateOrder: z.enum(DATE_ORDERS).optional(),
+  /** For end dates that name none. The default is UTC. */
+  timeZone: z.string().max(64).refine(isTimeZone, RULES.invalid_time_zone).optional(),
   /** Leaves unused columns out and accepts the likeliest reading, instead of asking. */
   skipQuestions: z.boolean().optional(),
   /** Imports names whose letters look damaged as they are. */
@@ -143,7 +178,7 @@ export type RosterLayout = {
 export type ColumnValues = {
   column: number;
   field: "role" | "active" | "disabled";
-  values: { value: string; count: number; meaning?: ValueMeaning }[];
+  values: { value: string; count: number; meaning?: ValueMeaning; groups?: string[] }[];
 };
 
 /** All that reading a file gives, apart from its people. */
@@ -157,6 +192,8 @@ export type RosterReading = {
   /** Their headings. A column without one goes by its number from 1. */
   unusedColumns: string[];
   values: ColumnValues[];
+  /** The groups that valid rows name, and how many rows name each. */
+  groups: { name: string; count: number }[];
   /** The first thousand titles, totals, labels and notes. */
   passedOver: PassedOverRow[];
   passedOverCount: number;
@@ -164,7 +201,22 @@ export type RosterReading = {
 
 export const separatorSchema = z.enum([",", ";"]).default(",");
 
-export const rosterImportSchema = rosterOptionsSchema.extend({
+/** The ids travel in a URL, which a proxy limits. */
+const MAX_CHOSEN_GROUPS = 100;
+
+export const rosterPreviewSchema = rosterOptionsSchema.extend({
+  /** Also updates the users who are here already. */
+  sync: z.boolean().optional(),
+  /** With `sync`: the groups whose members are disabled if the file does not list them. */
+  disableUnlisted: z.array(idSchema).max(MAX_CHOSEN_GROUPS).optional(),
+});
+export type RosterPreviewOptions = z.infer<typeof rosterPreviewSchema>;
+
+export const rosterImportSchema = rosterPreviewSchema.extend({
+  /** How many people may lose access, where a sync needs that confirmed. */
+  confirmDisable: z.int().min(0).optional(),
+  /** A sync preview's `digest`. The sync is refused if it would now do anything else. */
+  previewDigest: z.string().max(64).optional(),
   skipInvalid: z.boolean().default(false),
   /** How people without a hash get their link. By default it is mailed if mail is set up. */
   invitations: z.enum(["mail", "sheet"]).optional(),
@@ -174,17 +226,30 @@ export const rosterImportSchema = rosterOptionsSchema.extend({
 });
 export type RosterImportOptions = z.input<typeof rosterImportSchema>;
 
-/** `existing` people are left as they are. So are `waiting` ones, unless they are invited again. */
-export type RosterOutcome = "invited" | "keeps_password" | "disabled" | "existing" | "waiting";
+/** `ended` people are added with an end date that has passed. `waiting` ones exist, and never signed in. */
+export type RosterOutcome =
+  "invited" | "keeps_password" | "disabled" | "ended" | "existing" | "waiting";
 
 export type RosterPreview = RosterReading & {
   /** The first few valid rows. */
-  people: { line: number; email: string; name: string; role: Role; outcome: RosterOutcome }[];
+  people: (SignInNames & {
+    line: number;
+    name: string;
+    role: Role;
+    groups: string[];
+    endsAt: string | null;
+    outcome: RosterOutcome;
+  })[];
+  /** The names of the groups that would be created. */
+  newGroups: string[];
   counts: Record<RosterOutcome, number>;
   newAdmins: number;
-  /** The first few of them. */
+  /** The sign-in names of the first few of them. */
   newAdminEmails: string[];
   mailConfigured: boolean;
+  /** How many of the `invited`, and of the `waiting`, have no email address to mail a link to. */
+  withoutEmail: Record<"invited" | "waiting", number>;
+  sync?: SyncPreview;
 };
 
 export type RosterSummary = {
@@ -193,6 +258,9 @@ export type RosterSummary = {
   skipped: number;
   invited: number;
   mailed: boolean;
+  /** Where links are mailed: how many were not, because those people have no email address. */
+  unmailed?: number;
+  sync?: SyncCounts;
 };
 
 /** An import answers with one of these on each line. The pieces of the sheet follow the commit. */

@@ -87,7 +87,7 @@ export const passwordSchema = z
 export const codeSchema = z.string().min(1).max(MAX_TYPED_CODE_LENGTH);
 export const secretSchema = z.string().min(1).max(200);
 
-const LAST_END_DATE = new Date("2200-01-01T00:00:00Z");
+export const LAST_END_DATE = new Date("2200-01-01T00:00:00Z");
 
 /** When a user's access ends: an ISO 8601 time with its zone. */
 export const endDateSchema = z.iso

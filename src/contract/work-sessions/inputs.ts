@@ -2,6 +2,7 @@ import { z } from "zod";
 import { pageSchema, searchSchema } from "@/contract/paging";
 import { RULES } from "@/contract/problems";
 import { idSchema, lineSchema, localeSchema } from "@/contract/users";
+import { isTimeZone } from "../time-zones";
 import {
   AUTHOR_ROLES,
   CONTROL_MODES,
@@ -22,14 +23,6 @@ function textSchema(maxLength: number): z.ZodString {
     .trim()
     .max(maxLength)
     .regex(/^\P{Cs}*$/u, RULES.invalid_unicode);
-}
-
-function isTimeZone(timeZone: string): boolean {
-  try {
-    return Boolean(new Intl.DateTimeFormat("en", { timeZone }));
-  } catch {
-    return false;
-  }
 }
 
 const labelSchema = lineSchema(MAX_LABEL_LENGTH);

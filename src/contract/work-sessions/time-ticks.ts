@@ -1,4 +1,5 @@
 import { scaleUtc } from "d3-scale";
+import { findUtcOffsetMs, fromLocalClock } from "../time-zones";
 
 const MINUTE_MS = 60_000;
 const DAY_MS = 24 * 60 * MINUTE_MS;
@@ -17,9 +18,8 @@ export function findTimeTicks(
   const spanMs = toMs - fromMs;
   const stepMs = ticks.length > 1 ? Number(ticks[1]) - Number(ticks[0]) : spanMs;
   const format = new Intl.DateTimeFormat(locale, { timeZone, ...chooseParts(stepMs, spanMs) });
-  // The offset is looked up twice, because it can change between the tick and the first guess.
   const times = ticks
-    .map((tick) => tick - findUtcOffsetMs(timeZone, tick - findUtcOffsetMs(timeZone, tick)))
+    .map((tick) => fromLocalClock(timeZone, tick))
     .filter((ms) => ms >= fromMs && ms <= toMs);
   return [...new Set(times)].map((ms) => ({ ms, label: format.format(ms) }));
 }
@@ -30,11 +30,4 @@ function chooseParts(stepMs: number, spanMs: number): Intl.DateTimeFormatOptions
   if (stepMs >= DAY_MS) return { month: "short", day: "numeric" };
   if (stepMs >= MINUTE_MS) return spanMs > DAY_MS ? { weekday: "short", ...clock } : clock;
   return { ...clock, second: "2-digit", fractionalSecondDigits: stepMs % 1000 ? 3 : undefined };
-}
-
-function findUtcOffsetMs(timeZone: string, ms: number): number {
-  const text = new Date(ms).toLocaleString("en", { timeZone, timeZoneName: "longOffset" });
-  // Reads the offset from text such as `1/5/2026, 9:00:00 AM GMT+05:30`.
-  const [, sign = "+", hours = 0, minutes = 0] = /GMT([+-])(\d+):(\d+)/.exec(text) ?? [];
-  return Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) * MINUTE_MS;
 }

@@ -1,11 +1,12 @@
-import { eq } from "drizzle-orm";
-import type { Group } from "@/contract/groups";
+import { eq, inArray } from "drizzle-orm";
+import type { Group, GroupLabel } from "@/contract/groups";
 import { Refusal } from "@/contract/reasons";
 import { normaliseText } from "@/contract/text";
 import type { Core } from "@/platform/core";
 import { forRevocations } from "@/platform/db/priority";
 import { groups } from "@/platform/db/schema/groups";
 import { type Tx, takeLock, transaction } from "@/platform/db/transaction";
+import { inBatches } from "@/platform/in-batches";
 
 export const GROUP_COLUMNS = {
   id: groups.id,
@@ -31,6 +32,22 @@ export async function findGroup(
     .from(groups)
     .where("id" in key ? eq(groups.id, key.id) : eq(groups.nameKey, toNameKey(key.name)));
   return group;
+}
+
+/** The groups that have these names, by `toNameKey`. */
+export async function findGroupsByName(
+  core: Core,
+  names: string[],
+): Promise<Map<string, GroupLabel>> {
+  const found = new Map<string, GroupLabel>();
+  for (const keys of inBatches([...new Set(names.map(toNameKey))])) {
+    const rows = await core.db
+      .select({ id: groups.id, name: groups.name, nameKey: groups.nameKey })
+      .from(groups)
+      .where(inArray(groups.nameKey, keys));
+    for (const { nameKey, ...group } of rows) found.set(nameKey, group);
+  }
+  return found;
 }
 
 export async function getGroup(core: Core, id: string): Promise<Group> {

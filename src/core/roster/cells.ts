@@ -1,11 +1,14 @@
 import { emailSchema } from "@/contract/users";
-import { foldWord, tidyCell } from "./table";
+import { isDamagedText } from "./damaged-text";
+import { type Fault, foldWord, tidyCell, toFault, UNSAVED_FORMULA } from "./table";
 
 /** `Ana Ruiz <ana@example.org>`, or Markdown's `[Ana Ruiz](mailto:ana@example.org)`. */
 const LABELLED_EMAIL = /^([^<>]*)<([^<>]+)>$|^\[([^\]]*)\] ?\((mailto:[^()]+)\)$/;
 /** How databases, scripts and people write "nothing": `NULL`, `\N`, `(none)`, `n/a`, `--`. */
 const BLANK =
   /^(?:NULL|null|\\N|NaN|nan|undefined|[Nn]\/[AaDd]|[(<[](?:[Nn]ull|NULL|[Nn]one|blank|empty|vac[ií]o)[)>\]]|[-–—_.]*)$/;
+/** "#N/A", "#REF!", "#¡DIV/0!" or "#NAME?". */
+const SPREADSHEET_ERROR = /^#(?:N\/[AD]|[¡¿]?[A-Z/0]{3,6}[!?])$/;
 
 function unquote(text: string): string {
   return /^(["']).*\1$/.test(text) ? text.slice(1, -1).trim() : text;
@@ -45,6 +48,15 @@ export function readLocale(cell: string): "en" | "es" | undefined {
 
 export function isBlank(text: string): boolean {
   return BLANK.test(text);
+}
+
+/** What a spreadsheet or a wrong encoding did to a cell that would be stored. */
+export function findCellFault(cell: string, keepsDamagedText: boolean): Fault | undefined {
+  if (cell === UNSAVED_FORMULA) return toFault("unsaved_formula");
+  if (SPREADSHEET_ERROR.test(cell)) return toFault("spreadsheet_error", cell);
+  // A link can end in "?subject=…", which is no lost letter.
+  const isDamaged = !keepsDamagedText && isDamagedText(cell.replace(/\?subject=.*/i, ""));
+  return isDamaged ? toFault("damaged_text", cell) : undefined;
 }
 
 /** A masked password, or the mark that Django or Moodle keeps for an account that has none. */

@@ -79,7 +79,9 @@ function splitSpannedNames(columns: Column[]): void {
       span.push(next);
     }
     if (span.length === 1 || columns[start.index - 1]?.heading === start.heading) continue;
+    const isPartGuessed = start.kind !== kinds[0];
     for (const [at, column] of span.entries()) {
+      column.isPartGuessed = isPartGuessed;
       column.kind = kinds[at];
       column.about = start.about;
     }

@@ -22,7 +22,13 @@ export type ColumnContents = {
 };
 
 export type Column = ColumnContents &
-  HeadingMeaning & { index: number; heading: string; states?: StateCodes };
+  HeadingMeaning & {
+    index: number;
+    heading: string;
+    states?: StateCodes;
+    /** It is one of several under a heading such as "Name", so which part it holds is a guess. */
+    isPartGuessed?: boolean;
+  };
 
 type Survey = Pick<ColumnContents, "values" | "hashes"> & {
   filled: number;
@@ -55,11 +61,6 @@ function addCell(survey: Survey, cell: string): void {
   else if (survey.hashes !== "marked" && looksLikeUnknownHash(text)) {
     survey.hashes = /[${]/.test(text) ? "marked" : "bare";
   }
-}
-
-/** Totals and labels have no email address, and say nothing of what a column holds. */
-export function mayBePerson({ cells }: Row): boolean {
-  return cells.some((cell) => cell.includes("@"));
 }
 
 /** Goes through the rows once, and keeps a bounded summary of each column. */

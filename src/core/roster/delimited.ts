@@ -1,10 +1,11 @@
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import type { RosterEncoding } from "@/contract/roster";
+import { inBatches } from "@/platform/in-batches";
 import { unguardCell } from "@/platform/spreadsheet";
 import { isEmail } from "./cells";
 import { classifyHeading } from "./headings";
-import { createPacer, inBatches } from "./pace";
+import { createPacer } from "./pace";
 import { readRecord } from "./records";
 import { hasText, MAX_LINES, type Row, type RowBatches, UnreadableFile } from "./table";
 

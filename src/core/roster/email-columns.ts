@@ -20,7 +20,9 @@ function mayBeRelatives(column: Column, { all, names, body }: EmailContext): boo
 }
 
 export function findLoginEmails(columns: Column[]): Column[] {
-  return columns.filter((column) => column.kind === "login" && holdsEmails(column));
+  return columns.filter(
+    (column) => (column.kind === "login" || column.kind === "user_id") && holdsEmails(column),
+  );
 }
 
 /** The best candidates for the people's own email addresses among `columns`. */

@@ -39,8 +39,12 @@ const WORDS = {
     inativo desativado suspenso excluido inactif desactive bloque bloquer suspendu supprime
     inaktiv deaktiviert gesperrt blockieren geloscht ausgetreten abgemeldet`,
   /** A column such as "Exit date", whose filled cells mark those who have left. */
-  leaving: `exit end fin leave leaving termination withdrawal deletion salida cese egreso sortida
+  leaving: `exit leave leaving termination withdrawal deletion salida cese egreso sortida
     saida desligamento sortie depart radiation austritt austritts abgang abgangs`,
+  end: `end ends fin ende fim termino finalizacion`,
+  expiry: `expires expiry expiration expire until caducidad caduca vencimiento expiracion hasta
+    caducitat fins validade expiracao jusqu jusquau ablauf bis`,
+  valid: `valid valido valida valable gultig`,
   /** What a status can be the status of, and still be the person's. */
   membership: `employment enrollment enrolment enroll registration membership sign in signin
     credential access matricula laboral inscripcion inicio sesion acceso inscription connexion
@@ -77,26 +81,31 @@ const WORDS = {
     strasse straße land domicilio`,
   date: `date at time on fecha data datum`,
 
+  group: `class group form section homeroom cohort clase grupo seccion cohorte grup turma classe
+    groupe klasse gruppe`,
+  groups: `classes groups cohorts clases grupos grups turmas groupes klassen gruppen`,
+  /** A year of school, whose classes may be named only "A" and "B". */
+  year: `year grade grades level curso nivel grado curs nivell serie ano niveau jahrgang stufe`,
+
   /** Known to say nothing about a name, a state or a password. */
-  unrelated: `class classes grade grades group groups course section form year level room house
-    homeroom team department dept division unit org organization organisation campus site location
+  unrelated: `course room house team department dept division unit org organization organisation campus site location
     subject program programme major title job position type category phone telephone mobile cell
     fax sms gender sex birth birthday dob age nationality notes note comment comments description
     photo picture avatar url website timezone zone created updated modified changed registered
     verified confirmed count score points mark marks suffix salutation initials license licenses
     licence marital payment paid lunch meal bus consent mfa fa sv factor token quota storage file
-    host domain function expires never change reset
-    clase curso grupo grado seccion nivel aula unidad etapa turno departamento area sede materia
+    host domain function never change reset
+    aula unidad etapa turno departamento area sede materia
     asignatura carrera ensenanza cargo puesto tipo categoria telefono tel movil celular sexo genero
     nacimiento edad nacionalidad observaciones notas nota comentarios foto dni nif nie nia curp rut
     documento expediente civil pago comedor transporte
-    grup curs nivell ensenyanca ensenyament telefon mobil sexe naixement document observacions
-    turma serie ano disciplina telefone telemovel nascimento cpf observacoes
-    classe groupe niveau matiere fonction portable naissance civilite remarques regime
-    klasse kurs gruppe jahrgang stufe fach abteilung handy geschlecht geburts anrede titel
+    ensenyanca ensenyament telefon mobil sexe naixement document observacions
+    disciplina telefone telemovel nascimento cpf observacoes
+    matiere fonction portable naissance civilite remarques regime
+    kurs fach abteilung handy geschlecht geburts anrede titel
     bemerkung bemerkungen`,
 
-  filler: `of the and or is s a o as os e y i et und de dela del dels des du d da do dos das der die la le
+  filler: `of the and or is s a o as os e y i et und de au dela del dels des du d da do dos das der die la le
     l el los las para per st nd er ro r n eme required optional read upload only yes si sim oui ja
     nein obligatorio requerido opcional obligatori obrigatorio obligatoire erforderlich primary
     main principal legal official oficial usage current actual value initial temporary inicial

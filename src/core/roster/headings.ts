@@ -8,6 +8,8 @@ export type HeadingKind =
   | RosterField
   /** A user name, which may be an email address. */
   | "login"
+  /** "User ID": an email address, or a key that nobody signs in with. */
+  | "user_id"
   /** "Name": the full name, or the half that no other column has. */
   | "bare_name"
   /** "Student": a name, unless it holds numbers or another column has the name. */
@@ -36,10 +38,24 @@ const MIN_PART_LENGTH = 3;
 const WHOSE: WordTag[] = ["pupil", "person", "teacher", "relative"];
 const NAME_NOUNS: WordTag[] = ["name", "givenName", "surname", "paternal", "maternal"];
 const NAME_ADJECTIVES: WordTag[] = ["full", "first", "middle", "second", "last", "family"];
-const NOT_A_PERSON: WordTag[] = ["unrelated", "workplace", "postal", "id", "date", "address"];
+const NOT_A_PERSON: WordTag[] = [
+  "unrelated",
+  "workplace",
+  "postal",
+  "id",
+  "date",
+  "address",
+  "group",
+  "groups",
+  "year",
+  "expiry",
+];
 const NOT_A_FIELD = new Set<HeadingKind | undefined>([
   undefined,
   "person",
+  "groups",
+  "year",
+  "end_date",
   "maybe_name",
   "maybe_state",
   "secondary_email",
@@ -114,7 +130,7 @@ function classifyState(tags: Tags): HeadingKind {
   const isEither = tags.has("active") && tags.has("disabled");
   if (isPlain && (isEither || !hasAny(tags, "active", "disabled"))) return "status";
   if (isPlain) return tags.has("active") === tags.has("not") ? "disabled" : "active";
-  if (hasAny(tags, "disabled", "leaving")) return "maybe_state";
+  if (hasAny(tags, "disabled", "leaving", "end")) return "maybe_state";
   return hasAny(tags, ...NOT_A_PERSON, "last", "email", "password") ? "unrelated" : "maybe_state";
 }
 
@@ -135,9 +151,29 @@ function classifyName(tags: Tags): HeadingKind {
   return tags.has("full") ? "name" : "bare_name";
 }
 
+function isEndDate(tags: Tags): boolean {
+  const saysWhen = tags.has("expiry") || (tags.has("end") && tags.has("date"));
+  return saysWhen && hasOnly(tags, "end", "expiry", "valid", "date", "membership", "user", "login");
+}
+
+/** "Class", "Group name" and "Cohort 3", but not "Class teacher". */
+function namesGroups(heading: string): boolean {
+  const tags = tagHeading(heading.replace(/\d+$/, ""));
+  if (!hasAny(tags, "group", "groups") || hasAny(tags, "teacher", "relative")) return false;
+  return hasOnly(tags, "group", "groups", "year", "name", "user");
+}
+
+/** "Groups", unlike "Group", promises a list in each cell. */
+export function namesSeveralGroups(heading: string): boolean {
+  return tagHeading(heading).has("groups");
+}
+
 function classifyTags(tags: Tags, heading: string): HeadingKind | undefined {
   if (tags.size === 0) return undefined;
-  if (hasAny(tags, "status", "active", "disabled", "leaving")) return classifyState(tags);
+  if (isEndDate(tags)) return "end_date";
+  if (namesGroups(heading)) return "groups";
+  if (tags.has("year") && hasOnly(tags, "year")) return "year";
+  if (hasAny(tags, "status", "active", "disabled", "leaving", "end")) return classifyState(tags);
   if (hasAny(tags, "password", "hash")) {
     if (hasOnly(tags, "password", "user", "login", "membership", "secondary")) return "password";
     if (hasOnly(tags, "password", "hash", "user")) return "password_hash";
@@ -151,8 +187,11 @@ function classifyTags(tags: Tags, heading: string): HeadingKind | undefined {
   // "First", "Middle" and "Last, First" leave the word "name" out.
   const isNameAdjective = hasAny(tags, "first", "middle", "last") && !/\d/.test(heading);
   if (isNameAdjective && hasOnly(tags, "first", "middle", "last")) return classifyName(tags);
-  if (hasAny(tags, "user", "login") && hasOnly(tags, "user", "login", "id")) return "login";
+  if (hasAny(tags, "user", "login") && hasOnly(tags, "user", "login", "id")) {
+    return tags.has("id") && !tags.has("login") ? "user_id" : "login";
+  }
   if (hasAny(tags, ...WHOSE) && hasOnly(tags, "first", "second")) return "person";
+  if (tags.has("expiry") && tags.has("unknown")) return "maybe_state";
   if (tags.has("postal")) return "postal";
   if (tags.has("id")) return "id";
   return hasAny(tags, ...NOT_A_PERSON, "alias", "login") ? "unrelated" : undefined;

@@ -29,6 +29,7 @@ const LAYOUTS: LayoutData[] = [
   {
     name: "Portero",
     signatures: ["email name role status language createdat lastsigninat"],
+    headings: { name: "name", username: "username" },
     isVerbatim: true,
   },
   {
@@ -51,10 +52,11 @@ const LAYOUTS: LayoutData[] = [
       active: "useraccountcontrol",
       login: "samaccountname userprincipalname",
       person: "cn",
+      end_date: "accountexpires",
       postal: "l st c co state",
       unrelated: `dn distinguishedname canonicalname objectclass objectcategory objectguid objectsid
         sid memberof lockedout lockouttime passwordexpired passwordneverexpires passwordnotrequired
-        cannotchangepassword pwdlastset badpwdcount badpasswordtime accountexpires admincount
+        cannotchangepassword pwdlastset badpwdcount badpasswordtime admincount
         physicaldeliveryofficename`,
     },
     states: { useraccountcontrol: { disabledBit: 2 } },
@@ -138,15 +140,16 @@ const LAYOUTS: LayoutData[] = [
     name: "Moodle",
     signatures: ["username firstname lastname email"],
     headings: {
+      groups: "cohort1 cohort2 cohort3",
       unrelated: `auth policyagreed mnethostid emailstop maildisplay mailformat maildigest
         autosubscribe trackforums htmleditor institution theme secret alternatename oldusername
-        role1 role2 role3 cohort1 cohort2 cohort3 enrolstatus1 enrolstatus2 enrolstatus3`,
+        role1 role2 role3 group1 group2 group3 enrolstatus1 enrolstatus2 enrolstatus3`,
     },
   },
   {
     name: "Séneca",
     signatures: ["alumnoa estadomatricula", "alumnoa noidescolar"],
-    headings: { active: "estadomatricula" },
+    headings: { active: "estadomatricula", groups: "unidad" },
     states: { estadomatricula: { active: "promociona nopromociona repite" } },
   },
   {

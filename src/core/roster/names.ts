@@ -29,6 +29,16 @@ export function dropPlaceholders(cells: NameCells): NameCells {
   );
 }
 
+/** The given and family names, each with its second part. */
+export function joinParts(cells: NameCells): { givenName?: string; familyName?: string } {
+  const join = (first?: string, second?: string): string | undefined =>
+    first && second ? `${first} ${second}` : first || second || undefined;
+  return {
+    givenName: cells.first_name ? join(cells.first_name, cells.middle_name) : undefined,
+    familyName: join(cells.last_name, cells.second_last_name),
+  };
+}
+
 /** The full name if there is one, and otherwise its parts in order. */
 export function joinName(cells: NameCells, prefersFullName: boolean): string {
   const { name, first_name: first, last_name: last } = cells;

@@ -29,8 +29,8 @@ const LEADS_TO_EMAIL = /:$|^\p{Lu}.* (?:[Bb]y|to|at|contact|[Pp]or|a|per|par|à|
 const EXAMPLE = /^(?:example|ejemplo|exemple|exemplo|beispiel) ?:/i;
 const MIN_SENTENCE_WORDS = 7;
 
-/** `nameAndEmail` are the positions of the columns that make a person. */
-type RowShape = { headingRow?: Row; emailAt: number; nameAndEmail: number[] };
+/** `personAt` are the positions of the columns that make a person. */
+type RowShape = { headingRow?: Row; emailAt: number; usernameAt: number; personAt: number[] };
 
 /** Lists that were joined end to end, or laid out for printing, repeat their headings. */
 function repeatsHeadings({ cells }: Row, headingRow?: Row): boolean {
@@ -45,7 +45,7 @@ export function isNoteLabel(text: string): boolean {
   return NOTE_WORDS.has(firstWord) || LEADS_TO_EMAIL.test(text) || EXAMPLE.test(text);
 }
 
-function isNoteWithEmail(row: Row, { nameAndEmail }: RowShape): boolean {
+function isNoteWithEmail(row: Row, { personAt }: RowShape): boolean {
   const first = tidyCell(row.cells.find(hasText));
   // Nearly every row is a person, and ends here.
   if (first.includes("@") ? !first.includes(" ") : !isNoteLabel(first)) return false;
@@ -55,22 +55,28 @@ function isNoteWithEmail(row: Row, { nameAndEmail }: RowShape): boolean {
     return isNoteLabel(before) || first.split(" ").length >= MIN_SENTENCE_WORDS;
   }
   // A person's row can start with a cell such as "Group A", or a "Contact" in a column of types.
-  const startsInName = nameAndEmail.some((at) => tidyCell(row.cells[at]) === first);
+  const startsInName = personAt.some((at) => tidyCell(row.cells[at]) === first);
   return (startsInName || texts.length === 2) && isNoteLabel(first);
 }
 
 function classifyWithoutEmail(row: Row, shape: RowShape): PassedOverReason | undefined {
   if (repeatsHeadings(row, shape.headingRow)) return "repeated_headings";
+  const username = tidyCell(row.cells[shape.usernameAt]);
   const listTexts = (cells: (string | undefined)[]): string[] =>
     [...new Set(cells.map((cell) => tidyCell(cell)))].filter((text) => /\p{L}/u.test(text));
   const [label] = listTexts(row.cells);
   if (label === undefined) return "no_person";
-  const personTexts = listTexts(shape.nameAndEmail.map((at) => row.cells[at]));
+  const personTexts = listTexts(shape.personAt.map((at) => row.cells[at]));
   const words = splitWords(label.slice(0, 200));
   const [firstWord = ""] = words;
   if (/^(?:grand |sub)?total(?:s|es)?\b/i.test(label)) return "total";
+  // A user name such as "contact" starts no note.
+  if (label === username && !/[ :]/.test(label) && personTexts.length > 1) return undefined;
   if (label.endsWith(":") || NOTE_WORDS.has(firstWord)) return "note";
+  if (username && personTexts.includes(label) && isNoteLabel(label)) return "note";
   if (personTexts.length > 1) return undefined;
+  // A person whose user name is a number can have a class, such as "Group A", in the first cell.
+  if (username && personTexts.length > 0 && personTexts[0] !== label) return undefined;
   if (TOTAL_WORDS.has(firstWord)) return "total";
   // "Points possible" is a label, and "Page Turner" is a name.
   if (LABEL_WORDS.has(firstWord) && !/^\S+ \p{Lu}\p{Ll}+$/u.test(label)) return "label";

@@ -1,23 +1,34 @@
-import type { PassedOverRow, RosterField, RowError, RowReason } from "@/contract/roster";
-import { emailSchema, type NewUser, nameSchema } from "@/contract/users";
+import type { PassedOverRow, RosterField, RowError } from "@/contract/roster";
+import { emailSchema, type NewUser, nameSchema, type SignInNames } from "@/contract/users";
 import { findHashProblem } from "@/core/passwords/imported-hashes";
 import { canonicalEmail } from "@/platform/email-spellings";
-import { isBlank, isEmail, isNoPassword, readLocale, splitEmailCell } from "./cells";
+import { findCellFault, isBlank, isEmail, isNoPassword, readLocale, splitEmailCell } from "./cells";
 import type { ColumnMapping } from "./column-map";
-import { mayBePerson } from "./columns";
-import { isDamagedText } from "./damaged-text";
-import { NAME_FIELDS } from "./name-columns";
-import { dropPlaceholders, joinName, type NameCells } from "./names";
+import type { EndDateReader } from "./end-date-cells";
+import type { GroupReader } from "./group-cells";
+import { NAME_FIELDS, NAME_PARTS } from "./name-columns";
+import { dropPlaceholders, joinName, joinParts, type NameCells } from "./names";
 import { findPassedOverReason, isNoteLabel } from "./passed-over";
-import { hasText, quoteCell, type Row, tidyCell, UNSAVED_FORMULA } from "./table";
+import {
+  type Fault,
+  hasText,
+  quoteCell,
+  type Row,
+  tidyCell,
+  toFault,
+  UNSAVED_FORMULA,
+} from "./table";
+import { parseUsername } from "./username-columns";
 import type { ValueReader } from "./values";
 
-export type Person = NewUser & {
-  email: string;
-  line: number;
-  active: boolean;
-  passwordHash?: string;
-};
+export type Person = NewUser &
+  SignInNames & {
+    line: number;
+    active: boolean;
+    passwordHash?: string;
+    /** Absent if the file has no column for them. */
+    groups?: string[];
+  };
 
 export type TableShape = Pick<ColumnMapping, "fields" | "chosen"> & {
   headingRow?: Row;
@@ -29,6 +40,8 @@ export type TableShape = Pick<ColumnMapping, "fields" | "chosen"> & {
   isVerbatim: boolean;
   keepsDamagedText: boolean;
   valueReaders: ValueReader[];
+  groupReader?: GroupReader;
+  endDateReader?: EndDateReader;
 };
 
 type RowResult =
@@ -36,15 +49,10 @@ type RowResult =
   | { error: RowError }
   | { passedOver: PassedOverRow };
 
-type Fault = { reason: RowReason; value?: string; column?: number };
 type RoleAndState = Pick<Person, "role" | "active">;
+type Names = Pick<Person, "name" | "givenName" | "familyName">;
 
-/** "#N/A", "#REF!", "#¡DIV/0!" or "#NAME?". */
-const SPREADSHEET_ERROR = /^#(?:N\/[AD]|[¡¿]?[A-Z/0]{3,6}[!?])$/;
-
-function toFault(reason: RowReason, value?: string): Fault {
-  return value === undefined ? { reason } : { reason, value: quoteCell(value) };
-}
+const TEXT_FIELDS = ["username", ...NAME_FIELDS] as const;
 
 function readRawField({ cells }: Row, { fields }: TableShape, field: RosterField): string {
   return cells[fields[field]?.[0]?.index ?? -1] ?? "";
@@ -53,35 +61,61 @@ function readRawField({ cells }: Row, { fields }: TableShape, field: RosterField
 function readField(row: Row, shape: TableShape, field: RosterField): string {
   const cell = readRawField(row, shape, field);
   const text = cell && tidyCell(cell);
-  return isBlank(text) ? "" : text;
+  // "nan" and "null" are possible user names, which an export must keep.
+  return isBlank(text) && !(shape.isVerbatim && field === "username") ? "" : text;
 }
 
 function findTextFault(row: Row, shape: TableShape, emailField: RosterField): Fault | undefined {
-  for (const field of [emailField, ...NAME_FIELDS]) {
+  for (const field of [emailField, ...TEXT_FIELDS]) {
     const cell = readRawField(row, shape, field);
-    if (cell === "") continue;
-    if (cell === UNSAVED_FORMULA) return toFault("unsaved_formula");
-    if (SPREADSHEET_ERROR.test(cell)) return toFault("spreadsheet_error", cell);
-    // A link can end in "?subject=…", which is no lost letter.
-    const text = cell.replace(/\?subject=.*/i, "");
-    if (!shape.keepsDamagedText && isDamagedText(text)) return toFault("damaged_text", cell);
+    const fault = cell && findCellFault(cell, shape.keepsDamagedText);
+    if (fault) return fault;
   }
   return undefined;
 }
 
-function readName(row: Row, shape: TableShape, emailLabel: string): string | Fault {
-  const { fields, chosen } = shape;
-  const cells: NameCells = {};
+/** The field that has the row's email address: its own, or else a login that is one. */
+function findEmailField(row: Row, shape: TableShape): RosterField {
+  if (readField(row, shape, "email") !== "") return "email";
+  const logins = ["fallback_email", "username"] as const;
+  return logins.find((field) => isEmail(readRawField(row, shape, field))) ?? "email";
+}
+
+function readSignInNames(row: Row, shape: TableShape, typedEmail: string): SignInNames | Fault {
+  const login = readField(row, shape, "username");
+  const typedUsername = isEmail(login) ? "" : login;
+  // One column can hold an email address in some rows and a user name in others.
+  const isShared = shape.fields.email?.[0] === shape.fields.username?.[0];
+  const hasEmail = typedEmail !== "" && !(isShared && !typedEmail.includes("@"));
+  if (!hasEmail && typedUsername === "") return toFault("missing_email");
+  const email = hasEmail ? emailSchema.safeParse(typedEmail).data : null;
+  if (email === undefined) return toFault("invalid_email", typedEmail);
+  const username = typedUsername ? parseUsername(typedUsername) : null;
+  return username === undefined ? toFault("invalid_username", typedUsername) : { email, username };
+}
+
+function readNames(row: Row, shape: TableShape, emailLabel: string): Names | Fault {
+  const { fields, chosen, isVerbatim } = shape;
+  const typed: NameCells = {};
   for (const field of NAME_FIELDS) {
-    if (fields[field]?.length) cells[field] = tidyCell(readRawField(row, shape, field));
+    const cell = readRawField(row, shape, field);
+    if (fields[field]?.length) typed[field] = isVerbatim ? cell.trim() : tidyCell(cell);
   }
-  if (cells.name && fields.name?.[0] === fields.email?.[0]) cells.name = emailLabel || cells.name;
-  const text =
-    joinName(shape.isVerbatim ? cells : dropPlaceholders(cells), !!chosen.name) || emailLabel;
-  if (text === "") return toFault("missing_name");
-  const name = nameSchema.safeParse(text);
-  if (name.success) return name.data;
-  return toFault(name.error.issues[0]?.code === "too_big" ? "name_too_long" : "invalid_name", text);
+  if (typed.name && fields.name?.[0] === fields.email?.[0]) typed.name = emailLabel || typed.name;
+  const cells = isVerbatim ? typed : dropPlaceholders(typed);
+  const name = joinName(cells, !!chosen.name) || emailLabel;
+  if (name === "") return toFault("missing_name");
+  const isGuessed = NAME_PARTS.some((part) => fields[part]?.[0]?.isPartGuessed && !chosen[part]);
+  const names: Names = isGuessed ? { name } : { name, ...joinParts(cells) };
+  for (const key of ["name", "givenName", "familyName"] as const) {
+    const text = names[key];
+    if (!text) continue;
+    const { data, error } = nameSchema.safeParse(text);
+    if (error)
+      return toFault(error.issues[0]?.code === "too_big" ? "name_too_long" : "invalid_name", text);
+    names[key] = data;
+  }
+  return names;
 }
 
 /** Reads every column even after a fault, so that each value is counted. */
@@ -117,6 +151,13 @@ function hasShiftedCells({ cells }: Row, { headingTexts, isText }: TableShape): 
   return cells.findLastIndex(hasText) > headingTexts.findLastIndex(hasText);
 }
 
+function isExportedUser(row: Row, shape: TableShape): boolean {
+  if (!shape.isVerbatim) return false;
+  return (
+    readRawField(row, shape, "email").includes("@") || hasText(readRawField(row, shape, "username"))
+  );
+}
+
 function readAboveHeadings(row: Row, shape: TableShape): RowResult {
   const { email } = splitEmailCell(readField(row, shape, "email"));
   if (!isEmail(email) || isNoteLabel(tidyCell(row.cells[0]))) return passOver(row, shape, "title");
@@ -130,25 +171,37 @@ export function createRowReader(shape: TableShape): (row: Row) => RowResult | un
   const rowShape = {
     headingRow,
     emailAt: fields.email?.[0]?.index ?? -1,
-    nameAndEmail: ["email" as const, ...NAME_FIELDS].flatMap(
+    usernameAt: fields.username?.[0]?.index ?? -1,
+    personAt: ["email" as const, ...TEXT_FIELDS].flatMap(
       (field) => fields[field]?.[0]?.index ?? [],
     ),
   };
 
+  /** Only an email address has an `@`, so one map serves both kinds. */
+  function findRepeat({ email, username }: SignInNames, line: number): Fault | undefined {
+    const emailKey = email && canonicalEmail(email);
+    const emailLine = emailKey && firstLines.get(emailKey);
+    if (emailLine) return toFault("duplicate_email", String(emailLine));
+    const usernameLine = username && firstLines.get(username);
+    if (usernameLine) return toFault("duplicate_username", String(usernameLine));
+    if (emailKey) firstLines.set(emailKey, line);
+    if (username) firstLines.set(username, line);
+    return undefined;
+  }
+
   function readPerson(row: Row, emailField: RosterField): Person | Fault {
+    const { line } = row;
     const roleAndState = readRoleAndState(row, shape.valueReaders);
     if (hasShiftedCells(row, shape)) return toFault("too_many_cells");
     const textFault = findTextFault(row, shape, emailField);
     if (textFault) return textFault;
     const typed = splitEmailCell(readField(row, shape, emailField));
-    if (typed.email === "") return toFault("missing_email");
-    const email = emailSchema.safeParse(typed.email).data;
-    if (!email) return toFault("invalid_email", typed.email);
-    const firstLine = firstLines.get(canonicalEmail(email));
-    if (firstLine) return toFault("duplicate_email", String(firstLine));
-    firstLines.set(canonicalEmail(email), row.line);
-    const name = readName(row, shape, typed.label);
-    if (typeof name !== "string") return name;
+    const signInNames = readSignInNames(row, shape, typed.email);
+    if ("reason" in signInNames) return signInNames;
+    const repeat = findRepeat(signInNames, line);
+    if (repeat) return repeat;
+    const names = readNames(row, shape, typed.label);
+    if ("reason" in names) return names;
     if ("reason" in roleAndState) return roleAndState;
     const hash = readField(row, shape, "password_hash");
     const passwordHash = isNoPassword(hash) ? undefined : hash;
@@ -156,19 +209,34 @@ export function createRowReader(shape: TableShape): (row: Row) => RowResult | un
     // The cell may hold a real password, so no message repeats it.
     if (hashProblem) return toFault(hashProblem);
     const locale = readLocale(readField(row, shape, "language"));
-    return { line: row.line, email, name, ...roleAndState, locale, passwordHash };
+    const groups = shape.groupReader?.read(row);
+    if (groups && "reason" in groups) return groups;
+    const endDate = readField(row, shape, "end_date");
+    const endsAt = endDate === "" ? undefined : shape.endDateReader?.read(endDate, line);
+    if (endsAt && "reason" in endsAt) return endsAt;
+    return {
+      line,
+      ...signInNames,
+      ...names,
+      ...roleAndState,
+      locale,
+      passwordHash,
+      groups,
+      endsAt,
+    };
   }
 
   return (row) => {
     if (row.line === headingRow?.line) return undefined;
     if (headingRow && row.line < headingRow.line) return readAboveHeadings(row, shape);
     const reason = findPassedOverReason(row, rowShape);
-    if (reason && !(shape.isVerbatim && mayBePerson(row))) return passOver(row, shape, reason);
-    const hasFallbackEmail =
-      isEmail(readRawField(row, shape, "fallback_email")) && readField(row, shape, "email") === "";
-    const result = readPerson(row, hasFallbackEmail ? "fallback_email" : "email");
+    if (reason && (reason === "repeated_headings" || !isExportedUser(row, shape))) {
+      return passOver(row, shape, reason);
+    }
+    const emailField = findEmailField(row, shape);
+    const result = readPerson(row, emailField);
     return "reason" in result
       ? { error: { line: row.line, ...result } }
-      : { person: result, hasFallbackEmail };
+      : { person: result, hasFallbackEmail: emailField !== "email" };
   };
 }

@@ -7,8 +7,7 @@ import { areMostly, type Column, holdsHashes, holdsNames, holdsWords, isFilled }
 import { NAME_FIELDS } from "./name-columns";
 import { isContainedIn } from "./row-comparisons";
 import type { Row } from "./table";
-import { readStateWord, readYesOrNo } from "./value-words";
-import { splitWords } from "./word-lists";
+import { readStateWord, readYesOrNo, saysDisabled } from "./value-words";
 
 /** A column with more distinct values is free text, where a word such as "left" says little. */
 const MAX_STATE_VALUES = 30;
@@ -26,25 +25,23 @@ function looksLikeName(column: Column, { fields }: ColumnMapping, body: Row[]): 
   return isNeighbour && areMostly(values, (text) => !/^\p{Ll}+$/u.test(text));
 }
 
-/** "Withdrawn", or a remark that starts like it: "Baja 12/03". */
-function saysDisabled(text: string): boolean {
-  const [word = "", next = "0"] = splitWords(text.slice(0, 60));
-  if (readStateWord(text)) return readStateWord(text) === "disabled";
-  return (
-    readStateWord(word) === "disabled" && /^(?:\d+|on|in|el|en|desde|por|le|am|em)$/.test(next)
-  );
-}
-
 function looksLikeState(column: Column, { fields }: ColumnMapping): boolean {
   const { kind, distinct, hasBlanks } = column;
   if (distinct.every((text) => readStateWord(text) === "active")) return false;
   if (kind && ["status", "maybe_state", "active", "disabled"].includes(kind)) return true;
   if (kind && NAME_KINDS.includes(kind)) return false;
-  if (distinct.length <= MAX_STATE_VALUES && distinct.some(saysDisabled)) return true;
+  const isFreeText = kind !== "groups" && distinct.length > MAX_STATE_VALUES;
+  if (!isFreeText && distinct.some(saysDisabled)) return true;
   // Yes and no under an unknown heading may be the state, if no other column is.
   const answers = new Set(distinct.map(readYesOrNo));
   const dividesPeople = !answers.has(undefined) && (answers.size > 1 || hasBlanks);
   return !kind && dividesPeople && !fields.active?.length && !fields.disabled?.length;
+}
+
+/** Classes named "A" and "B" would each become one group across all years. */
+function looksLikeYear({ kind }: Column, { fields }: ColumnMapping): boolean {
+  const classes = fields.groups?.[0]?.values ?? [];
+  return kind === "year" && !fields.year?.length && areMostly(classes, (text) => text.length === 1);
 }
 
 /** Whether the admin left out the field that the column's heading names. */
@@ -66,5 +63,6 @@ export function questionUnusedColumn(
     return column.hashes === "known" ? "unused_hash" : "unknown_hash_format";
   }
   if (looksLikeState(column, mapping)) return "unused_state";
+  if (looksLikeYear(column, mapping)) return "unused_year";
   return looksLikeName(column, mapping, body) ? "unused_name" : undefined;
 }

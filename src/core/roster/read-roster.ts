@@ -62,6 +62,7 @@ export async function readRoster(file: Buffer, options: RosterOptions = {}): Pro
     errors: [],
     unusedColumns: [],
     values: [],
+    groups: [],
     passedOver: [],
     passedOverCount: 0,
   };

@@ -2,6 +2,7 @@ import type { RosterOptions, RosterReading } from "@/contract/roster";
 import { MAX_ROSTER_ROWS } from "@/contract/roster-limits";
 import { isEmail } from "./cells";
 import { labelColumn } from "./column-map";
+import { listRoleGroups } from "./group-cells";
 import { findHeadings } from "./heading-row";
 import { classifyHeading } from "./headings";
 import { createPacer } from "./pace";
@@ -31,7 +32,9 @@ export function looksLikeRoster(sample: Row[]): boolean {
   const headings = findHeadings(sample);
   const body = sample.filter((row) => row.line > (headings?.row.line ?? 0));
   const people = body.filter((row) => row.cells.some((cell) => isEmail(cell))).length;
-  return people > (headings?.texts.some(classifyHeading) ? 0 : 1);
+  const kinds = new Set(headings?.texts.flatMap((text) => classifyHeading(text) ?? []));
+  if (kinds.has("login") && kinds.size > 1) return body.length > 0;
+  return people > (kinds.size > 0 ? 0 : 1);
 }
 
 /** A footer in unknown words reads like a person, but is often set apart by an empty row. */
@@ -80,7 +83,11 @@ function recordValues({ valueReaders }: TableShape, options: RosterOptions, rost
   for (const reader of valueReaders) {
     const { column } = reader;
     const tallies = [...reader.tallies.values()];
-    roster.values.push(listValues(reader, !!options.skipQuestions));
+    const listed = listValues(reader, !!options.skipQuestions);
+    if (reader.field === "role" && options.rolesAsGroups) {
+      for (const role of listed.values) role.groups = listRoleGroups(role.value, options);
+    }
+    roster.values.push(listed);
     const reason = tallies.find(({ doubt }) => doubt)?.doubt;
     if (reason)
       roster.questions.push({ line, reason, value: labelColumn(column), column: column.index });
@@ -88,6 +95,16 @@ function recordValues({ valueReaders }: TableShape, options: RosterOptions, rost
       roster.notices.push({ line, reason: "admin_as_user", value, column: column.index });
     }
   }
+}
+
+/** How many people each group has, in the order of their names. */
+export function countGroups(people: Person[]): Roster["groups"] {
+  const counts = new Map<string, number>();
+  for (const { groups = [] } of people) {
+    for (const name of groups) counts.set(name, (counts.get(name) ?? 0) + 1);
+  }
+  const { compare } = new Intl.Collator("en", { numeric: true });
+  return [...counts].sort(([a], [b]) => compare(a, b)).map(([name, count]) => ({ name, count }));
 }
 
 /** Reads a table into `roster`. It calls `read` anew for a sample, the columns and the people. */
@@ -102,7 +119,13 @@ export async function readTable(
   const shape = await detectShape(sample, unwrapRows(read(), packedSeparator), options, roster);
   await readRows(unwrapRows(read(), packedSeparator), shape, roster);
   recordValues(shape, options, roster);
+  roster.groups = countGroups(roster.people);
+  const { question, order, zone } = shape.endDateReader?.remarks ?? {};
+  roster.questions.push(...[shape.groupReader?.remarks.question ?? []].flat());
   if (options.skipQuestions) roster.questions = [];
+  // Neither order of day and month is the likelier, so this question cannot be skipped.
+  if (question) roster.questions.push(question);
+  roster.notices.push(...[order ?? [], zone ?? []].flat());
   // While a column is being asked about, nothing is settled that a notice could report.
   const asked = roster.questions.map(({ column }) => column);
   roster.notices = roster.notices.filter(({ column = -1 }) => !asked.includes(column));

@@ -1,16 +1,17 @@
 import type { UserFilter } from "@/contract/admin-users";
 import { type Actor, recordEvent } from "@/core/audit/record";
-import { listUsers } from "@/core/users/list";
+import { listUserRows } from "@/core/users/list";
 import type { Core } from "@/platform/core";
 import { walkPages } from "@/platform/db/paging";
 import { transaction } from "@/platform/db/transaction";
 import { type Cell, toCsv } from "@/platform/spreadsheet";
-import type { Invitation } from "./import-roster";
+import { joinGroupList } from "./group-lists";
+import type { Invitation } from "./invitations";
 import { createPacer } from "./pace";
 
 type Separator = "," | ";";
 
-/** The first five are headings that the import knows. It ignores the other two. */
+/** The import reads all but the two times. New columns go last, since scripts may count them. */
 const USER_HEADINGS = [
   "email",
   "name",
@@ -19,13 +20,29 @@ const USER_HEADINGS = [
   "language",
   "created_at",
   "last_sign_in_at",
+  "username",
+  "given_name",
+  "family_name",
+  "groups",
+  "ends_at",
 ];
 
-async function* listUserRows(core: Core, filter: UserFilter): AsyncIterable<Cell[]> {
-  const users = walkPages((page) => listUsers(core, { ...filter, ...page }));
-  for await (const { email, name, role, active, locale, createdAt, lastSignInAt } of users) {
-    const times = [createdAt.toISOString(), lastSignInAt?.toISOString() ?? null];
-    yield [email, name, role, active ? "active" : "disabled", locale, ...times];
+async function* listUserCells(core: Core, filter: UserFilter): AsyncIterable<Cell[]> {
+  for await (const user of walkPages((page) => listUserRows(core, { ...filter, ...page }))) {
+    yield [
+      user.email,
+      user.name,
+      user.role,
+      user.active ? "active" : "disabled",
+      user.locale,
+      user.createdAt.toISOString(),
+      user.lastSignInAt?.toISOString() ?? null,
+      user.username,
+      user.givenName,
+      user.familyName,
+      joinGroupList(user.groups?.map(({ name }) => name) ?? []),
+      user.endsAt?.toISOString() ?? null,
+    ];
   }
 }
 
@@ -39,7 +56,7 @@ export async function* exportUsers(
   await transaction(core, (tx) =>
     recordEvent(tx, { kind: "roster.exported", actor, details: filter }),
   );
-  yield* toCsv(USER_HEADINGS, listUserRows(core, filter), separator);
+  yield* toCsv(USER_HEADINGS, listUserCells(core, filter), separator);
 }
 
 export async function* writeInvitationSheet(

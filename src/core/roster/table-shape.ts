@@ -1,5 +1,5 @@
 import type { RosterLayout, RosterOptions, RosterReading, ValueMeaning } from "@/contract/roster";
-import { ROSTER_FIELDS, STATE_FIELDS, VALUE_MEANINGS } from "@/contract/roster-limits";
+import { ROSTER_FIELDS, VALUE_MEANINGS } from "@/contract/roster-limits";
 import { type ColumnMapping, findChosenColumn, labelColumn, mapColumns } from "./column-map";
 import { describeColumns } from "./column-meanings";
 import {
@@ -9,9 +9,11 @@ import {
   holdsPlainPasswords,
   isFilled,
   isSecret,
-  mayBePerson,
   surveyColumns,
 } from "./columns";
+import { chooseCountedRows } from "./counted-rows";
+import { createEndDateReader } from "./end-date-cells";
+import { createGroupReader } from "./group-cells";
 import { findHeadings } from "./heading-row";
 import { classifyHeading } from "./headings";
 import type { TableShape } from "./people";
@@ -52,7 +54,7 @@ function recordUnusedColumns(
       reading.notices.push({ line, reason: "passwords_ignored", value });
     else if (holdsHashes(column))
       reading.notices.push({ line, reason: "hashes_ignored", value, column: column.index });
-    else if (mapping.problem?.reason === "no_email_column" && holdsEmails(column)) {
+    else if (!mapping.fields.email?.length && holdsEmails(column)) {
       reading.notices.push({ line, reason: "other_emails", value });
     }
   }
@@ -77,7 +79,7 @@ function createValueReaders(
     if (!column) throw new UnreadableFile("unknown_column", 0, problems[0]?.value);
     const reader = readers.find((one) => one.column === column);
     const allowed: readonly ValueMeaning[] = reader
-      ? VALUE_MEANINGS[STATE_FIELDS.includes(reader.field) ? "state" : "role"]
+      ? VALUE_MEANINGS[reader.field === "role" ? "role" : "state"]
       : [];
     if (!allowed.includes(meaning))
       throw new UnreadableFile("wrong_value_column", 0, labelColumn(column));
@@ -97,13 +99,12 @@ export async function detectShape(
   const headings = findHeadings(sample);
   const line = headings?.row.line ?? 0;
   const below = sample.filter((row) => row.line > line);
-  const isCounted = below.some(mayBePerson)
-    ? (row: Row) => row.line > line && mayBePerson(row)
-    : (row: Row) => row.line > line;
+  const isCounted = chooseCountedRows(sample, headings, options);
   const body = below.filter(isCounted);
   const contents = await surveyColumns(batches, isCounted);
   const { columns, layout } = describeColumns(headings, contents, body);
-  const mapping = mapColumns(columns, body, options);
+  const isVerbatim = !!layout?.isVerbatim;
+  const mapping = mapColumns(columns, body, options, isVerbatim);
 
   reading.layout.headingLine = headings?.row.line;
   reading.layout.product = layout?.name;
@@ -118,14 +119,17 @@ export async function detectShape(
     reading.questions.push({ line, reason: "unclear_email", value, column: column.index });
   }
 
+  const textRules = { isVerbatim, keepsDamagedText: isVerbatim || !!options.keepDamagedText };
+  const [endDates] = mapping.fields.end_date ?? [];
   return {
     ...mapping,
+    ...textRules,
     headingRow: headings?.row,
     headingTexts: headings?.texts,
     isText: reading.layout.encoding !== undefined,
     secretColumns: columns.filter(isSecret).map(({ index }) => index),
-    isVerbatim: !!layout?.isVerbatim,
-    keepsDamagedText: !!(layout?.isVerbatim || options.keepDamagedText),
+    groupReader: createGroupReader(mapping.fields, options, textRules),
+    endDateReader: endDates && createEndDateReader(endDates, options),
     valueReaders: createValueReaders(columns, mapping, options, !!layout?.hasOwnRoles),
   };
 }

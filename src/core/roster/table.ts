@@ -1,4 +1,4 @@
-import type { FileProblem, FileReason } from "@/contract/roster";
+import type { FileProblem, FileReason, RowError, RowReason } from "@/contract/roster";
 import { normaliseText } from "@/contract/text";
 
 /** A row that has some text, with the line on which it starts. */
@@ -46,6 +46,13 @@ export function hasText(cell: string): boolean {
 export function quoteCell(cell = ""): string {
   const text = tidyCell(cell).replace(/[\p{Cc}\u202d\u202e]/gu, "\ufffd");
   return text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text;
+}
+
+/** What is wrong with a row. */
+export type Fault = Omit<RowError, "line">;
+
+export function toFault(reason: RowReason, value?: string): Fault {
+  return value === undefined ? { reason } : { reason, value: quoteCell(value) };
 }
 
 /** A heading or keyword without its case, accents, spaces and punctuation. */

@@ -2,6 +2,7 @@
 import { isEmail } from "./cells";
 import { areMostly } from "./columns";
 import { SEPARATORS } from "./delimited";
+import { classifyHeading } from "./headings";
 import { readRecord } from "./records";
 import { hasText, type Row, type RowBatches } from "./table";
 
@@ -19,9 +20,19 @@ function splitPackedRow(row: Row, separator: string): Row {
   return { ...row, cells: readRecord(text.replace(/[\r\n]/g, " "), 0, separator, row.line).cells };
 }
 
+/** A list of user names has no email address to tell by. */
+function findPackedHeadings(sample: Row[]): string | undefined {
+  if (sample.some(({ cells }) => cells.filter(hasText).length > 1)) return undefined;
+  const texts = sample.map(({ cells }) => cells.find(hasText) ?? "");
+  return SEPARATORS.find((separator) =>
+    texts.some((text) => text.split(separator, 256).filter(classifyHeading).length > 1),
+  );
+}
+
 /** A spreadsheet that opened a CSV file with the wrong separator has each line in one cell. */
 export function findPackedSeparator(sample: Row[]): string | undefined {
   const withEmail = sample.filter((row) => row.cells.some((cell) => cell.includes("@")));
+  if (withEmail.length === 0) return findPackedHeadings(sample);
   return SEPARATORS.find((separator) =>
     areMostly(withEmail, ({ cells }) => {
       const [text = "", ...others] = cells.filter(hasText);

@@ -1,6 +1,6 @@
 // The words of role and state cells, in English, Spanish, Catalan, Portuguese, French and German.
 import { foldWord } from "./table";
-import { indexWords, toWordSet } from "./word-lists";
+import { indexWords, splitWords, toWordSet } from "./word-lists";
 
 const ROLE_WORDS = indexWords({
   user: `user users member standard usuario usuaria usuarios usuarioa miembro estandar usuari membre
@@ -79,6 +79,15 @@ export function readYesOrNo(text: string): boolean | undefined {
 /** A word such as "Withdrawn", which means the same under any heading. */
 export function readStateWord(text: string): "active" | "disabled" | undefined {
   return STATE_WORDS.get(foldWord(text));
+}
+
+/** "Withdrawn", or a remark that starts like it: "Baja 12/03". */
+export function saysDisabled(text: string): boolean {
+  const [word = "", next = "0"] = splitWords(text.slice(0, 60));
+  if (readStateWord(text)) return readStateWord(text) === "disabled";
+  return (
+    readStateWord(word) === "disabled" && /^(?:\d+|on|in|el|en|desde|por|le|am|em)$/.test(next)
+  );
 }
 
 export function isMexicanState(text: string): boolean {

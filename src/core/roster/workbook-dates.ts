@@ -19,10 +19,12 @@ export function isDateFormat(format: string): boolean {
   return /[dy]/i.test(format.slice(0, MAX_FORMAT_LENGTH).replace(/"[^"]*"|\[[^\]]*\]|\\./g, ""));
 }
 
-/** The day as `2031-06-30`, or nothing for a number that is no date. */
+/** `2031-06-30`, or `2031-06-30 17:00:00` if it has a time. Nothing for a number that is no date. */
 export function formatDayCount(days: number, system: DateSystem): string | undefined {
   if (!(days >= 1 && days <= MAX_DAYS)) return undefined;
-  return new Date(Math.round((days - UNIX_EPOCH_DAYS[system]) * DAY_MS)).toISOString().slice(0, 10);
+  const seconds = Math.round(((days - UNIX_EPOCH_DAYS[system]) * DAY_MS) / 1000);
+  const [day, time] = new Date(seconds * 1000).toISOString().split(/[T.]/);
+  return time === "00:00:00" ? day : `${day} ${time}`;
 }
 
 /** For each cell style of an XLSX file, by its number, whether it shows a date. */

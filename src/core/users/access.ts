@@ -41,23 +41,33 @@ export function recordForEach(
   );
 }
 
+/** Enables or disables locked users. If one may be an admin, use `transactionKeepingAnAdmin`. */
+export async function writeActive(
+  tx: Tx,
+  actor: Actor,
+  subjects: Subject[],
+  active: boolean,
+): Promise<void> {
+  const changing = subjects.filter((user) => user.active !== active);
+  if (changing.length === 0) return;
+  const ids = changing.map(({ id }) => id);
+  await tx.db.update(users).set({ active }).where(inArray(users.id, ids));
+  await recordForEach(tx, actor, changing, { kind: active ? "user.enabled" : "user.disabled" });
+  if (active) return;
+  await revokeAccess(tx, { userIds: ids }, "user_disabled");
+  await tx.db.delete(links).where(inArray(links.userId, ids));
+  await discardProvisionalFactors(tx, actor, ids);
+}
+
 export function setUsersActive(
   core: Core,
   actor: Actor,
   userIds: string[],
   active: boolean,
 ): Promise<void> {
-  return transactionKeepingAnAdmin(core, async (tx) => {
-    const changing = (await lockUsers(tx, userIds)).filter((user) => user.active !== active);
-    if (changing.length === 0) return;
-    const ids = changing.map(({ id }) => id);
-    await tx.db.update(users).set({ active }).where(inArray(users.id, ids));
-    await recordForEach(tx, actor, changing, { kind: active ? "user.enabled" : "user.disabled" });
-    if (active) return;
-    await revokeAccess(tx, { userIds: ids }, "user_disabled");
-    await tx.db.delete(links).where(inArray(links.userId, ids));
-    await discardProvisionalFactors(tx, actor, ids);
-  });
+  return transactionKeepingAnAdmin(core, async (tx) =>
+    writeActive(tx, actor, await lockUsers(tx, userIds), active),
+  );
 }
 
 /** Returns how many browser sessions ended. */

@@ -34,6 +34,23 @@ function toPlain(value: UserChanges[keyof UserChanges]): string | number | null 
   return value instanceof Date ? value.toISOString() : value;
 }
 
+/** The audit details for the fields in `changed`. */
+export function describeUserChanges(
+  user: UserRow,
+  changed: UserChanges,
+): AuditDetailsOf<"user.updated"> {
+  const details: AuditDetailsOf<"user.updated"> = {};
+  for (const field of Object.keys(AUDITED_FIELDS) as Array<keyof typeof AUDITED_FIELDS>) {
+    if (field in changed) {
+      Object.assign(details, {
+        [field]: toPlain(changed[field]),
+        [AUDITED_FIELDS[field]]: toPlain(user[field]),
+      });
+    }
+  }
+  return details;
+}
+
 export async function applyUserChanges(
   tx: Tx,
   actor: Actor,
@@ -58,15 +75,7 @@ export async function applyUserChanges(
 
   if (changed.role || changed.endsAt) await assertNotLastAdminWithEndDate(tx, subject);
 
-  const details: AuditDetailsOf<"user.updated"> = {};
-  for (const field of Object.keys(AUDITED_FIELDS) as Array<keyof typeof AUDITED_FIELDS>) {
-    if (field in changed) {
-      Object.assign(details, {
-        [field]: toPlain(subject[field]),
-        [AUDITED_FIELDS[field]]: toPlain(user[field]),
-      });
-    }
-  }
+  const details = describeUserChanges(user, changed);
   if (Object.keys(details).length > 0) {
     await recordEvent(tx, { kind: "user.updated", actor, subject, details });
   }

@@ -39,8 +39,8 @@ async function recordExpiries(tx: Tx, subjects: Subject[], now: Date): Promise<v
 }
 
 /**
- * Gives locked users another end date, or none. Every change of one must come through here, in a
- * `transactionKeepingAnAdmin`. The caller audits the change.
+ * Gives locked users another end date, or none. Every change of one must come through here, an admin's
+ * in a `transactionKeepingAnAdmin`. The caller audits the change.
  */
 export async function writeEndDate(
   tx: Tx,

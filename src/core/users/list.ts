@@ -6,7 +6,7 @@ import { normaliseEmail } from "@/contract/users";
 import type { Core } from "@/platform/core";
 import { containing, startingWith, toPage } from "@/platform/db/paging";
 import { groupMembers } from "@/platform/db/schema/groups";
-import { users } from "@/platform/db/schema/users";
+import { type UserRow, users } from "@/platform/db/schema/users";
 import { emailSpellings } from "@/platform/email-spellings";
 import { type ListedUser, toListedUser } from "./records";
 
@@ -86,10 +86,10 @@ async function matchBeginnings(
 /**
  * Users in order of sign-in name. `beginningsOnly` says that the search did not look inside words.
  */
-export async function listUsers(
+export async function listUserRows(
   core: Core,
   { search, thorough, role, active, expired, groupId, cursor, limit }: UserFilter & PageRequest,
-): Promise<Page<ListedUser> & { beginningsOnly?: true }> {
+): Promise<Page<UserRow> & { beginningsOnly?: true }> {
   const filter = and(
     cursor ? gt(users.signInName, cursor) : undefined,
     role && eq(users.role, role),
@@ -107,6 +107,14 @@ export async function listUsers(
     .where(where)
     .orderBy(asc(users.signInName))
     .limit(limit + 1);
-  const page = toPage(rows.map(toListedUser), limit, signInNameOf);
+  const page = toPage(rows, limit, signInNameOf);
   return byIndex ? { ...page, beginningsOnly: true } : page;
+}
+
+export async function listUsers(
+  core: Core,
+  request: UserFilter & PageRequest,
+): Promise<Page<ListedUser> & { beginningsOnly?: true }> {
+  const page = await listUserRows(core, request);
+  return { ...page, items: page.items.map(toListedUser) };
 }

@@ -4,7 +4,7 @@ import { invalidField, Refusal } from "@/contract/reasons";
 import {
   type RosterEvent,
   rosterImportSchema,
-  rosterOptionsSchema,
+  rosterPreviewSchema,
   separatorSchema,
 } from "@/contract/roster";
 import { MAX_ROSTER_BYTES } from "@/contract/roster-limits";
@@ -49,9 +49,9 @@ function sendEvent({ response }: HttpContext, event: RosterEvent): void {
 export async function previewRosterFile(http: HttpContext): Promise<void> {
   await requireBrowserSession(http, { admin: true });
   assertOwnOrigin(http);
-  const options = readOptions(http, rosterOptionsSchema);
+  const options = readOptions(http, rosterPreviewSchema);
   const roster = await readRoster(await readBody(http, UPLOAD_LIMITS), options);
-  sendData(http, await previewRoster(http.core, roster));
+  sendData(http, await previewRoster(http.core, roster, options));
 }
 
 /** Imports the body, and streams progress in the response, so no other node needs to know of it. */

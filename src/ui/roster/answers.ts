@@ -3,16 +3,41 @@ import type {
   RosterField,
   RosterLayout,
   RosterOptions,
+  RosterPreview,
   RosterQuestion,
   ValueMeaning,
 } from "@/contract/roster";
-import { ROSTER_FIELDS, STATE_FIELDS } from "@/contract/roster-limits";
+import { MULTI_COLUMN_FIELDS, ROSTER_FIELDS } from "@/contract/roster-limits";
 
-export type ColumnUse = RosterField | "email_and_name" | "unused";
+export type AnswerFormProps = {
+  preview: RosterPreview;
+  options: RosterOptions;
+  disabled: boolean;
+  onChange: (options: RosterOptions) => void;
+};
+
+/** The ways in which one column can serve two fields. */
+const FIELD_PAIRS = {
+  email_and_name: ["email", "name"],
+  email_or_username: ["email", "username"],
+  username_and_name: ["username", "name"],
+} as const;
+type PairUse = keyof typeof FIELD_PAIRS;
+export const PAIR_USES = Object.keys(FIELD_PAIRS) as PairUse[];
+
+export type ColumnUse = RosterField | PairUse | "unused";
 
 /** Such a question is answered by giving values a meaning, and not by choosing a field. */
 export function isAboutValues({ reason }: RosterQuestion): boolean {
   return reason === "unclear_empty_state" || reason === "unclear_state_code";
+}
+
+/** Such a question is answered by choosing what its column is used for. */
+export function isAboutColumn(question: RosterQuestion): boolean {
+  const { reason } = question;
+  return (
+    !isAboutValues(question) && reason !== "unclear_date_order" && reason !== "unclear_group_commas"
+  );
 }
 
 /** The admin's own choice comes first, because the preview on screen may be from before it. */
@@ -30,9 +55,12 @@ export function findColumnUse(
   options: RosterOptions,
   index: number,
 ): ColumnUse {
-  if (options.columns?.email === index && options.columns.name === index) return "email_and_name";
   return (
-    ROSTER_FIELDS.find((field) => listColumnsOf(layout, options, field).includes(index)) ?? "unused"
+    PAIR_USES.find((use) =>
+      FIELD_PAIRS[use].every((field) => options.columns?.[field] === index),
+    ) ??
+    ROSTER_FIELDS.find((field) => listColumnsOf(layout, options, field).includes(index)) ??
+    "unused"
   );
 }
 
@@ -42,12 +70,13 @@ export function chooseColumnUse(
   index: number,
   use: ColumnUse,
 ): RosterOptions {
+  const fields: readonly string[] = use in FIELD_PAIRS ? FIELD_PAIRS[use as PairUse] : [use];
   const columns: NonNullable<RosterOptions["columns"]> = {};
   for (const field of ROSTER_FIELDS) {
     const choice = options.columns?.[field];
     const others = listColumnsOf(layout, options, field).filter((other) => other !== index);
-    if (field === use || (use === "email_and_name" && (field === "email" || field === "name"))) {
-      columns[field] = STATE_FIELDS.includes(field) ? [...others, index] : index;
+    if (fields.includes(field)) {
+      columns[field] = MULTI_COLUMN_FIELDS.includes(field) ? [...others, index] : index;
     } else if (choice !== undefined && others.length > 0) {
       columns[field] = Array.isArray(choice) ? others : choice;
     }
@@ -57,6 +86,7 @@ export function chooseColumnUse(
     ...options,
     columns,
     ignoreColumns: use === "unused" ? [...ignored, index] : ignored,
+    rolesAsGroups: options.rolesAsGroups && index !== layout.columns.role,
     // A meaning belongs to a column in its present use. A new role column displaces the old one.
     values: options.values?.filter(
       ({ column }) => column !== index && !(use === "role" && column === layout.columns.role),
@@ -82,4 +112,13 @@ export function chooseMeaning(
     (one) => one.column !== column || one.value !== value,
   );
   return { ...options, values: [...others, { column, value, meaning }] };
+}
+
+export function chooseRoleGroup(
+  options: RosterOptions,
+  value: string,
+  group: string,
+): RosterOptions {
+  const others = (options.roleGroups ?? []).filter((one) => one.value !== value);
+  return { ...options, roleGroups: [...others, { value, group }] };
 }

@@ -14,6 +14,8 @@ import { findRegionalSeparator, type ImportProgress } from "./requests";
 
 type ConfirmFormProps = {
   preview: RosterPreview;
+  /** Bad rows cannot be skipped where the people on them would be taken for unlisted. */
+  maySkip: boolean;
   /** The preview on screen is being replaced, so it must not be confirmed. */
   isStale: boolean;
   isImporting: boolean;
@@ -23,14 +25,16 @@ type ConfirmFormProps = {
 };
 
 export function ConfirmForm(props: ConfirmFormProps): ReactNode {
-  const { preview, isStale, isImporting, progress } = props;
-  const { counts, errors, questions, newAdmins, newAdminEmails, mailConfigured } = preview;
+  const { preview, maySkip, isStale, isImporting, progress } = props;
+  const { counts, errors, questions, newAdmins, newAdminEmails, mailConfigured, sync } = preview;
   const t = useTranslations("roster");
   const [skipInvalid, setSkipInvalid] = useState(false);
   // A change in who would be an admin withdraws the confirmation.
   const adminsKey = JSON.stringify([newAdmins, newAdminEmails]);
   const [confirmedAdminsKey, setConfirmedAdminsKey] = useState<string>();
   const areAdminsConfirmed = confirmedAdminsKey === adminsKey;
+  const [confirmedDigest, setConfirmedDigest] = useState<string>();
+  const isLossConfirmed = !!sync && confirmedDigest === sync.digest;
   const [reinvite, setReinvite] = useState(false);
   const [invitations, setInvitations] = useState<"mail" | "sheet">(
     mailConfigured ? "mail" : "sheet",
@@ -38,9 +42,17 @@ export function ConfirmForm(props: ConfirmFormProps): ReactNode {
   const fresh = countNewPeople(preview);
   const again = reinvite ? counts.waiting : 0;
   const invites = counts.invited + again > 0;
-  const isAnswered = questions.length === 0 && (newAdmins === 0 || areAdminsConfirmed);
+  const unmailed = preview.withoutEmail.invited + (reinvite ? preview.withoutEmail.waiting : 0);
+  const changes = sync?.changes.length ?? fresh;
+  const isAnswered =
+    questions.length === 0 &&
+    (newAdmins === 0 || areAdminsConfirmed) &&
+    (!sync?.needsConfirmation || isLossConfirmed);
   const isReady =
-    fresh + again > 0 && isAnswered && (errors.length === 0 || skipInvalid) && !isStale;
+    changes + again > 0 &&
+    isAnswered &&
+    (errors.length === 0 || (skipInvalid && maySkip)) &&
+    !isStale;
 
   return (
     <Card>
@@ -50,6 +62,8 @@ export function ConfirmForm(props: ConfirmFormProps): ReactNode {
             skipInvalid,
             reinvite,
             invitations,
+            previewDigest: sync?.digest,
+            confirmDisable: isLossConfirmed ? sync.losingAccess : undefined,
             separator: findRegionalSeparator(),
           })
         }
@@ -58,7 +72,9 @@ export function ConfirmForm(props: ConfirmFormProps): ReactNode {
           <p className="font-semibold">
             {fresh === 0
               ? t("confirm.nothing")
-              : t("summary", { fresh, disabled: counts.disabled, admins: newAdmins })}
+              : t("summary", { fresh, disabled: counts.disabled, admins: newAdmins })}{" "}
+            {counts.ended > 0 && t("ended", { count: counts.ended })}{" "}
+            {sync && t("sync.summary", { updated: sync.updated, disabled: sync.disabled })}
           </p>
           {questions.length > 0 && (
             <Notice tone="warning">{t("questions.waiting", { count: questions.length })}</Notice>
@@ -80,7 +96,21 @@ export function ConfirmForm(props: ConfirmFormProps): ReactNode {
               }
             />
           )}
-          {errors.length > 0 && (
+          {sync?.needsConfirmation && (
+            <>
+              <Notice tone="warning">{t("sync.large", { count: sync.losingAccess })}</Notice>
+              <Checkbox
+                label={t("sync.confirm", { count: sync.losingAccess })}
+                hint={t("sync.confirmHint")}
+                checked={isLossConfirmed}
+                onChange={({ target }) =>
+                  setConfirmedDigest(target.checked ? sync.digest : undefined)
+                }
+              />
+            </>
+          )}
+          {errors.length > 0 && !maySkip && <Notice tone="warning">{t("sync.noSkipping")}</Notice>}
+          {errors.length > 0 && maySkip && (
             <Checkbox
               label={t("confirm.skip", { count: errors.length })}
               hint={t("confirm.skipHint")}
@@ -108,6 +138,9 @@ export function ConfirmForm(props: ConfirmFormProps): ReactNode {
               ]}
             />
           )}
+          {invitations === "mail" && unmailed > 0 && (
+            <Notice>{t("confirm.unmailed", { count: unmailed })}</Notice>
+          )}
         </fieldset>
         {props.failure}
         {isImporting && (
@@ -125,9 +158,9 @@ export function ConfirmForm(props: ConfirmFormProps): ReactNode {
         )}
         <Actions>
           <Button type="submit" busy={isImporting} disabled={!isReady}>
-            {fresh === 0 && again > 0
+            {changes === 0 && again > 0
               ? t("confirm.submitInvitations", { count: again })
-              : t("confirm.submit", { count: fresh })}
+              : t(sync ? "sync.submit" : "confirm.submit", { count: changes })}
           </Button>
         </Actions>
       </Form>

@@ -13,7 +13,9 @@ import { findRegionalSeparator } from "./requests";
 type FilePickerProps = { file?: File; disabled: boolean; onChoose: (file: File) => void };
 
 function saveTemplate(): void {
-  const headings = ["email", "name", "role", "language"].join(findRegionalSeparator());
+  const headings = ["email", "username", "name", "role", "groups", "end_date", "language"].join(
+    findRegionalSeparator(),
+  );
   saveFile("roster.csv", `\ufeff${headings}\r\n`, "text/csv");
 }
 

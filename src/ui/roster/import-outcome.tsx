@@ -19,8 +19,10 @@ function takeFocus(element: HTMLElement | null): void {
 
 export function ImportOutcome({ result, onRestart }: ImportOutcomeProps): ReactNode {
   const t = useTranslations("roster.result");
-  const { created, existing, skipped, invited, mailed } = result.summary;
-  const hasSheet = invited > 0 && !mailed;
+  const syncText = useTranslations("roster.sync");
+  const { created, existing, skipped, invited, mailed, unmailed = 0, sync } = result.summary;
+  const links = mailed ? unmailed : invited;
+  const hasSheet = links > 0;
   const [isSaved, setSaved] = useState(!hasSheet);
   useLeaveWarning(!isSaved);
 
@@ -32,10 +34,10 @@ export function ImportOutcome({ result, onRestart }: ImportOutcomeProps): ReactN
   return (
     <Card ref={takeFocus} tabIndex={-1} className="flex flex-col gap-4 outline-none">
       <Notice tone="success" title={t("title")}>
-        {t("counts", { created, existing, skipped })}{" "}
-        {invited > 0 && mailed && t("mailed", { count: invited })}
+        {t("counts", { created, existing, skipped })} {sync && syncText("result", sync)}{" "}
+        {invited > links && t("mailed", { count: invited - links })}
       </Notice>
-      {hasSheet && <Notice tone="warning">{t("sheet", { count: invited })}</Notice>}
+      {hasSheet && <Notice tone="warning">{t("sheet", { count: links })}</Notice>}
       <Actions>
         {isSaved && <Button onClick={onRestart}>{t("again")}</Button>}
         {isSaved && <ButtonLink href="/admin/users">{t("users")}</ButtonLink>}

@@ -10,10 +10,13 @@ import { ErrorNotice } from "@/ui/kit/error-notice";
 import { Notice } from "@/ui/kit/notice";
 import { Progress } from "@/ui/kit/progress";
 import { ConfirmForm } from "./confirm-form";
+import { GroupsForm } from "./groups-form";
 import { LayoutForm } from "./layout-form";
+import { type ImportMode, ModeForm } from "./mode-form";
 import { BadRowsTable, PassedOverTable, PeopleTable } from "./preview-tables";
 import { useDescribeRemark } from "./remarks";
 import { type ImportProgress, type ImportResult, requestImport, requestPreview } from "./requests";
+import { SyncTables } from "./sync-tables";
 import { useLeaveWarning } from "./use-leave-warning";
 import { ValuesForm } from "./values-form";
 
@@ -28,13 +31,19 @@ export function ImportSteps({ file, onBusyChange, onDone }: ImportStepsProps): R
   const t = useTranslations();
   const describeRemark = useDescribeRemark();
   const [options, setOptions] = useState<RosterOptions>({});
+  const [mode, setMode] = useState<ImportMode>({ sync: false });
+  const request = {
+    ...options,
+    sync: mode.sync,
+    disableUnlisted: mode.unlistedOf?.map(({ id }) => id),
+  };
   const [progress, setProgress] = useState<ImportProgress>();
   const running = useRef<AbortController>(undefined);
   useEffect(() => () => running.current?.abort(), []);
 
   const query = useQuery({
-    queryKey: ["roster-preview", useId(), options],
-    queryFn: ({ signal }) => requestPreview(file, options, signal),
+    queryKey: ["roster-preview", useId(), request],
+    queryFn: ({ signal }) => requestPreview(file, request, signal),
     placeholderData: keepPreviousData,
     // An upload is too heavy to repeat whenever the tab regains focus or something else changes.
     staleTime: "static",
@@ -45,13 +54,15 @@ export function ImportSteps({ file, onBusyChange, onDone }: ImportStepsProps): R
     mutationFn: (choices: RosterImportOptions) => {
       running.current = new AbortController();
       setProgress(undefined);
-      return requestImport(file, { ...options, ...choices }, running.current.signal, setProgress);
+      return requestImport(file, { ...request, ...choices }, running.current.signal, setProgress);
     },
     onMutate: () => onBusyChange(true),
     onSettled: () => onBusyChange(false),
     onSuccess: onDone,
     onError: (error) => {
-      if (!readFailure(error).reason && !running.current?.signal.aborted) void query.refetch();
+      const { reason } = readFailure(error);
+      const isOutdated = !reason || reason === "sync_outdated" || reason === "roster_invalid";
+      if (isOutdated && !running.current?.signal.aborted) void query.refetch();
     },
   });
   useLeaveWarning(importing.isPending);
@@ -93,11 +104,19 @@ export function ImportSteps({ file, onBusyChange, onDone }: ImportStepsProps): R
             disabled={importing.isPending}
             onChange={setOptions}
           />
-          <PeopleTable preview={preview} />
+          <GroupsForm
+            preview={preview}
+            options={options}
+            disabled={importing.isPending}
+            onChange={setOptions}
+          />
+          <ModeForm mode={mode} disabled={importing.isPending} onChange={setMode} />
+          {preview.sync ? <SyncTables sync={preview.sync} /> : <PeopleTable preview={preview} />}
           <BadRowsTable errors={preview.errors} />
           <PassedOverTable rows={preview.passedOver} />
           <ConfirmForm
             preview={preview}
+            maySkip={!mode.unlistedOf?.length}
             isStale={query.isFetching}
             isImporting={importing.isPending}
             progress={progress}

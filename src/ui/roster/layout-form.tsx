@@ -2,27 +2,29 @@
 
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
-import type { RosterEncoding, RosterOptions, RosterPreview } from "@/contract/roster";
+import type { RosterEncoding } from "@/contract/roster";
 import { ROSTER_ENCODINGS, ROSTER_FIELDS } from "@/contract/roster-limits";
 import { Button } from "@/ui/kit/button";
 import { Section } from "@/ui/kit/card";
 import { Select } from "@/ui/kit/field";
-import { type ColumnUse, chooseColumnUse, findColumnUse, isAboutValues } from "./answers";
+import {
+  type AnswerFormProps,
+  type ColumnUse,
+  chooseColumnUse,
+  findColumnUse,
+  isAboutColumn,
+  PAIR_USES,
+} from "./answers";
+import { FormatFields } from "./format-fields";
 import { useDescribeRemark } from "./remarks";
-
-export type AnswerFormProps = {
-  preview: RosterPreview;
-  options: RosterOptions;
-  disabled: boolean;
-  onChange: (options: RosterOptions) => void;
-};
 
 function isUnicode(encoding: RosterEncoding): encoding is Extract<RosterEncoding, `utf${string}`> {
   return encoding.startsWith("utf");
 }
 
 /** Shows what each column is used for, and lets the admin correct it or answer a question. */
-export function LayoutForm({ preview, options, disabled, onChange }: AnswerFormProps): ReactNode {
+export function LayoutForm(props: AnswerFormProps): ReactNode {
+  const { preview, options, disabled, onChange } = props;
   const t = useTranslations("roster");
   const [wantsAll, setWantsAll] = useState(false);
   const describeRemark = useDescribeRemark();
@@ -40,7 +42,7 @@ export function LayoutForm({ preview, options, disabled, onChange }: AnswerFormP
     ...column,
     index,
     use: findColumnUse(layout, options, index),
-    question: questions.find((one) => one.column === index && !isAboutValues(one)),
+    question: questions.find((one) => one.column === index && isAboutColumn(one)),
   }));
   const shown = columns.filter(
     ({ index, use, question }) =>
@@ -110,9 +112,14 @@ export function LayoutForm({ preview, options, disabled, onChange }: AnswerFormP
                 {t(`fields.${field}`)}
               </option>
             ))}
-            <option value="email_and_name">{t("layout.emailAndName")}</option>
+            {PAIR_USES.map((pair) => (
+              <option key={pair} value={pair}>
+                {t(`layout.pairs.${pair}`)}
+              </option>
+            ))}
           </Select>
         ))}
+        <FormatFields {...props} />
       </fieldset>
       {!problem && (
         <div className="mt-4 flex flex-wrap items-center justify-between gap-x-4 gap-y-2">

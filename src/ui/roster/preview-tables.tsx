@@ -6,23 +6,23 @@ import type { PassedOverRow, RosterOutcome, RosterPreview, RowError } from "@/co
 import { Badge } from "@/ui/kit/badge";
 import { Section } from "@/ui/kit/card";
 import { joinClasses } from "@/ui/kit/classes";
-import { Pager, usePaging } from "@/ui/kit/paging";
 import { type Column, Table } from "@/ui/kit/table";
+import { LocalTime } from "@/ui/kit/time";
 import type { Tone } from "@/ui/kit/tone";
+import { PagedTable, type PagedTableProps } from "./paged-table";
 import { useDescribeRemark } from "./remarks";
-
-const ROWS_PER_PAGE = 20;
 
 const OUTCOME_TONES: Record<RosterOutcome, Tone> = {
   invited: "success",
   keeps_password: "success",
   disabled: "warning",
+  ended: "warning",
   existing: "neutral",
   waiting: "neutral",
 };
 
 export function countNewPeople({ counts }: RosterPreview): number {
-  return counts.invited + counts.keeps_password + counts.disabled;
+  return counts.invited + counts.keeps_password + counts.disabled + counts.ended;
 }
 
 export function PeopleTable({ preview }: { preview: RosterPreview }): ReactNode {
@@ -38,20 +38,29 @@ export function PeopleTable({ preview }: { preview: RosterPreview }): ReactNode 
       {people.length < fresh + existing && t("preview.first", { count: people.length })}
     </span>
   );
+  const optionalColumns: Column<RosterPreview["people"][number]>[] = [
+    { header: common("email"), cell: ({ email }) => email },
+    { header: t("fields.username"), cell: ({ username }) => username },
+    { header: t("fields.groups"), cell: ({ groups }) => groups.join("; ") },
+    { header: t("fields.end_date"), cell: ({ endsAt }) => endsAt && <LocalTime value={endsAt} /> },
+  ];
+  const filledColumns = optionalColumns
+    .filter(({ cell }) => people.some(cell))
+    .map((column) => ({ ...column, className: "wrap-anywhere" }));
   return (
     <Section title={t("preview.title")} description={description} flush>
       {people.length > 0 && (
         <Table
           label={t("preview.title")}
           items={people}
-          keyOf={({ email }) => email}
+          keyOf={({ email, username }) => `${email} ${username}`}
           columns={[
             {
               header: common("name"),
               cell: ({ name }) => name,
               className: "font-medium wrap-anywhere",
             },
-            { header: common("email"), cell: ({ email }) => email, className: "wrap-anywhere" },
+            ...filledColumns,
             { header: t("fields.role"), cell: ({ role }) => common(`roles.${role}`) },
             { header: t("preview.line"), cell: ({ line }) => line, className: "tabular-nums" },
             {
@@ -67,47 +76,23 @@ export function PeopleTable({ preview }: { preview: RosterPreview }): ReactNode 
   );
 }
 
-type RowsTableProps<Item> = {
-  title: string;
-  description: string;
-  rows: Item[];
-  lineClassName?: string;
-  columns: Column<Item>[];
-};
-
-/** Rows of the file, a page at a time, each led by its line. */
-function RowsTable<Item extends { line: number }>(props: RowsTableProps<Item>): ReactNode {
-  const { title, rows } = props;
+/** Rows of the file, each led by its line. */
+function RowsTable<Item extends { line: number }>(
+  props: PagedTableProps<Item> & { lineClassName?: string },
+): ReactNode {
   const t = useTranslations("roster.preview");
-  const paging = usePaging(rows.length);
-  if (rows.length === 0) return null;
-  const start = Number(paging.cursor ?? 0);
-  const end = start + ROWS_PER_PAGE;
-  const shown = rows.slice(start, end);
-  return (
-    <Section title={title} description={props.description} flush>
-      <Table
-        label={title}
-        items={shown}
-        // A pasted list of recipients has several people on one line.
-        keyOf={(row) => String(start + shown.indexOf(row))}
-        columns={[
-          {
-            header: t("line"),
-            cell: ({ line }) => (
-              <>
-                <span className="md:hidden">{t("line")} </span>
-                {line}
-              </>
-            ),
-            className: joinClasses("font-semibold tabular-nums md:w-20", props.lineClassName),
-          },
-          ...props.columns,
-        ]}
-      />
-      <Pager paging={paging} nextCursor={end < rows.length ? String(end) : null} />
-    </Section>
-  );
+  if (props.rows.length === 0) return null;
+  const lineColumn: Column<Item> = {
+    header: t("line"),
+    cell: ({ line }) => (
+      <>
+        <span className="md:hidden">{t("line")} </span>
+        {line}
+      </>
+    ),
+    className: joinClasses("font-semibold tabular-nums md:w-20", props.lineClassName),
+  };
+  return <PagedTable {...props} columns={[lineColumn, ...props.columns]} />;
 }
 
 export function BadRowsTable({ errors }: { errors: RowError[] }): ReactNode {

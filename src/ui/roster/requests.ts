@@ -1,8 +1,8 @@
 import type {
   RosterEvent,
   RosterImportOptions,
-  RosterOptions,
   RosterPreview,
+  RosterPreviewOptions,
   RosterSummary,
 } from "@/contract/roster";
 import { MAX_ROSTER_BYTES } from "@/contract/roster-limits";
@@ -36,7 +36,8 @@ async function upload(
   options: object,
   signal: AbortSignal,
 ): Promise<Response> {
-  const query = new URLSearchParams({ options: JSON.stringify(options) });
+  const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
+  const query = new URLSearchParams({ options: JSON.stringify({ ...options, timeZone }) });
   const send = (): Promise<Response> =>
     fetch(`/api/roster/${step}?${query}`, {
       method: "POST",
@@ -58,7 +59,7 @@ async function upload(
 
 export async function requestPreview(
   file: File,
-  options: RosterOptions,
+  options: RosterPreviewOptions,
   signal: AbortSignal,
 ): Promise<RosterPreview> {
   return (await (await upload("preview", file, options, signal)).json()).data;

@@ -7,8 +7,7 @@ import { VALUE_MEANINGS } from "@/contract/roster-limits";
 import { Button } from "@/ui/kit/button";
 import { Section } from "@/ui/kit/card";
 import { Select } from "@/ui/kit/field";
-import { chooseMeaning, findChosenMeaning, isAboutValues } from "./answers";
-import type { AnswerFormProps } from "./layout-form";
+import { type AnswerFormProps, chooseMeaning, findChosenMeaning, isAboutValues } from "./answers";
 import { useDescribeRemark } from "./remarks";
 
 const VALUES_SHOWN = 12;

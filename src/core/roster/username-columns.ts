@@ -1,0 +1,21 @@
+import { usernameSchema } from "@/contract/users";
+import { areMostly, type Column, isFilled } from "./columns";
+
+/** `1.23E+11`: what a spreadsheet leaves of a long number. */
+const ROUNDED_NUMBER = /^\d(?:\.\d+)?e\+\d+$/i;
+
+export function parseUsername(text: string): string | undefined {
+  return ROUNDED_NUMBER.test(text) ? undefined : usernameSchema.safeParse(text).data;
+}
+
+/** The logins that are not email addresses. "User" can also head full names, which are neither. */
+export function findUsernameColumns(columns: Column[]): Column[] {
+  const logins = columns.filter(({ kind }) => kind === "login");
+  const filled = logins.filter(({ distinct }) =>
+    areMostly(
+      distinct.filter((text) => !text.includes("@")),
+      (text) => usernameSchema.safeParse(text).success,
+    ),
+  );
+  return filled.length > 0 ? filled : logins.filter((column) => !isFilled(column)).slice(0, 1);
+}
