@@ -92,16 +92,46 @@ test("imports all or nothing, and hands out each link once", async () => {
   ]);
 });
 
+test("a sync lists its changes, and disables over a fifth only with their number", async () => {
+  const database = await createTestDatabase();
+  onTestFinished(database.drop);
+  const lastYear = "Name,Username,Class\nIda Solé,ida,1A\nKai Vidal,kai,1A";
+  const { dir, portero, run } = prepare({ DATABASE_URL: database.url }, lastYear);
+  expect(JSON.parse((await run("--json")).stdout)).toMatchObject({
+    users: [{ email: null, username: "ida", groups: ["1A"], active: true }, { username: "kai" }],
+    unusedColumns: [],
+  });
+
+  writeFileSync(join(dir, "staff.csv"), "Name,Username,Class\nIda Paz,ida,2A");
+  const flags = ["--sync", "--disable-unlisted", "1a"];
+  const refused = await run(...flags);
+  expect(refused).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("--confirm-disable 1"),
+  });
+  expect(refused.stdout).toContain("disable\tkai\tKai Vidal\tnot in the file");
+  expect(refused.stdout).toContain("update\tida\tIda Solé\tname Ida Solé → Ida Paz; joins 2A");
+  expect((await run(...flags, "--confirm-disable", "1")).stdout).toContain(
+    "1 updated, 1 disabled.",
+  );
+  expect(JSON.parse((await portero("user", "list", "--json")).stdout)).toMatchObject([
+    { name: "Ida Paz", active: true },
+    { name: "Kai Vidal", active: false },
+  ]);
+});
+
 test("a missing file or a wrong flag gets one plain sentence", async () => {
   const { portero, run } = prepare();
   const answers = await Promise.all([
     portero("user", "import", "/no/such.csv"),
     run("--column", "mail=1"),
     run("--encoding", "morse"),
+    run("--disable-unlisted", "1A"),
   ]);
   expect(answers).toMatchObject([
     { code: 1, stderr: "Cannot read /no/such.csv (ENOENT).\n" },
     { code: 1, stderr: expect.stringMatching(/^--column takes .+email/) },
     { code: 1, stderr: expect.stringMatching(/^--encoding takes .+windows-1250/) },
+    { code: 1, stderr: expect.stringContaining("need --sync") },
   ]);
 });

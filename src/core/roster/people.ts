@@ -90,7 +90,7 @@ function readSignInNames(row: Row, shape: TableShape, typedEmail: string): SignI
   if (!hasEmail && typedUsername === "") return toFault("missing_email");
   const email = hasEmail ? emailSchema.safeParse(typedEmail).data : null;
   if (email === undefined) return toFault("invalid_email", typedEmail);
-  const username = typedUsername ? parseUsername(typedUsername) : null;
+  const username = typedUsername ? parseUsername(typedUsername, shape.isVerbatim) : null;
   return username === undefined ? toFault("invalid_username", typedUsername) : { email, username };
 }
 

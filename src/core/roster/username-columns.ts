@@ -4,8 +4,10 @@ import { areMostly, type Column, isFilled } from "./columns";
 /** `1.23E+11`: what a spreadsheet leaves of a long number. */
 const ROUNDED_NUMBER = /^\d(?:\.\d+)?e\+\d+$/i;
 
-export function parseUsername(text: string): string | undefined {
-  return ROUNDED_NUMBER.test(text) ? undefined : usernameSchema.safeParse(text).data;
+export function parseUsername(text: string, isVerbatim: boolean): string | undefined {
+  // Portero exports user names in lower case, so a capital E there is a spreadsheet's.
+  const isRounded = ROUNDED_NUMBER.test(text) && (!isVerbatim || text.includes("E"));
+  return isRounded ? undefined : usernameSchema.safeParse(text).data;
 }
 
 /** The logins that are not email addresses. "User" can also head full names, which are neither. */

@@ -12,6 +12,7 @@ import { HOUR_MS, MINUTE_MS } from "@/platform/clock";
 import { mailOutbox } from "@/platform/db/schema/system";
 import { users } from "@/platform/db/schema/users";
 import { tokenIn } from "@/testing/inbox";
+import { runImport, upload } from "@/testing/roster-requests";
 import { NEW_PASSWORD, startTestApp, useTestApp } from "@/testing/test-app";
 import { reasonOf } from "@/testing/test-browser";
 
@@ -30,21 +31,6 @@ const crowd = (size, domain) =>
   ["email,name", ...Array.from({ length: size }, (_, at) => `p${at}@${domain},Person ${at}`)].join(
     "\n",
   );
-
-function upload(browser, step, body, options = {}, headers = {}) {
-  const query = new URLSearchParams({ options: JSON.stringify(options) });
-  return browser.fetch(`/api/roster/${step}?${query}`, { method: "POST", body, headers });
-}
-
-async function runImport(browser, file, options?) {
-  const text = await (await upload(browser, "import", file, options)).text();
-  const events = text
-    .trim()
-    .split("\n")
-    .map((line) => JSON.parse(line));
-  const sheet = events.map((event) => event.text ?? "").join("");
-  return { ...events.at(-1), events, sheet: parse(sheet, { bom: true, columns: true }) };
-}
 
 async function acceptInvitation(source, at = app) {
   const { api } = at.browser();
@@ -90,6 +76,28 @@ describe("importing", () => {
       { kind: "user.created" },
       { kind: "roster.imported", details: { created: 2 } },
     ]);
+  });
+
+  test("someone without an email address gets their link on the sheet, and joins their class", async () => {
+    const file =
+      "name,email,username,class,end date\nIda,ida@both.example,,1A,\nKai,,kai.v,1A,2199-06-30\nUma,,uma.p,1A,2001-06-30";
+    const { summary, sheet } = await runImport(await signInAdmin(), file);
+    expect(summary).toMatchObject({ created: 3, invited: 2, mailed: true, unmailed: 1 });
+    expect(await app.mailTo("ida@both.example")).toHaveLength(1);
+    expect(sheet).toMatchObject([{ email: "kai.v" }]);
+    expect(await acceptInvitation(sheet[0].link)).toBe("signed_in");
+    expect(await findUser(app.core, { username: "kai.v" })).toMatchObject({
+      groups: [{ name: "1A" }],
+      endsAt: new Date("2199-06-30T23:59:59Z"),
+    });
+  });
+
+  test("a user name that is someone else's makes a bad row", async () => {
+    await app.addUser({ username: "taken" });
+    const file = "name,email,username\nIda,ida@taken.example,taken";
+    expect((await runImport(await signInAdmin(), file)).error).toMatchObject({
+      details: { line: 2, cause: "username_taken" },
+    });
   });
 
   test("other mail overtakes a roster's invitations", async () => {
@@ -233,23 +241,39 @@ test("only an admin's browser is served, and importing needs a recent proof", as
 
 test("an export follows the filters, runs no formula, and imports elsewhere unchanged", async () => {
   const admin = await signInAdmin();
-  const names = ["=1+1", "'=quoted", '@home; -2, "x"', "Zoë O'Hara"];
+  const names = ["=1+1", "'=quoted", '@home; -2, "x"', "Zoë O'Hara", "Total"];
+  const extras = [
+    {},
+    { username: "null", givenName: "-", familyName: "Sol?" },
+    { username: "1e+5", endsAt: new Date("2001-02-03T04:05:06.789Z") },
+    { givenName: "Zoë", familyName: "O'Hara", endsAt: new Date("2199-01-02T00:00:00Z") },
+    { email: null, username: "total.out.example" },
+  ];
+  const groups = await Promise.all(
+    ["=A1; b", "Maths, advanced", '"Q"', "-", "Left"].map((name) =>
+      admin.api.admin.groups.create.mutate({ name }),
+    ),
+  );
   for (const [at, name] of names.entries()) {
     const user = await app.addUser({
       email: `+${at}@out.example`,
       name,
       role: at ? "user" : "admin",
       locale: "es",
+      ...extras[at],
     });
+    for (const { id } of groups.slice(at)) {
+      await admin.api.admin.groups.addMembers.mutate({ groupId: id, userIds: [user.id] });
+    }
     if (at === 1) await admin.api.admin.users.setActive.mutate({ userId: user.id, active: false });
   }
   const download = async (from, query) =>
     Buffer.from(
-      await (await from.fetch(`/api/roster/export?search=out.example&${query}`)).arrayBuffer(),
+      await (await from.fetch(`/api/roster/export?search=out.example&thorough=true&${query}`)).arrayBuffer(),
     );
-  const cellsOf = (file) => parse(file, { bom: true }).map((row) => row.slice(0, 5));
+  const cellsOf = (file) => parse(file, { bom: true }).map((row) => row.toSpliced(5, 2));
 
-  expect(cellsOf(await download(admin, "active=false"))).toEqual([
+  expect(cellsOf(await download(admin, "active=false")).map((row) => row.slice(0, 5))).toEqual([
     ["email", "name", "role", "status", "language"],
     ["'+1@out.example", "''=quoted", "user", "disabled", "es"],
   ]);
@@ -267,5 +291,8 @@ test("an export follows the filters, runs no formula, and imports elsewhere unch
   );
   const { summary, sheet } = await runImport(otherAdmin, file);
   expect([summary.mailed, sheet.length]).toEqual([false, 3]);
+  expect(summary.created).toBe(names.length);
   expect(cellsOf(await download(otherAdmin, ""))).toEqual(cellsOf(await download(admin, "")));
+  const { data } = await (await upload(admin, "preview", file, { sync: true })).json();
+  expect(data).toMatchObject({ errors: [], sync: { changes: [], leftAlone: [] } });
 });
