@@ -146,3 +146,54 @@ test("the admin answers a question, maps a value and confirms the new admins", a
   await submit.click();
   await expect(adminPage.getByText("2 users added")).toBeVisible();
 });
+
+test("a new year's sync moves a class up, and signs out the pupil who left", async ({
+  adminPage,
+  userPage,
+  user,
+}) => {
+  const sync = adminPage.getByRole("radio", { name: "Sync them with the file" });
+  await userPage.goto("/account");
+  await adminPage.goto("/admin/users/import");
+  const lastYear = [
+    "Name,Email,Username,Groups",
+    "Noa Gil,,noa.gil,Sync pupils; Sync 1A",
+    `Leaver Lee,${user.email},,Sync pupils; Sync 1A`,
+  ];
+  await chooseFile(adminPage, lastYear.join("\n"));
+  await expect(adminPage.getByRole("radio", { name: "Leave them as they are" })).toBeChecked();
+  await sync.check();
+  await adminPage.getByRole("button", { name: "Sync 2 users" }).click();
+  await adminPage.getByRole("button", { name: "Download the links" }).click();
+  await adminPage.getByRole("button", { name: "Import another file" }).click();
+
+  const thisYear = [
+    "Name,Username,Groups,End date",
+    "Noa Gil Paz,noa.gil,Sync pupils; Sync 2A,01/07/2099",
+    "Teo Mas,teo.mas,Sync pupils; Sync 1A,",
+    "Laatinut,toimisto,,",
+  ];
+  await chooseFile(adminPage, thisYear.join("\n"));
+  await adminPage.getByLabel("Order of the dates").selectOption("dmy");
+  await adminPage.getByLabel("Line 4: Laatinut").selectOption("footer");
+  await sync.check();
+  await adminPage.getByLabel("Disable people who are no longer listed").check();
+  await adminPage.getByRole("checkbox", { name: "Sync pupils" }).check();
+
+  const changes = adminPage.getByRole("table", { name: "Changes" });
+  await expect(changes.getByRole("row", { name: "Leaver Lee" })).toContainText("Not in the file");
+  await expect(changes.getByRole("row", { name: "noa.gil" }).getByRole("listitem")).toHaveText([
+    "Name: Noa Gil → Noa Gil Paz",
+    /^End date: Jul 1, 2099/,
+    "Joins Sync 2A",
+    "Leaves Sync 1A",
+  ]);
+  const submit = adminPage.getByRole("button", { name: "Sync 3 users" });
+  await expect(submit).toBeDisabled();
+  await expectAccessible(adminPage);
+
+  await adminPage.getByLabel("Take access from this person").check();
+  await submit.click();
+  await expect(adminPage.getByText("1 updated, 1 disabled.")).toBeVisible();
+  await expect(userPage).toHaveURL(/\/login/);
+});

@@ -62,6 +62,8 @@ export function addUserCommands(user: Command): void {
       "leave out a column, by heading or number (repeatable)",
       collect,
     )
+    .option("--ignore-line <line>", "pass over this line, such as a footer (repeatable)", collect)
+    .option("--keep-line <line>", "take this line for a person, not a footer (repeatable)", collect)
     .option(
       "--value <column:value=meaning>",
       "say that a role or state means user, admin, active or disabled (repeatable)",

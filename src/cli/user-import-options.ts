@@ -12,6 +12,8 @@ import { OperatorError } from "@/platform/operator-error";
 export type ReadingFlags = {
   column?: string[];
   ignoreColumn?: string[];
+  ignoreLine?: string[];
+  keepLine?: string[];
   value?: string[];
   rolesAsGroups?: boolean;
   roleGroup?: string[];
@@ -31,6 +33,8 @@ export type SyncFlags = { sync?: boolean; disableUnlisted?: string[]; confirmDis
 
 const WRONG_OPTIONS: Record<PropertyKey, string> = {
   encoding: `--encoding takes one of ${ROSTER_ENCODINGS.join(", ")}.`,
+  ignoreLines: "--ignore-line takes the number of a line.",
+  keepLines: "--keep-line takes the number of a line.",
   dateOrder: `--date-order takes one of ${DATE_ORDERS.join(", ")}.`,
   groupCommas: `--group-commas takes ${GROUP_COMMAS.join(" or ")}.`,
   timeZone: "--time-zone takes an IANA time zone, such as Europe/Madrid.",
@@ -86,6 +90,8 @@ export function parseOptions(flags: ReadingFlags): RosterOptions {
     ...flags,
     columns: parseFieldColumns(flags.column ?? []),
     ignoreColumns: flags.ignoreColumn?.map(parseColumn),
+    ignoreLines: flags.ignoreLine?.map(Number),
+    keepLines: flags.keepLine?.map(Number),
     values: flags.value?.map(parseValue),
     rolesAsGroups: flags.rolesAsGroups || !!flags.roleGroup?.length,
     roleGroups: flags.roleGroup?.map(parseRoleGroup),

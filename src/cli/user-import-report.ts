@@ -22,7 +22,7 @@ type Ending = {
 const ITEMS_SHOWN = 20;
 const t = createTranslator({ locale: "en", messages });
 
-/** The flags that do what a sentence asks for. `#` stands for the number of the remark's column. */
+/** The flags that do what a sentence asks for. `#` stands for the number of the remark's column, and `@` for its line. */
 const FLAGS: Partial<Record<RosterRemark["reason"], string>> = {
   ambiguous_encoding: "--encoding NAME",
   guessed_encoding: "--encoding NAME",
@@ -47,14 +47,16 @@ const FLAGS: Partial<Record<RosterRemark["reason"], string>> = {
   malformed_hash: "--column password_hash= invites everyone instead",
   unused_hash: "--column password_hash=#, or --ignore-column #",
   unknown_hash_format: "--ignore-column #",
+  unclear_row: "--keep-line @, or --ignore-line @",
+  detached_row: "--ignore-line @",
   unclear_email: "--column email=#",
   unclear_empty_state: "--value #:=active or =disabled",
   unclear_state_code: "--value #:CODE=active or =disabled, for each code",
 };
 
-function explain({ reason, value = "", column = 0 }: RosterRemark): string {
+function explain({ line, reason, value = "", column = 0 }: RosterRemark): string {
   const sentence = t(`reasons.${reason}`, { ...ROSTER_LIMIT_VALUES, value });
-  const flags = FLAGS[reason]?.replaceAll("#", String(column + 1));
+  const flags = FLAGS[reason]?.replaceAll("#", String(column + 1)).replaceAll("@", String(line));
   return flags ? `${sentence} (${flags})` : sentence;
 }
 

@@ -127,11 +127,13 @@ test("a missing file or a wrong flag gets one plain sentence", async () => {
     run("--column", "mail=1"),
     run("--encoding", "morse"),
     run("--disable-unlisted", "1A"),
+    run("--ignore-line", "last"),
   ]);
   expect(answers).toMatchObject([
     { code: 1, stderr: "Cannot read /no/such.csv (ENOENT).\n" },
     { code: 1, stderr: expect.stringMatching(/^--column takes .+email/) },
     { code: 1, stderr: expect.stringMatching(/^--encoding takes .+windows-1250/) },
     { code: 1, stderr: expect.stringContaining("need --sync") },
+    { code: 1, stderr: "--ignore-line takes the number of a line.\n" },
   ]);
 });

@@ -18,7 +18,7 @@ export const RULES = {
   time_out_of_range: "must be from 1970 to 2199",
   above_upper_bound: "must not be above the upper bound",
   after_range_end: "must not be after the end of the range",
-  several_columns: "must name one column, unless the field is a state",
+  several_columns: "must name one column, unless the field is a state or groups",
   not_rising: "must be in rising order",
 } as const;
 

@@ -66,7 +66,7 @@ export type FileReason =
   | "unknown_column"
   | "wrong_value_column";
 
-/** What the admin must decide about a column before the file can be imported. */
+/** What the admin must decide about a column or a row before the file can be imported. */
 export type QuestionReason =
   | "unused_name"
   | "unused_state"
@@ -77,7 +77,8 @@ export type QuestionReason =
   | "unclear_empty_state"
   | "unclear_state_code"
   | "unclear_date_order"
-  | "unclear_group_commas";
+  | "unclear_group_commas"
+  | "unclear_row";
 
 /** Something that the reader decided by itself, which the admin should know. */
 type NoticeReason =
@@ -94,7 +95,7 @@ type NoticeReason =
 
 /** Why a row is not taken for a person. */
 export type PassedOverReason =
-  "title" | "repeated_headings" | "total" | "label" | "note" | "no_person";
+  "title" | "repeated_headings" | "total" | "label" | "note" | "no_person" | "ignored";
 
 /**
  * `line` counts from 1, as an editor or spreadsheet does. It is 0 where no line is at fault.
@@ -104,8 +105,10 @@ type Remark<Code> = { line: number; reason: Code; value?: string; column?: numbe
 export type RowError = Remark<RowReason>;
 export type FileProblem = Remark<FileReason>;
 export type RosterNotice = Remark<NoticeReason>;
-export type RosterQuestion = Remark<QuestionReason> & { column: number };
+export type RosterQuestion = Remark<QuestionReason>;
 export type PassedOverRow = Remark<PassedOverReason>;
+/** A row that may be a person or a footer. `isPerson` is absent until that is settled. */
+export type DoubtfulRow = { line: number; value: string; isPerson?: boolean };
 export type RosterRemark = RowError | FileProblem | RosterNotice | RosterQuestion;
 
 const MAX_CHOICES = 256;
@@ -113,6 +116,8 @@ const MAX_CHOICES = 256;
 /** A position from 0, or a heading. */
 const columnSchema = z.union([z.int().min(0), z.string().max(200)]);
 export type ColumnChoice = z.infer<typeof columnSchema>;
+
+const linesSchema = z.array(z.int().min(1)).max(MAX_CHOICES);
 
 const meaningSchema = z.enum([...VALUE_MEANINGS.role, ...VALUE_MEANINGS.state]);
 export type ValueMeaning = z.infer<typeof meaningSchema>;
@@ -134,6 +139,10 @@ export const rosterOptionsSchema = z.object({
     )
     .optional(),
   ignoreColumns: z.array(columnSchema).max(MAX_CHOICES).optional(),
+  /** Lines that are people, although they look like totals, labels or footers. */
+  keepLines: linesSchema.optional(),
+  /** Lines to pass over, whatever they hold. */
+  ignoreLines: linesSchema.optional(),
   /** What a value in a column of roles or states means. "" stands for the empty cells. */
   values: z
     .array(z.object({ column: columnSchema, value: z.string().max(200), meaning: meaningSchema }))
@@ -197,6 +206,7 @@ export type RosterReading = {
   /** The first thousand titles, totals, labels and notes. */
   passedOver: PassedOverRow[];
   passedOverCount: number;
+  doubtfulRows: DoubtfulRow[];
 };
 
 export const separatorSchema = z.enum([",", ";"]).default(",");

@@ -1,6 +1,12 @@
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import type { RosterEncoding, RosterNotice } from "@/contract/roster";
+import {
+  CENTRAL_EUROPEAN_SPELLING,
+  findCentralEuropeanWord,
+  joinPatterns,
+  type Word,
+} from "./central-european";
 import { createPacer } from "./pace";
 import { quoteCell, UnreadableFile } from "./table";
 
@@ -35,22 +41,6 @@ const ODD_SPELLING = joinPatterns([
   /^[ßâãæçêëìîïðòôõùû]\p{L}|^à(?:sc|lg)|^érs/u,
 ]);
 
-/** Central European words as Windows-1252 spells them. */
-const CENTRAL_EUROPEAN_SPELLING = joinPatterns([
-  // Hungarian ő and ű: "Gergõ", "Szûcs". Portuguese has "Simões", and French "Août".
-  /õ(?!e)|û(?![tlrn]|ch|$)|[^odr]û$|[ÕÛ]\p{Ll}|Õ(?![Ee])/u,
-  // Polish: "Jêdrzej", "Kamiñski", "Wa³êsa", "Œliwa", "Maæ", "Bo¿ena".
-  /ê(?:[bdgkp]|c(?![hi]))|ñ(?![aeiouáéíóú])(?<=\p{L}.)|œ[^iu]|Œ[lmnpw]|[iaeoæ]æ|IÆ|\p{L}[³¹¿]|[£¯]\p{Ll}/u,
-  // Czech, Slovak and Croatian: "Zdenìk", "Dvoøák", "Èerný", "Kuèera", "Kovaè", "Soòa".
-  /[ìù]\p{Ll}|ø[áíìé]|[aeiouáí]ø|È[aeiouáí]|è[aeiouáíý]|[aoá]è|[ií]è(?:k|$)|ò[aáeko]/u,
-  // Romanian: "Tãnase", "Ionicã", "ªtefan". Portuguese has "João" and "Ivã".
-  /ã[^eos]|[cdt]ã$|^ª\p{Ll}|\p{Ll}º\p{Ll}/u,
-]);
-
-function joinPatterns(patterns: RegExp[]): RegExp {
-  return new RegExp(patterns.map(({ source }) => source).join("|"), "u");
-}
-
 function isOdd(text: string): boolean {
   return ODD_SPELLING.test(text) || CENTRAL_EUROPEAN_SPELLING.test(text);
 }
@@ -72,8 +62,6 @@ function isBinary(file: Buffer): boolean {
   return controls.length > start.length / 20;
 }
 
-type Word = { line: number; bytes: Buffer };
-
 async function collectAccentedWords(file: Buffer): Promise<Word[]> {
   const pace = createPacer();
   const words: Word[] = [];
@@ -89,23 +77,6 @@ async function collectAccentedWords(file: Buffer): Promise<Word[]> {
     await pace();
   }
   return words.slice(0, ENOUGH_WORDS);
-}
-
-/** A word that reads differently in Windows-1250, in a file that shows signs of being in it. */
-function findCentralEuropeanWord(words: Word[]): { line: number; text: string } | undefined {
-  const all = words.map(({ line, bytes }) => ({
-    line,
-    text: iconv.decode(bytes, "windows-1252"),
-    central: iconv.decode(bytes, "windows-1250"),
-  }));
-  const differing = all.filter(
-    ({ text, central }) => text !== central && /^\p{L}+$/u.test(central),
-  );
-  const sharedLetters = all.filter(({ text }) => /[ŠšŽžý]/.test(text));
-  return (
-    differing.find(({ text }) => CENTRAL_EUROPEAN_SPELLING.test(text)) ??
-    (sharedLetters.length > words.length * MAX_ODD_SHARE ? differing[0] : undefined)
-  );
 }
 
 /** Nothing in a file names its code page, so the guess stands only if the words look right. */
@@ -126,10 +97,11 @@ async function guessCodePage(file: Buffer): Promise<DetectedEncoding> {
     const odd = readings[0]?.odd[0];
     throw new UnreadableFile("ambiguous_encoding", odd?.line, quoteCell(odd?.text));
   }
-  // The two share most accented letters, so a single word can be all that tells them apart.
-  const central = best === readings[0] ? findCentralEuropeanWord(words) : undefined;
-  if (central)
-    throw new UnreadableFile("ambiguous_encoding", central.line, quoteCell(central.text));
+  const central = findCentralEuropeanWord(words, best.encoding);
+  if (central) {
+    const text = iconv.decode(central.bytes, best.encoding);
+    throw new UnreadableFile("ambiguous_encoding", central.line, quoteCell(text));
+  }
   const { line = 0, text } = best.odd[0] ?? best.first ?? {};
   const notice: RosterNotice = { line, reason: "guessed_encoding", value: quoteCell(text) };
   return { encoding: best.encoding, notice };

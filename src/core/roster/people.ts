@@ -1,4 +1,4 @@
-import type { PassedOverRow, RosterField, RowError } from "@/contract/roster";
+import type { PassedOverRow, RosterField, RosterOptions, RowError } from "@/contract/roster";
 import { emailSchema, type NewUser, nameSchema, type SignInNames } from "@/contract/users";
 import { findHashProblem } from "@/core/passwords/imported-hashes";
 import { canonicalEmail } from "@/platform/email-spellings";
@@ -135,11 +135,11 @@ function readRoleAndState({ cells }: Row, readers: ValueReader[]): RoleAndState 
   return fault ?? result;
 }
 
-function passOver(
+export function passOver(
   { line, cells }: Row,
   shape: TableShape,
   reason: PassedOverRow["reason"],
-): RowResult {
+): { passedOver: PassedOverRow } {
   const at = cells.findIndex(hasText);
   const isSecret = reason !== "title" && shape.secretColumns.includes(at);
   return { passedOver: { line, reason, value: isSecret ? "" : quoteCell(cells[at]) } };
@@ -165,7 +165,10 @@ function readAboveHeadings(row: Row, shape: TableShape): RowResult {
 }
 
 /** Returns a function that reads each row in turn. It gives nothing for the headings. */
-export function createRowReader(shape: TableShape): (row: Row) => RowResult | undefined {
+export function createRowReader(
+  shape: TableShape,
+  { keepLines, ignoreLines }: RosterOptions,
+): (row: Row) => RowResult | undefined {
   const { fields, headingRow } = shape;
   const firstLines = new Map<string, number>();
   const rowShape = {
@@ -228,8 +231,9 @@ export function createRowReader(shape: TableShape): (row: Row) => RowResult | un
 
   return (row) => {
     if (row.line === headingRow?.line) return undefined;
+    if (ignoreLines?.includes(row.line)) return passOver(row, shape, "ignored");
     if (headingRow && row.line < headingRow.line) return readAboveHeadings(row, shape);
-    const reason = findPassedOverReason(row, rowShape);
+    const reason = !keepLines?.includes(row.line) && findPassedOverReason(row, rowShape);
     if (reason && (reason === "repeated_headings" || !isExportedUser(row, shape))) {
       return passOver(row, shape, reason);
     }

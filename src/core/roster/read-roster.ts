@@ -65,6 +65,7 @@ export async function readRoster(file: Buffer, options: RosterOptions = {}): Pro
     groups: [],
     passedOver: [],
     passedOverCount: 0,
+    doubtfulRows: [],
   };
   try {
     await readTable(await openTable(file, options, roster), options, roster);

@@ -314,10 +314,54 @@ describe("rows that are not people", () => {
     async (row) => expect((await read(`${LIST} // ${row}`)).errors).toMatchObject([{ line: 4 }]),
   );
 
-  test("a last row that stands apart is pointed out", async () => {
-    const { notices } = await read(`${LIST} // , // Front Desk,desk@example.org`);
-    expect(notices).toEqual([{ line: 5, reason: "detached_row", value: "Front Desk" }]);
+  test("a last row that only stands apart is pointed out", async () => {
+    const { notices } = await read(`${LIST} // , // Uma Paz,uma@example.org`);
+    expect(notices).toEqual([{ line: 5, reason: "detached_row", value: "Uma Paz" }]);
   });
+
+  test.each([
+    ", // Front Desk,desk@example.org",
+    ", // Laatinut,toimisto@example.org",
+    ", // Lista sporządzona przez,biuro@example.org // Tel. 555 0100,it@example.org",
+    "Total,2 // Secretaría del centro,secretaria@example.org",
+  ])("the footer “%s” is passed over, in any words", async (rows) => {
+    const { passedOver } = await expectPeople(`${LIST} // ${rows}`, BOTH);
+    expect(passedOver).toContainEqual(expect.objectContaining({ line: 5, reason: "note" }));
+  });
+
+  test("a footer lacks the others' cells, and is not counted among their values", async () => {
+    const rows = `Ida Solé,${IDA},yes,4 // Kai Vidal,${KAI},yes,4 // Laatinut,toimisto@example.org,,`;
+    const { values } = await expectPeople(`Name,Email,Active,Room // ${rows}`, BOTH);
+    expect(values[0].values).toEqual([{ value: "yes", count: 2, meaning: "active" }]);
+  });
+
+  test.each([
+    ["Laatinut,toimisto@example.org", 4],
+    ["IT Helpdesk,help@example.org", 4],
+    [", // Uma Paz,secretaria@example.org", 5],
+  ])("“%s” may be a person or a footer, and is asked about", async (row, line) => {
+    const text = `${LIST} // ${row}`;
+    expect((await read(text)).questions).toMatchObject([{ line, reason: "unclear_row" }]);
+    await expectPeople(text, BOTH, { ignoreLines: [line] });
+    for (const options of [{ keepLines: [line] }, { skipQuestions: true }]) {
+      expect(await read(text, options)).toMatchObject({ questions: [], people: { length: 3 } });
+    }
+  });
+
+  test.each(["Cher,cher@", "Robert Paz,bob@", "王小明,wang@", "Uma Paz,office@"])(
+    "the last person, %s, is not asked about",
+    async (row) =>
+      expect(await read(`${LIST} // ${row}example.org`)).toMatchObject({
+        questions: [],
+        people: { length: 3 },
+      }),
+  );
+
+  test.each(["Contact Lens,lens@example.org", "Front Desk,desk@example.org"])(
+    "%s is a person if the admin says so",
+    async (row) =>
+      expect((await read(`${LIST} // , // ${row}`, { keepLines: [5] })).people).toHaveLength(3),
+  );
 
   test("Portero's own export is taken as it is", () =>
     expectPeople(
@@ -343,6 +387,23 @@ describe("code pages", () => {
     "Niccolò Cantù",
   ])("%s is read as Western", async (name) => {
     expect((await readRoster(encode([name], "windows-1252"))).people).toMatchObject([{ name }]);
+  });
+
+  test.each([
+    "Piętak",
+    "Wiśniewski",
+    "Ślusarz",
+    "Naďa",
+    "Martinů",
+    "Bedřich",
+    "Pečnik",
+    "Mićo",
+    "Sănătescu",
+    "Krčmář",
+    "Fűri",
+  ])("%s is asked about, although it is the only word with an accent", async (name) => {
+    const { problem } = await readRoster(encode(["Jan Novak", `Jan ${name}`], "windows-1250"));
+    expect(problem).toMatchObject({ line: 3, reason: "ambiguous_encoding" });
   });
 
   test.each(["Győző", "Jędrzej", "Kučera", "Stępień", "Kovač", "Tănase", "Kolář", "Petrović"])(

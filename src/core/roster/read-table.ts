@@ -1,13 +1,14 @@
-import type { RosterOptions, RosterReading } from "@/contract/roster";
+import type { PassedOverRow, RosterOptions, RosterReading } from "@/contract/roster";
 import { MAX_ROSTER_ROWS } from "@/contract/roster-limits";
 import { isEmail } from "./cells";
 import { labelColumn } from "./column-map";
+import { createFooterFinder } from "./footers";
 import { listRoleGroups } from "./group-cells";
 import { findHeadings } from "./heading-row";
 import { classifyHeading } from "./headings";
 import { createPacer } from "./pace";
-import { createRowReader, type Person, type TableShape } from "./people";
-import { quoteCell, type Row, type RowBatches, UnreadableFile } from "./table";
+import { createRowReader, type Person, passOver, type TableShape } from "./people";
+import { type Row, type RowBatches, UnreadableFile } from "./table";
 import { detectShape } from "./table-shape";
 import { findPackedSeparator, unwrapRows } from "./unwrap-rows";
 import { listValues } from "./values";
@@ -37,20 +38,33 @@ export function looksLikeRoster(sample: Row[]): boolean {
   return people > (kinds.size > 0 ? 0 : 1);
 }
 
-/** A footer in unknown words reads like a person, but is often set apart by an empty row. */
-function noteDetachedLastRow({ people, errors, passedOver, notices }: Roster): void {
-  const [first, previous, last] = [people[0], people.at(-2), people.at(-1)];
-  if (!first || !previous || !last || people.length < 3) return;
-  const isUnbroken = previous.line - first.line === people.length - 2;
-  const follows = [previous, ...errors, ...passedOver].some(({ line }) => line === last.line - 1);
-  if (isUnbroken && !follows && last.line > previous.line) {
-    notices.push({ line: last.line, reason: "detached_row", value: quoteCell(last.name) });
-  }
+function recordPassedOver(roster: Roster, row: PassedOverRow): void {
+  roster.passedOverCount += 1;
+  if (roster.passedOver.length < MAX_PASSED_OVER_LISTED) roster.passedOver.push(row);
 }
 
-async function readRows(batches: RowBatches, shape: TableShape, roster: Roster): Promise<void> {
-  const { people, errors, notices, passedOver } = roster;
-  const readRow = createRowReader(shape);
+/** Takes back rows that were read as people. They are among the last. */
+function passOverFooters(rows: Row[], shape: TableShape, roster: Roster): void {
+  for (const row of rows) {
+    roster.people.splice(
+      roster.people.findLastIndex(({ line }) => line === row.line),
+      1,
+    );
+    for (const { column, uncount } of shape.valueReaders) uncount(row.cells[column.index]);
+    recordPassedOver(roster, passOver(row, shape, "note").passedOver);
+  }
+  for (const list of [roster.passedOver, roster.doubtfulRows]) list.sort((a, b) => a.line - b.line);
+}
+
+async function readRows(
+  batches: RowBatches,
+  shape: TableShape,
+  options: RosterOptions,
+  roster: Roster,
+): Promise<void> {
+  const { people, errors, notices } = roster;
+  const footers = createFooterFinder(shape, options);
+  const readRow = createRowReader(shape, options);
   const pace = createPacer();
   const lines = { hidden_rows: [] as number[], fallback_emails: [] as number[] };
   for await (const rows of batches) {
@@ -58,10 +72,12 @@ async function readRows(batches: RowBatches, shape: TableShape, roster: Roster):
       const result = readRow(row);
       if (!result) continue;
       if ("passedOver" in result) {
-        roster.passedOverCount += 1;
-        if (passedOver.length < MAX_PASSED_OVER_LISTED) passedOver.push(result.passedOver);
+        const { line, reason, value = "" } = result.passedOver;
+        if (reason === "ignored") roster.doubtfulRows.push({ line, value, isPerson: false });
+        recordPassedOver(roster, result.passedOver);
         continue;
       }
+      footers.add(row, "person" in result ? result.person : undefined);
       if (row.hidden) lines.hidden_rows.push(row.line);
       if ("error" in result) errors.push(result.error);
       else people.push(result.person);
@@ -75,7 +91,7 @@ async function readRows(batches: RowBatches, shape: TableShape, roster: Roster):
     const [line] = lines[reason];
     if (line) notices.push({ line, reason, value: String(lines[reason].length) });
   }
-  if (!shape.isVerbatim) noteDetachedLastRow(roster);
+  if (!shape.isVerbatim) passOverFooters(footers.finish(roster), shape, roster);
 }
 
 function recordValues({ valueReaders }: TableShape, options: RosterOptions, roster: Roster): void {
@@ -117,7 +133,7 @@ export async function readTable(
   const packedSeparator = findPackedSeparator(rawSample);
   const sample = await takeSample(unwrapRows([rawSample], packedSeparator));
   const shape = await detectShape(sample, unwrapRows(read(), packedSeparator), options, roster);
-  await readRows(unwrapRows(read(), packedSeparator), shape, roster);
+  await readRows(unwrapRows(read(), packedSeparator), shape, options, roster);
   recordValues(shape, options, roster);
   roster.groups = countGroups(roster.people);
   const { question, order, zone } = shape.endDateReader?.remarks ?? {};

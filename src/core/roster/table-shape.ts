@@ -99,7 +99,9 @@ export async function detectShape(
   const headings = findHeadings(sample);
   const line = headings?.row.line ?? 0;
   const below = sample.filter((row) => row.line > line);
-  const isCounted = chooseCountedRows(sample, headings, options);
+  const mayBePerson = chooseCountedRows(sample, headings, options);
+  const isCounted = (row: Row): boolean =>
+    mayBePerson(row) && !options.ignoreLines?.includes(row.line);
   const body = below.filter(isCounted);
   const contents = await surveyColumns(batches, isCounted);
   const { columns, layout } = describeColumns(headings, contents, body);

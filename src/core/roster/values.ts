@@ -23,6 +23,8 @@ export type ValueSource = {
 /** Reads one column of roles or states, and counts each distinct value. */
 export type ValueReader = ValueSource & {
   read: (cell?: string) => ValueMeaning | undefined;
+  /** Takes back the count of a cell that was read. */
+  uncount: (cell?: string) => void;
   tallies: Map<string, Tally>;
 };
 
@@ -82,13 +84,17 @@ function readState(text: string, source: ValueSource): Reading {
   return { meaning, doubt: isCode ? "unclear_state_code" : undefined };
 }
 
+function toValueText(cell?: string): string {
+  const tidy = tidyCell(cell);
+  return isBlank(tidy) ? "" : tidy;
+}
+
 export function createValueReader(source: ValueSource): ValueReader {
   const interpret =
     source.field === "role" ? createRoleRule(source) : (text: string) => readState(text, source);
   const tallies = new Map<string, Tally>();
   const read = (cell?: string): ValueMeaning | undefined => {
-    const tidy = tidyCell(cell);
-    const text = isBlank(tidy) ? "" : tidy;
+    const text = toValueText(cell);
     const key = toValueKey(text);
     let tally = tallies.get(key);
     if (!tally) {
@@ -99,7 +105,13 @@ export function createValueReader(source: ValueSource): ValueReader {
     tally.count += 1;
     return tally.meaning;
   };
-  return { ...source, read, tallies };
+  const uncount = (cell?: string): void => {
+    const key = toValueKey(toValueText(cell));
+    const tally = tallies.get(key);
+    if (tally) tally.count -= 1;
+    if (tally?.count === 0) tallies.delete(key);
+  };
+  return { ...source, read, uncount, tallies };
 }
 
 /** The values that a reader has met, the most frequent first. An open question has no meaning. */

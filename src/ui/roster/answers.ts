@@ -1,5 +1,6 @@
 // Turns what the admin picks on the page into the options that the next preview is sent with.
 import type {
+  DoubtfulRow,
   RosterField,
   RosterLayout,
   RosterOptions,
@@ -112,6 +113,30 @@ export function chooseMeaning(
     (one) => one.column !== column || one.value !== value,
   );
   return { ...options, values: [...others, { column, value, meaning }] };
+}
+
+export const ROW_USES = ["person", "footer"] as const;
+export type RowUse = (typeof ROW_USES)[number];
+
+export function findRowUse(
+  options: RosterOptions,
+  { line, isPerson }: DoubtfulRow,
+): RowUse | undefined {
+  if (options.ignoreLines?.includes(line)) return "footer";
+  if (options.keepLines?.includes(line) || isPerson) return "person";
+  return isPerson === false ? "footer" : undefined;
+}
+
+export function chooseRowUse(options: RosterOptions, line: number, use: RowUse): RosterOptions {
+  const update = (lines: number[] = [], isChosen = false): number[] => [
+    ...lines.filter((other) => other !== line),
+    ...(isChosen ? [line] : []),
+  ];
+  return {
+    ...options,
+    keepLines: update(options.keepLines, use === "person"),
+    ignoreLines: update(options.ignoreLines, use === "footer"),
+  };
 }
 
 export function chooseRoleGroup(

@@ -10,6 +10,7 @@ import { ErrorNotice } from "@/ui/kit/error-notice";
 import { Notice } from "@/ui/kit/notice";
 import { Progress } from "@/ui/kit/progress";
 import { ConfirmForm } from "./confirm-form";
+import { DoubtfulRowsForm } from "./doubtful-rows-form";
 import { GroupsForm } from "./groups-form";
 import { LayoutForm } from "./layout-form";
 import { type ImportMode, ModeForm } from "./mode-form";
@@ -99,6 +100,12 @@ export function ImportSteps({ file, onBusyChange, onDone }: ImportStepsProps): R
       {!preview.problem && (
         <>
           <ValuesForm
+            preview={preview}
+            options={options}
+            disabled={importing.isPending}
+            onChange={setOptions}
+          />
+          <DoubtfulRowsForm
             preview={preview}
             options={options}
             disabled={importing.isPending}
