@@ -47,6 +47,7 @@ const FLAGS: Partial<Record<RosterRemark["reason"], string>> = {
   malformed_hash: "--column password_hash= invites everyone instead",
   unused_hash: "--column password_hash=#, or --ignore-column #",
   unknown_hash_format: "--ignore-column #",
+  state_in_name: "--keep-line @ imports it as it is",
   unclear_row: "--keep-line @, or --ignore-line @",
   detached_row: "--ignore-line @",
   unclear_email: "--column email=#",

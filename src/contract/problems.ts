@@ -19,6 +19,7 @@ export const RULES = {
   above_upper_bound: "must not be above the upper bound",
   after_range_end: "must not be after the end of the range",
   several_columns: "must name one column, unless the field is a state or groups",
+  needs_sync: "is only for a sync",
   not_rising: "must be in rising order",
 } as const;
 

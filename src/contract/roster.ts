@@ -30,6 +30,7 @@ export type RowReason =
   | "missing_name"
   | "name_too_long"
   | "invalid_name"
+  | "state_in_name"
   | "unknown_role"
   | "unknown_status"
   | "invalid_group"
@@ -214,15 +215,20 @@ export const separatorSchema = z.enum([",", ";"]).default(",");
 /** The ids travel in a URL, which a proxy limits. */
 const MAX_CHOSEN_GROUPS = 100;
 
-export const rosterPreviewSchema = rosterOptionsSchema.extend({
-  /** Also updates the users who are here already. */
-  sync: z.boolean().optional(),
-  /** With `sync`: the groups whose members are disabled if the file does not list them. */
-  disableUnlisted: z.array(idSchema).max(MAX_CHOSEN_GROUPS).optional(),
-});
+export const rosterPreviewSchema = rosterOptionsSchema
+  .extend({
+    /** Also updates the users who are here already. */
+    sync: z.boolean().optional(),
+    /** With `sync`: the groups whose members are disabled if the file does not list them. */
+    disableUnlisted: z.array(idSchema).max(MAX_CHOSEN_GROUPS).optional(),
+  })
+  .refine(({ sync, disableUnlisted }) => sync || !disableUnlisted?.length, {
+    path: ["disableUnlisted"],
+    error: RULES.needs_sync,
+  });
 export type RosterPreviewOptions = z.infer<typeof rosterPreviewSchema>;
 
-export const rosterImportSchema = rosterPreviewSchema.extend({
+export const rosterImportSchema = rosterPreviewSchema.safeExtend({
   /** How many people may lose access, where a sync needs that confirmed. */
   confirmDisable: z.int().min(0).optional(),
   /** A sync preview's `digest`. The sync is refused if it would now do anything else. */

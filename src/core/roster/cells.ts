@@ -15,7 +15,7 @@ function unquote(text: string): string {
 }
 
 function dropLinkParts(text: string): string {
-  const bare = unquote(text.replace(/\p{Default_Ignorable_Code_Point}/gu, "").trim());
+  const bare = unquote(text.replace(/\p{Default_Ignorable_Code_Point}|^[•◦▪‣]/gu, "").trim());
   return /^mailto:/i.test(bare) ? bare.slice(7).replace(/\?.*/, "") : bare.replace(/^smtp:/i, "");
 }
 
@@ -48,6 +48,13 @@ export function readLocale(cell: string): "en" | "es" | undefined {
 
 export function isBlank(text: string): boolean {
   return BLANK.test(text);
+}
+
+/** What people type where a value is yet to come, or there is none. */
+export function isPlaceholder(text: string): boolean {
+  return /^(?:none|unknown|tb[acd]|pending|pendiente|ningun[oa]|desconocido|sin (?:datos|grupo|asignar|usuario)|k\. ?a\.|s\/[adn]|\?)$/i.test(
+    text,
+  );
 }
 
 /** What a spreadsheet or a wrong encoding did to a cell that would be stored. */

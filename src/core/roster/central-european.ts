@@ -30,14 +30,14 @@ const CONSONANT = "[bcçdfghjklmnpqrstvwxz]";
 const WESTERN_SPELLING = joinPatterns(
   [
     // Spanish and Portuguese.
-    /ñ[aeiouáéíóúü]|ã[oe]|õe|ê(?:[aimnruv]|s$)|^(?:[mnd]|s?r|sra|dr|dra|prof)?[ºª]\p{L}?$/u,
+    /ñ[aeiouáéíóúü]|ã[oe]|uã|õe|ê(?:[aimnruv]|s$)|^(?:[mnd]|s?r|sra|dr|dra|prof)?[ºª]\p{L}?$/u,
     // French, Catalan and Italian. Czech has "Trčka" and "Krčmář", where the r is the vowel.
     new RegExp(
       `(?:^|(?<!^${CONSONANT}?[^aeiouéy](?=[rl]è[km]))${CONSONANT}|[gq]u)[èò](?![k])${CONSONANT}`,
     ),
-    /iè(?:re|ve|ge)|[aeou]ï[cdlnqstz]|[ao]û|œu|ì$|[lct]ò$/,
+    /iè(?:re|ve|vr|ge)|[aeou]ï[cdlnqstz]|[ao]û|œu|ì$|[clnrt]ò$|[sz]è$/,
     // Ŕ and ĺ are only Slovak, and stand between consonants in a few words.
-    /(?<!^[hktv])à|(?<!^[dhkstv]|^st)å/,
+    /(?<!^[hktv])à|(?<!^[dkstv]|^st)å(?!b)/,
     // Danish and Norwegian.
     new RegExp(`(?:^|${CONSONANT})(?:ø(?:y|${CONSONANT})|æ[bdghlrstv])`),
   ],

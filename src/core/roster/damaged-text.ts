@@ -8,6 +8,10 @@ const WESTERN_MOJIBAKE = /[ÃÂ][\u0080-\u009f\u00a1-\u00bf‘“”‰šœ]|â�
 /** One code page read as another leaves a symbol inside a word: "Pe¤a", "Pe–a", "Mar¡a". */
 const SYMBOL_IN_WORD = /\p{L}[¡-©¬¯±³¶¸¹¼-¿÷‚„†‡‰√\u2500-\u259f]\p{Ll}|\p{Ll}[–—]\p{Ll}/u;
 
+/** A program's escape that was never undone: "Mar&iacute;a", "Mar\u00eda", "Mar%C3%ADa". */
+const ESCAPE =
+  /&(?:#\d+|#x[\da-f]+|[a-z]{3,7});|\\(?:u[\da-f]{4}|x[\da-f]{2}|')|%c[2-5]%[\da-f]{2}/i;
+
 const TWO_BEYOND_ASCII = /[^ -~]{2}/;
 /** Latin letters with accents, and curly quotes. */
 const LATIN_TEXT = /^[ -~\u00a0-\u017f\u0218-\u021b\u1e00-\u1eff\u2018-\u201d]+$/;
@@ -29,5 +33,6 @@ function isMisreadUtf8(text: string): boolean {
 export function isDamagedText(text: string): boolean {
   if (LOST_LETTERS.test(text) || WESTERN_MOJIBAKE.test(text) || SYMBOL_IN_WORD.test(text))
     return true;
+  if (ESCAPE.test(text)) return true;
   return TWO_BEYOND_ASCII.test(text) && isMisreadUtf8(text);
 }

@@ -37,6 +37,8 @@ const ODD_SPELLING = joinPatterns([
   /\p{Ll}[À-ÞŒŠŽ]|[À-ÞŒŠŽ]\p{Lu}\p{Ll}|\p{Lu}[À-ÞŒŠŽ]\p{Ll}|[ß-ÿ]\p{Lu}/u,
   // Punctuation inside a word: "Mar¡a", "Pe–a", "Mar’a".
   /\p{L}[‘“”«»…°€¿¡]\p{L}|[–—ªº]\p{Ll}|[^lL]·|\p{Ll}[’´\u00a0]\p{Ll}|\p{L}[‘“«¿¡]|[a-z][’°]$/u,
+  // The same after a first letter, and an umlaut between consonants: "G lvez", "R’os", "Kšnig".
+  /^\p{Lu}\u00a0\p{Ll}|^[PRV]’\p{Ll}|(?:^[B-DF-HJ-NP-TV-Z]|[b-df-hkmnp-tvwz](?<!r))š[b-df-hj-np-tv-z]/u,
   // A misread capital: "çngel", "îscar", "àscar", "érsula". A name typed as "ángel" is sound.
   /^[ßâãæçêëìîïðòôõùû]\p{L}|^à(?:sc|lg)|^érs/u,
 ]);

@@ -118,11 +118,13 @@ export function createFooterFinder(shape: TableShape, options: RosterOptions): F
     const others = above.filter((one, at) => at < MIN_COMPARED || !last.includes(one));
     if (others.length < MIN_COMPARED) return 0;
     const [rows, persons] = [others.map((one) => one.row), others.map((one) => one.person)];
-    return [
+    const signs = [
       standsApart(entry) || lacksDetails(row, rows, shape),
       hasOddName(person, persons),
       hasOddSignInName(person, persons),
     ].filter(Boolean).length;
+    // No name has a label in front, as "Tutor: Eva Paz" does.
+    return person.name.includes(": ") ? Math.max(signs, 2) : signs;
   }
 
   function finish({ doubtfulRows, questions, notices }: RosterReading): Row[] {

@@ -2,7 +2,7 @@ import { groupNameSchema } from "@/contract/groups";
 import { MAX_GROUPS_HEADER_LENGTH, MAX_GROUPS_PER_USER } from "@/contract/limits";
 import type { RosterOptions, RosterQuestion } from "@/contract/roster";
 import { toNameKey } from "@/core/groups/records";
-import { findCellFault, isBlank } from "./cells";
+import { findCellFault, isBlank, isPlaceholder } from "./cells";
 import type { FieldColumns } from "./column-map";
 import type { Column } from "./columns";
 import { splitGroupList } from "./group-lists";
@@ -74,7 +74,9 @@ export function createGroupReader(
       splitCell(row, column).map((name) => (at === 0 ? prefix + name : name)),
     );
     if (role) names.push(...listRoleGroups(row.cells[role.index] ?? "", options));
-    return isVerbatim ? names : names.map((name) => tidyCell(name)).filter(Boolean);
+    return isVerbatim
+      ? names
+      : names.map((name) => tidyCell(name)).filter((name) => name !== "" && !isPlaceholder(name));
   }
 
   function interpret(row: Row): string[] | Fault {

@@ -31,7 +31,7 @@ const WORDS = {
   hash: `hash hashed encrypted crypted digest crypt cifrada encriptada`,
 
   status: `status state estado estat situacion situacio situacao statut etat zustand estatus`,
-  active: `active enabled enrolled activated activo activa activos activado habilitado habilitada
+  active: `onroll active enabled enrolled activated activo activa activos activado habilitado habilitada
     matriculado vigente actiu habilitat ativo ativa actif aktiv aktiviert`,
   disabled: `disabled inactive suspended suspend blocked block locked banned deleted archived
     deactivated terminated withdrawn left leaver desactivado deshabilitado inactivo suspendido
@@ -39,7 +39,7 @@ const WORDS = {
     inativo desativado suspenso excluido inactif desactive bloque bloquer suspendu supprime
     inaktiv deaktiviert gesperrt blockieren geloscht ausgetreten abgemeldet`,
   /** A column such as "Exit date", whose filled cells mark those who have left. */
-  leaving: `exit leave leaving termination withdrawal deletion salida cese egreso sortida
+  leaving: `lastday lastdayofwork lastworkingday exit leave leaving termination withdrawal deletion salida cese egreso sortida
     saida desligamento sortie depart radiation austritt austritts abgang abgangs`,
   end: `end ends fin ende fim termino finalizacion`,
   expiry: `expires expiry expiration expire until caducidad caduca vencimiento expiracion hasta
@@ -65,7 +65,7 @@ const WORDS = {
     responsable responsables familiar contacto emergencia parentesco jefe pare pares mare contacte
     pai pais mae responsavel encarregado contato pere mere tuteur representant urgence eltern
     mutter vater erziehungsberechtigte erziehungsberechtigter sorgeberechtigte kontakt notfall
-    vorgesetzter`,
+    vorgesetzter caregiver household billing progenitor progenitora progenitores rl`,
   /** An email address that the person keeps for another purpose. */
   secondary: `recovery alternate alternative alt secondary backup other home personal private proxy
     new old recuperacion alternativo alternativa secundario respaldo otro casa privado particular

@@ -153,7 +153,10 @@ function classifyName(tags: Tags): HeadingKind {
 
 function isEndDate(tags: Tags): boolean {
   const saysWhen = tags.has("expiry") || (tags.has("end") && tags.has("date"));
-  return saysWhen && hasOnly(tags, "end", "expiry", "valid", "date", "membership", "user", "login");
+  return (
+    saysWhen &&
+    hasOnly(tags, "end", "expiry", "valid", "active", "date", "membership", "user", "login")
+  );
 }
 
 /** "Class", "Group name" and "Cohort 3", but not "Class teacher". */
@@ -192,6 +195,8 @@ function classifyTags(tags: Tags, heading: string): HeadingKind | undefined {
   }
   if (hasAny(tags, ...WHOSE) && hasOnly(tags, "first", "second")) return "person";
   if (tags.has("expiry") && tags.has("unknown")) return "maybe_state";
+  // "Login allowed" and "nsAccountLock" are judged by their cells, like any unknown heading.
+  if (tags.has("unknown") && !hasAny(tags, ...NOT_A_PERSON, "alias")) return undefined;
   if (tags.has("postal")) return "postal";
   if (tags.has("id")) return "id";
   return hasAny(tags, ...NOT_A_PERSON, "alias", "login") ? "unrelated" : undefined;

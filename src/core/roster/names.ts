@@ -1,5 +1,6 @@
-import { isBlank } from "./cells";
+import { isBlank, isPlaceholder } from "./cells";
 import { NAME_PARTS, type NameField } from "./name-columns";
+import { saysDisabled } from "./value-words";
 import { splitWords } from "./word-lists";
 
 export type NameCells = Partial<Record<NameField, string>>;
@@ -16,6 +17,7 @@ function dropPlaceholder(text: string, field: NameField, isInCapitals: boolean):
   if (text === "NULL" || text === "NA") return isInCapitals && field === "last_name" ? text : "";
   if (isBlank(text) || FILLER.test(text)) return "";
   if (isOptional && /^(?:XX|NONE|NINGUNO|NO TIENE)$/.test(text)) return "";
+  if (isOptional && (isPlaceholder(text) || /^(?:NMN|FALSE|nil)$/.test(text))) return "";
   if (field === "second_last_name" && /^x$/i.test(text)) return "";
   return isInCapitals ? text : text.replace(FILLER_WORD, "").trim();
 }
@@ -27,6 +29,12 @@ export function dropPlaceholders(cells: NameCells): NameCells {
   return Object.fromEntries(
     entries.map(([field, text]) => [field, dropPlaceholder(text, field, isInCapitals)]),
   );
+}
+
+/** A remark typed after a name: "Ana Ruiz (left)" or "Ana Ruiz - BAJA". */
+export function endsInState(name: string): boolean {
+  const remark = /(?:[([]| [-–—] )([^()[\]]+)[)\]]?$/.exec(name)?.[1];
+  return !!remark && saysDisabled(remark);
 }
 
 /** The given and family names, each with its second part. */

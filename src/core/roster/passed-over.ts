@@ -26,7 +26,8 @@ const NOTE_WORDS = toWordSet(`exported generated printed created prepared downlo
 /** "Sent by", "For help write to" and "Enviado por" lead up to the email address beside them. */
 const LEADS_TO_EMAIL = /:$|^\p{Lu}.* (?:[Bb]y|to|at|contact|[Pp]or|a|per|par|à|von|durch|an)$/u;
 /** Microsoft's templates come with a row that starts so. */
-const EXAMPLE = /^(?:example|ejemplo|exemple|exemplo|beispiel) ?:/i;
+const EXAMPLE =
+  /^(?:[Ee](?:xample|jemplo|xemple|xemplo)|[Bb]eispiel|EXAMPLE|EJEMPLO) ?:|^(?:[Ee]\.g|[Pp]\. ?ej|z\. ?B)\. /;
 const MIN_SENTENCE_WORDS = 7;
 
 /** `personAt` are the positions of the columns that make a person. */

@@ -2,12 +2,20 @@ import type { PassedOverRow, RosterField, RosterOptions, RowError } from "@/cont
 import { emailSchema, type NewUser, nameSchema, type SignInNames } from "@/contract/users";
 import { findHashProblem } from "@/core/passwords/imported-hashes";
 import { canonicalEmail } from "@/platform/email-spellings";
-import { findCellFault, isBlank, isEmail, isNoPassword, readLocale, splitEmailCell } from "./cells";
+import {
+  findCellFault,
+  isBlank,
+  isEmail,
+  isNoPassword,
+  isPlaceholder,
+  readLocale,
+  splitEmailCell,
+} from "./cells";
 import type { ColumnMapping } from "./column-map";
 import type { EndDateReader } from "./end-date-cells";
 import type { GroupReader } from "./group-cells";
 import { NAME_FIELDS, NAME_PARTS } from "./name-columns";
-import { dropPlaceholders, joinName, joinParts, type NameCells } from "./names";
+import { dropPlaceholders, endsInState, joinName, joinParts, type NameCells } from "./names";
 import { findPassedOverReason, isNoteLabel } from "./passed-over";
 import {
   type Fault,
@@ -83,7 +91,7 @@ function findEmailField(row: Row, shape: TableShape): RosterField {
 
 function readSignInNames(row: Row, shape: TableShape, typedEmail: string): SignInNames | Fault {
   const login = readField(row, shape, "username");
-  const typedUsername = isEmail(login) ? "" : login;
+  const typedUsername = isEmail(login) || (!shape.isVerbatim && isPlaceholder(login)) ? "" : login;
   // One column can hold an email address in some rows and a user name in others.
   const isShared = shape.fields.email?.[0] === shape.fields.username?.[0];
   const hasEmail = typedEmail !== "" && !(isShared && !typedEmail.includes("@"));
@@ -206,6 +214,8 @@ export function createRowReader(
     const names = readNames(row, shape, typed.label);
     if ("reason" in names) return names;
     if ("reason" in roleAndState) return roleAndState;
+    const mayHaveRemark = roleAndState.active && !shape.isVerbatim && !keepLines?.includes(line);
+    if (mayHaveRemark && endsInState(names.name)) return toFault("state_in_name", names.name);
     const hash = readField(row, shape, "password_hash");
     const passwordHash = isNoPassword(hash) ? undefined : hash;
     const hashProblem = passwordHash && findHashProblem(passwordHash);

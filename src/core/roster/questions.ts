@@ -4,9 +4,10 @@ import type { QuestionReason } from "@/contract/roster";
 import type { ColumnMapping } from "./column-map";
 import { NAME_KINDS } from "./column-meanings";
 import { areMostly, type Column, holdsHashes, holdsNames, holdsWords, isFilled } from "./columns";
+import { HEADING_WORDS } from "./heading-words";
 import { NAME_FIELDS } from "./name-columns";
 import { isContainedIn } from "./row-comparisons";
-import type { Row } from "./table";
+import { foldWord, type Row } from "./table";
 import { readStateWord, readYesOrNo, saysDisabled } from "./value-words";
 
 /** A column with more distinct values is free text, where a word such as "left" says little. */
@@ -25,6 +26,17 @@ function looksLikeName(column: Column, { fields }: ColumnMapping, body: Row[]): 
   return isNeighbour && areMostly(values, (text) => !/^\p{Ll}+$/u.test(text));
 }
 
+/** Beside half a name, even "Family" or "Known as" may be the other half. */
+function mayCompleteName(column: Column, { fields }: ColumnMapping, body: Row[]): boolean {
+  const [only, ...others] = NAME_FIELDS.flatMap((field) => fields[field] ?? []).filter(isFilled);
+  if (!only || others.length > 0 || !holdsNames(column)) return false;
+  if (isContainedIn(body, column, [only], 0.9)) return false;
+  if (only.kind === "last_name") return column.about !== "relative";
+  const isHalf =
+    only.kind === "first_name" || areMostly(only.values, (text) => !text.includes(" "));
+  return isHalf && HEADING_WORDS.get(foldWord(column.heading)) === "family";
+}
+
 function looksLikeState(column: Column, { fields }: ColumnMapping): boolean {
   const { kind, distinct, hasBlanks } = column;
   if (distinct.every((text) => readStateWord(text) === "active")) return false;
@@ -35,7 +47,12 @@ function looksLikeState(column: Column, { fields }: ColumnMapping): boolean {
   // Yes and no under an unknown heading may be the state, if no other column is.
   const answers = new Set(distinct.map(readYesOrNo));
   const dividesPeople = !answers.has(undefined) && (answers.size > 1 || hasBlanks);
-  return !kind && dividesPeople && !fields.active?.length && !fields.disabled?.length;
+  return (
+    (!kind || kind === "login") &&
+    dividesPeople &&
+    !fields.active?.length &&
+    !fields.disabled?.length
+  );
 }
 
 /** Classes named "A" and "B" would each become one group across all years. */
@@ -57,12 +74,15 @@ export function questionUnusedColumn(
   body: Row[],
 ): QuestionReason | undefined {
   const isAnswered = mapping.ignored.includes(column) || isLeftOut(column, mapping);
-  if (isAnswered || !isFilled(column) || column.about === "relative") return undefined;
+  if (isAnswered || !isFilled(column)) return undefined;
+  if (column.about === "relative")
+    return mayCompleteName(column, mapping, body) ? "unused_name" : undefined;
   if (holdsHashes(column)) {
     if (mapping.chosen.password_hash) return undefined;
     return column.hashes === "known" ? "unused_hash" : "unknown_hash_format";
   }
   if (looksLikeState(column, mapping)) return "unused_state";
   if (looksLikeYear(column, mapping)) return "unused_year";
-  return looksLikeName(column, mapping, body) ? "unused_name" : undefined;
+  const isName = looksLikeName(column, mapping, body) || mayCompleteName(column, mapping, body);
+  return isName ? "unused_name" : undefined;
 }

@@ -11,13 +11,20 @@ const PEOPLE = [
   { email: "ciaran+art@example.org", first: "Ciarán", last: "D'Arcy" },
   { email: "jorg@example.org", first: "Jörg", last: "Weiß" },
 ].map((person) => ({ ...person, name: `${person.first} ${person.last}` }));
-const EXPECTED = PEOPLE.map(({ email, name }) => ({ email, name, role: "user", active: true }));
+const EXPECTED = PEOPLE.map(({ email, name }) => ({
+  email,
+  username: null,
+  name,
+  role: "user",
+  active: true,
+}));
 const HASH = "$2y$04$zAdWV4YeyYVPl0rrribzGefjg7wrWbeW5QuPPz6b90KEjdDhe8syu";
 
 const table = (top, toLine) => `${[top, ...PEOPLE.map(toLine)].join("\n")}\n`;
 const CLEAN = table("email,name,role", (p) => `${p.email},${p.name},user`);
 const read = (file, options?) => readRoster(Buffer.from(file), options);
-const withoutLines = ({ people }) => people.map(({ line, ...person }) => person);
+const withoutLines = ({ people }) =>
+  people.map(({ line, givenName, familyName, ...person }) => person);
 
 describe("files as people save them", () => {
   test.each([

@@ -287,6 +287,46 @@ describe("questions", () => {
   });
 });
 
+describe("what only the cells give away", () => {
+  test.each([
+    ["Login allowed", "yes", "no"],
+    ["nsAccountLock", "", "TRUE"],
+    ["Login", "yes", "no"],
+    ["Account", "Active", "Closed"],
+    ["Enrolment", "Current", "Past"],
+    ["Notes", "", "No longer at the school"],
+    ["Observaciones", "", "Dado de baja"],
+    ["Type", "Student", "Former student"],
+    ["Last day", "", "2026-06-30"],
+  ])("%s with “%s” and “%s” may be a state", async (heading, ida, kai) => {
+    const { questions } = await read(withColumn(heading, ida, kai));
+    expect(questions).toMatchObject([{ reason: "unused_state", column: 2 }]);
+  });
+
+  test.each(["Given;Family;Email", "Known as;Surname;Email"])("%s has both halves", async (top) =>
+    expect((await read(withHalves(top))).questions).toMatchObject([{ reason: "unused_name" }]),
+  );
+
+  test.each([
+    ["Uma Paz (left)", "state_in_name"],
+    ["Uma Paz - BAJA", "state_in_name"],
+    ["Uma Mar&iacute;n", "damaged_text"],
+    ["Uma Mar\\u00edn", "damaged_text"],
+    ["Uma Mar%C3%ADn", "damaged_text"],
+  ])("%s is a bad row", async (name, reason) =>
+    expect((await read(`${LIST} // ${name},uma@example.org`)).errors).toMatchObject([
+      { line: 4, reason },
+    ]),
+  );
+
+  test("a placeholder is no middle name, user name or class", async () => {
+    const text = `First,Middle,Last,Email,Username,Class // Ida,unknown,Solé,${IDA},TBC,none`;
+    expect((await read(text)).people).toMatchObject([
+      { name: "Ida Solé", username: null, groups: [] },
+    ]);
+  });
+});
+
 describe("rows that are not people", () => {
   test.each([
     ["Total alumnos: 2,", "total"],
@@ -338,6 +378,7 @@ describe("rows that are not people", () => {
   test.each([
     ["Laatinut,toimisto@example.org", 4],
     ["IT Helpdesk,help@example.org", 4],
+    ["Tutor: Eva Paz,eva@example.org", 4],
     [", // Uma Paz,secretaria@example.org", 5],
   ])("“%s” may be a person or a footer, and is asked about", async (row, line) => {
     const text = `${LIST} // ${row}`;

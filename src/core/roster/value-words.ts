@@ -38,7 +38,7 @@ const STATE_WORDS = indexWords({
     matriculado matriculada matriculadoa inscrito inscrita vigente cursando
     actiu habilitat matriculat ativo ativa actif inscrit inscrite aktiv aktiviert angemeldet`,
   disabled: `inactive notactive disabled suspended archived blocked locked banned deactivated
-    deprovisioned deleted tobedeleted removed withdrawn withdrew left leaver former graduated
+    deprovisioned deleted tobedeleted removed withdrawn withdrew left leaver leavers former past closed graduated
     alumni transferred terminated resigned retired expelled dropped unenrolled expired deceased
     inactivo inactiva inactivoa noactivo desactivado desactivada deshabilitado deshabilitada baja
     debaja suspendido suspendida bloqueado bloqueada anulado anulada trasladado trasladada traslado
@@ -81,10 +81,15 @@ export function readStateWord(text: string): "active" | "disabled" | undefined {
   return STATE_WORDS.get(foldWord(text));
 }
 
-/** "Withdrawn", or a remark that starts like it: "Baja 12/03". */
+const LEAVING_PHRASE =
+  /\b(?:no longer|ha(?:s|ve) left|left the|de baja|de baixa|ya no|ja no|a quitte|verlassen|nicht mehr)\b|^(?:former|ex|antiguo|antigua|ancien|ancienne) ./;
+
+/** "Withdrawn", a remark that starts like it ("Baja 12/03"), or a phrase such as "no longer here". */
 export function saysDisabled(text: string): boolean {
-  const [word = "", next = "0"] = splitWords(text.slice(0, 60));
+  const words = splitWords(text.slice(0, 60));
+  const [word = "", next = "0"] = words;
   if (readStateWord(text)) return readStateWord(text) === "disabled";
+  if (LEAVING_PHRASE.test(words.join(" "))) return true;
   return (
     readStateWord(word) === "disabled" && /^(?:\d+|on|in|el|en|desde|por|le|am|em)$/.test(next)
   );

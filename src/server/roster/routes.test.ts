@@ -86,7 +86,7 @@ describe("importing", () => {
     expect(await app.mailTo("ida@both.example")).toHaveLength(1);
     expect(sheet).toMatchObject([{ email: "kai.v" }]);
     expect(await acceptInvitation(sheet[0].link)).toBe("signed_in");
-    expect(await findUser(app.core, { username: "kai.v" })).toMatchObject({
+    expect(await findUser(app.core, { signInName: "kai.v" })).toMatchObject({
       groups: [{ name: "1A" }],
       endsAt: new Date("2199-06-30T23:59:59Z"),
     });
@@ -269,7 +269,9 @@ test("an export follows the filters, runs no formula, and imports elsewhere unch
   }
   const download = async (from, query) =>
     Buffer.from(
-      await (await from.fetch(`/api/roster/export?search=out.example&thorough=true&${query}`)).arrayBuffer(),
+      await (
+        await from.fetch(`/api/roster/export?search=out.example&thorough=true&${query}`)
+      ).arrayBuffer(),
     );
   const cellsOf = (file) => parse(file, { bom: true }).map((row) => row.toSpliced(5, 2));
 

@@ -9,7 +9,6 @@ import { updateUser } from "@/core/users/edit";
 import { findUser } from "@/core/users/records";
 import { runImport, upload } from "@/testing/roster-requests";
 import { useTestApp } from "@/testing/test-app";
-import { reasonOf } from "@/testing/test-browser";
 
 const app = useTestApp();
 
@@ -145,11 +144,11 @@ test.each([
   ["end date", "2001-06-30"],
 ])("a %s of %s takes access too, and counts towards the fifth", async (heading, cell) => {
   const { admin, pupils } = await prepareClass(1);
-  const { api } = await app.signIn(pupils[0]);
+  const pupil = await app.signIn(pupils[0]);
   const file = `email,name,${heading}\n${pupils[0].email},Robin Hale,${cell}`;
   expect((await runImport(admin, file, { sync: true })).error.reason).toBe("sync_unconfirmed");
   await runImport(admin, file, { sync: true, confirmDisable: 1 });
-  expect(await reasonOf(api.auth.me.query())).toMatch(/disabled|expired/);
+  expect((await pupil.fetch("/auth/verify")).status).toBe(401);
 });
 
 test("someone on a bad row is not taken for unlisted", async () => {
