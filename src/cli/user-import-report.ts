@@ -1,7 +1,7 @@
 import { createTranslator } from "use-intl/core";
 import type { ColumnValues, RosterLayout, RosterPreview, RosterRemark } from "@/contract/roster";
 import { ROSTER_LIMIT_VALUES } from "@/contract/roster-limits";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import type { ImportedRoster } from "@/core/roster/import-roster";
 import type { Roster } from "@/core/roster/read-table";
 import messages from "@/i18n/en/roster.json";

@@ -11,8 +11,9 @@ import {
   VALUE_MEANINGS,
 } from "./roster-limits";
 import type { SyncCounts, SyncPreview } from "./roster-sync";
+import type { SignInNames } from "./sign-in-names";
 import { isTimeZone } from "./time-zones";
-import { idSchema, type Role, type SignInNames } from "./users";
+import { idSchema, type Role } from "./users";
 
 export type RosterField = (typeof ROSTER_FIELDS)[number];
 export type RosterEncoding = (typeof ROSTER_ENCODINGS)[number];

@@ -1,6 +1,6 @@
 import { and, eq, inArray } from "drizzle-orm";
 import type { GroupLabel } from "@/contract/groups";
-import type { SignInNames } from "@/contract/users";
+import type { SignInNames } from "@/contract/sign-in-names";
 import { type Actor, type NewEvent, recordEvents } from "@/core/audit/record";
 import { groupMembers } from "@/platform/db/schema/groups";
 import type { Tx } from "@/platform/db/transaction";

@@ -1,7 +1,7 @@
 // A footer in unknown words, with an email address beside it, reads like a person. So the last
 // people of a list are compared with those above them.
 import type { RosterOptions, RosterReading } from "@/contract/roster";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { areMostly } from "./columns";
 import { NAME_FIELDS } from "./name-columns";
 import type { Person, TableShape } from "./people";

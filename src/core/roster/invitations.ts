@@ -1,5 +1,5 @@
 import { and, eq, inArray, sql } from "drizzle-orm";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { draftLink } from "@/core/links/links";
 import { queueMail } from "@/core/mail/outbox";
 import { invitationMail } from "@/core/users/invitations";

@@ -1,6 +1,7 @@
 import { inArray } from "drizzle-orm";
 import type { RosterOutcome, RowError } from "@/contract/roster";
-import { accessStateOf, signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
+import { accessStateOf } from "@/contract/users";
 import type { Core } from "@/platform/core";
 import { type UserRow, users } from "@/platform/db/schema/users";
 import { emailSpellings } from "@/platform/email-spellings";

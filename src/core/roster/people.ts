@@ -1,5 +1,6 @@
 import type { PassedOverRow, RosterField, RosterOptions, RowError } from "@/contract/roster";
-import { emailSchema, type NewUser, nameSchema, type SignInNames } from "@/contract/users";
+import type { SignInNames } from "@/contract/sign-in-names";
+import { emailSchema, type NewUser, nameSchema } from "@/contract/users";
 import { findHashProblem } from "@/core/passwords/imported-hashes";
 import { canonicalEmail } from "@/platform/email-spellings";
 import {

@@ -1,5 +1,5 @@
 import type { RosterPreview, RosterPreviewOptions } from "@/contract/roster";
-import { signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
 import { findGroupsByName, toNameKey } from "@/core/groups/records";
 import { canSendMail } from "@/core/mail/outbox";
 import type { Core } from "@/platform/core";

@@ -25,10 +25,12 @@ describe("user names", () => {
   test.each(["Username", "Login", "Usuario", "Nom d'utilisateur", "Benutzername", "Nom d'usuari"])(
     "%s is enough without an email address",
     async (heading) =>
-      expect(await readPeople(`Name;${heading} // Ida Solé;Ida.S // Kai Vidal;0042`)).toMatchObject([
-        { email: null, username: "ida.s", name: "Ida Solé" },
-        { email: null, username: "0042", name: "Kai Vidal" },
-      ]),
+      expect(await readPeople(`Name;${heading} // Ida Solé;Ida.S // Kai Vidal;0042`)).toMatchObject(
+        [
+          { email: null, username: "ida.s", name: "Ida Solé" },
+          { email: null, username: "0042", name: "Kai Vidal" },
+        ],
+      ),
   );
 
   test("a row needs one of the two, and may have both", async () => {
@@ -169,9 +171,11 @@ describe("end dates", () => {
     expect((await read(mixed)).questions).toMatchObject([{ reason: "unclear_date_order" }]);
   });
 
-  test.each(["2031-02-30", "June", "2031", "48029", "1970-01-01"])("%s is a bad row", async (cell) =>
-    expect((await read(withCells("End date", cell))).errors).toMatchObject([
-      { line: 2, reason: "invalid_end_date" },
-    ]),
+  test.each(["2031-02-30", "June", "2031", "48029", "1970-01-01"])(
+    "%s is a bad row",
+    async (cell) =>
+      expect((await read(withCells("End date", cell))).errors).toMatchObject([
+        { line: 2, reason: "invalid_end_date" },
+      ]),
   );
 });

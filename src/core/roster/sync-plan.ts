@@ -7,7 +7,8 @@ import {
   type SyncException,
   type SyncPreview,
 } from "@/contract/roster-sync";
-import { accessStateOf, signInNameOf } from "@/contract/users";
+import { signInNameOf } from "@/contract/sign-in-names";
+import { accessStateOf } from "@/contract/users";
 import { getGroup, toNameKey } from "@/core/groups/records";
 import type { Core } from "@/platform/core";
 import { groupMembers } from "@/platform/db/schema/groups";

@@ -188,7 +188,7 @@ test("it is undone whole if one of its users is made an admin meanwhile", async 
 
 /** Runs a sync, and commits `change` after it has planned and before it can lock the groups. */
 async function importRosterAround(roster, change) {
-  let syncing;
+  let syncing: Promise<unknown> | undefined;
   await groupsTransaction(app.core, async () => {
     await new Promise((onProgress) => {
       syncing = importRoster(app.core, {}, roster, { sync: true, onProgress }).catch(
