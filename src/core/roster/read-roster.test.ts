@@ -102,18 +102,19 @@ describe("files as people save them", () => {
         (p) => `${p.name},${p.email}`,
       ),
     ],
-    [
-      "Moodle",
-      table(
-        "username,firstname,lastname,email,role1",
-        (p) => `u1,${p.first},${p.last},${p.email},student`,
-      ),
-    ],
     ["Odoo", table("login,name,password,active", (p) => `${p.email},${p.name},\\N,t`)],
   ])("%s", async (_, file) => {
     const roster = await read(file);
     expect([roster.problem, roster.errors]).toEqual([undefined, []]);
     expect(withoutLines(roster)).toEqual(EXPECTED);
+  });
+
+  test("Moodle, with its user names", async () => {
+    const toLine = (p) => `${p.first},${p.first},${p.last},${p.email},student`;
+    const roster = await read(table("username,firstname,lastname,email,role1", toLine));
+    expect(withoutLines(roster)).toEqual(
+      EXPECTED.map((person, at) => ({ ...person, username: PEOPLE[at].first.toLowerCase() })),
+    );
   });
 
   test("any table that a CSV writer quotes reads back cell for cell, on the right lines", () => {
@@ -137,6 +138,7 @@ describe("files as people save them", () => {
       {
         line: 2,
         email: "a@example.org",
+        username: null,
         name: "A",
         role: "admin",
         active: false,

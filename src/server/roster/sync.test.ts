@@ -120,7 +120,7 @@ test("an unlisted member of a chosen group is signed out at once, and nobody els
   expect((await runImport(admin, file, options)).summary.sync.disabled).toBe(1);
   const verify = async (browser) => (await browser.fetch("/auth/verify")).status;
   expect(await Promise.all([leaver, app.browser({ token }), outsider].map(verify))).toEqual([
-    401, 401, 200,
+    401, 403, 200,
   ]);
   expect(await load(pupils[0])).toMatchObject({ active: false });
 });
