@@ -60,6 +60,11 @@ export function groupNamesOf({ encodedNames }: UserGroups): string[] {
   return encodedNames ? encodedNames.split(",").map(decodeURIComponent) : [];
 }
 
+export function groupLabelsOf(groups: UserGroups): GroupLabel[] {
+  const ids = groups.ids.split(",");
+  return groupNamesOf(groups).map((name, at) => ({ id: ids[at] ?? "", name }));
+}
+
 /** Who may open an app. One that is limited and has no group left is open to nobody. */
 export type GroupLimit = { limitedToGroups: boolean; groupIds: string[] };
 

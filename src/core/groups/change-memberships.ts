@@ -1,5 +1,5 @@
 import { and, eq, inArray } from "drizzle-orm";
-import type { GroupLabel } from "@/contract/groups";
+import { type GroupLabel, groupLabelsOf, NO_GROUPS, type UserGroups } from "@/contract/groups";
 import type { SignInNames } from "@/contract/sign-in-names";
 import { type Actor, type NewEvent, recordEvents } from "@/core/audit/record";
 import { groupMembers } from "@/platform/db/schema/groups";
@@ -11,7 +11,7 @@ import { refreshUserCopies } from "./user-copies";
 
 /** Groups go by name. `user.groups` is the copy on the user's row, read under its lock. */
 export type MembershipChange = {
-  user: SignInNames & { id: string; groups?: GroupLabel[] | null };
+  user: SignInNames & { id: string; groups?: UserGroups | null };
   joins: string[];
   leaves: string[];
 };
@@ -33,7 +33,8 @@ export async function changeMemberships(
   );
   const [joining, leaving]: [Membership[], Membership[]] = [[], []];
   for (const { user, joins, leaves } of changes) {
-    const present = new Map(user.groups?.map((group) => [toNameKey(group.name), group]));
+    const labels = groupLabelsOf(user.groups ?? NO_GROUPS);
+    const present = new Map(labels.map((group) => [toNameKey(group.name), group]));
     for (const name of joins.filter((one) => !present.has(toNameKey(one)))) {
       const group = byKey.get(toNameKey(name)) ?? (await createGroup(tx, actor, { name }));
       byKey.set(toNameKey(name), group);

@@ -1,4 +1,5 @@
 import type { UserFilter } from "@/contract/admin-users";
+import { groupNamesOf, NO_GROUPS } from "@/contract/groups";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { listUserRows } from "@/core/users/list";
 import type { Core } from "@/platform/core";
@@ -40,7 +41,7 @@ async function* listUserCells(core: Core, filter: UserFilter): AsyncIterable<Cel
       user.username,
       user.givenName,
       user.familyName,
-      joinGroupList(user.groups?.map(({ name }) => name) ?? []),
+      joinGroupList(groupNamesOf(user.groups ?? NO_GROUPS)),
       user.endsAt?.toISOString() ?? null,
     ];
   }

@@ -1,6 +1,7 @@
 // Works out what a sync would change. The preview shows this plan, and the import carries it out.
 import { createHash } from "node:crypto";
 import { and, eq } from "drizzle-orm";
+import { groupNamesOf, NO_GROUPS } from "@/contract/groups";
 import {
   SYNCED_FIELDS,
   type SyncChange,
@@ -42,7 +43,7 @@ function compare(
     const [before, after] = [toText(known?.[field]), toText(person[field])];
     return after === null || after === before ? [] : [{ field, before, after }];
   });
-  const [present, wanted] = [(known?.groups ?? []).map(({ name }) => name), person.groups ?? []];
+  const [present, wanted] = [groupNamesOf(known?.groups ?? NO_GROUPS), person.groups ?? []];
   const [presentKeys, wantedKeys] = [present.map(toNameKey), wanted.map(toNameKey)];
   return {
     action: !known ? "add" : known.active && !person.active ? "disable" : "update",
