@@ -4,11 +4,11 @@ import type { QuestionReason } from "@/contract/roster";
 import type { ColumnMapping } from "./column-map";
 import { NAME_KINDS } from "./column-meanings";
 import { areMostly, type Column, holdsHashes, holdsNames, holdsWords, isFilled } from "./columns";
+import { HEADING_WORDS } from "./heading-words";
 import { NAME_FIELDS } from "./name-columns";
 import { isContainedIn } from "./row-comparisons";
-import type { Row } from "./table";
-import { readStateWord, readYesOrNo } from "./value-words";
-import { splitWords } from "./word-lists";
+import { foldWord, type Row } from "./table";
+import { readStateWord, readYesOrNo, saysDisabled } from "./value-words";
 
 /** A column with more distinct values is free text, where a word such as "left" says little. */
 const MAX_STATE_VALUES = 30;
@@ -26,13 +26,15 @@ function looksLikeName(column: Column, { fields }: ColumnMapping, body: Row[]): 
   return isNeighbour && areMostly(values, (text) => !/^\p{Ll}+$/u.test(text));
 }
 
-/** "Withdrawn", or a remark that starts like it: "Baja 12/03". */
-function saysDisabled(text: string): boolean {
-  const [word = "", next = "0"] = splitWords(text.slice(0, 60));
-  if (readStateWord(text)) return readStateWord(text) === "disabled";
-  return (
-    readStateWord(word) === "disabled" && /^(?:\d+|on|in|el|en|desde|por|le|am|em)$/.test(next)
-  );
+/** Beside half a name, even "Family" or "Known as" may be the other half. */
+function mayCompleteName(column: Column, { fields }: ColumnMapping, body: Row[]): boolean {
+  const [only, ...others] = NAME_FIELDS.flatMap((field) => fields[field] ?? []).filter(isFilled);
+  if (!only || others.length > 0 || !holdsNames(column)) return false;
+  if (isContainedIn(body, column, [only], 0.9)) return false;
+  if (only.kind === "last_name") return column.about !== "relative";
+  const isHalf =
+    only.kind === "first_name" || areMostly(only.values, (text) => !text.includes(" "));
+  return isHalf && HEADING_WORDS.get(foldWord(column.heading)) === "family";
 }
 
 function looksLikeState(column: Column, { fields }: ColumnMapping): boolean {
@@ -40,11 +42,23 @@ function looksLikeState(column: Column, { fields }: ColumnMapping): boolean {
   if (distinct.every((text) => readStateWord(text) === "active")) return false;
   if (kind && ["status", "maybe_state", "active", "disabled"].includes(kind)) return true;
   if (kind && NAME_KINDS.includes(kind)) return false;
-  if (distinct.length <= MAX_STATE_VALUES && distinct.some(saysDisabled)) return true;
+  const isFreeText = kind !== "groups" && distinct.length > MAX_STATE_VALUES;
+  if (!isFreeText && distinct.some(saysDisabled)) return true;
   // Yes and no under an unknown heading may be the state, if no other column is.
   const answers = new Set(distinct.map(readYesOrNo));
   const dividesPeople = !answers.has(undefined) && (answers.size > 1 || hasBlanks);
-  return !kind && dividesPeople && !fields.active?.length && !fields.disabled?.length;
+  return (
+    (!kind || kind === "login") &&
+    dividesPeople &&
+    !fields.active?.length &&
+    !fields.disabled?.length
+  );
+}
+
+/** Classes named "A" and "B" would each become one group across all years. */
+function looksLikeYear({ kind }: Column, { fields }: ColumnMapping): boolean {
+  const classes = fields.groups?.[0]?.values ?? [];
+  return kind === "year" && !fields.year?.length && areMostly(classes, (text) => text.length === 1);
 }
 
 /** Whether the admin left out the field that the column's heading names. */
@@ -60,11 +74,15 @@ export function questionUnusedColumn(
   body: Row[],
 ): QuestionReason | undefined {
   const isAnswered = mapping.ignored.includes(column) || isLeftOut(column, mapping);
-  if (isAnswered || !isFilled(column) || column.about === "relative") return undefined;
+  if (isAnswered || !isFilled(column)) return undefined;
+  if (column.about === "relative")
+    return mayCompleteName(column, mapping, body) ? "unused_name" : undefined;
   if (holdsHashes(column)) {
     if (mapping.chosen.password_hash) return undefined;
     return column.hashes === "known" ? "unused_hash" : "unknown_hash_format";
   }
   if (looksLikeState(column, mapping)) return "unused_state";
-  return looksLikeName(column, mapping, body) ? "unused_name" : undefined;
+  if (looksLikeYear(column, mapping)) return "unused_year";
+  const isName = looksLikeName(column, mapping, body) || mayCompleteName(column, mapping, body);
+  return isName ? "unused_name" : undefined;
 }

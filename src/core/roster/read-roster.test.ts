@@ -11,13 +11,20 @@ const PEOPLE = [
   { email: "ciaran+art@example.org", first: "Ciarán", last: "D'Arcy" },
   { email: "jorg@example.org", first: "Jörg", last: "Weiß" },
 ].map((person) => ({ ...person, name: `${person.first} ${person.last}` }));
-const EXPECTED = PEOPLE.map(({ email, name }) => ({ email, name, role: "user", active: true }));
+const EXPECTED = PEOPLE.map(({ email, name }) => ({
+  email,
+  username: null,
+  name,
+  role: "user",
+  active: true,
+}));
 const HASH = "$2y$04$zAdWV4YeyYVPl0rrribzGefjg7wrWbeW5QuPPz6b90KEjdDhe8syu";
 
 const table = (top, toLine) => `${[top, ...PEOPLE.map(toLine)].join("\n")}\n`;
 const CLEAN = table("email,name,role", (p) => `${p.email},${p.name},user`);
 const read = (file, options?) => readRoster(Buffer.from(file), options);
-const withoutLines = ({ people }) => people.map(({ line, ...person }) => person);
+const withoutLines = ({ people }) =>
+  people.map(({ line, givenName, familyName, ...person }) => person);
 
 describe("files as people save them", () => {
   test.each([
@@ -95,18 +102,19 @@ describe("files as people save them", () => {
         (p) => `${p.name},${p.email}`,
       ),
     ],
-    [
-      "Moodle",
-      table(
-        "username,firstname,lastname,email,role1",
-        (p) => `u1,${p.first},${p.last},${p.email},student`,
-      ),
-    ],
     ["Odoo", table("login,name,password,active", (p) => `${p.email},${p.name},\\N,t`)],
   ])("%s", async (_, file) => {
     const roster = await read(file);
     expect([roster.problem, roster.errors]).toEqual([undefined, []]);
     expect(withoutLines(roster)).toEqual(EXPECTED);
+  });
+
+  test("Moodle, with its user names", async () => {
+    const toLine = (p) => `${p.first},${p.first},${p.last},${p.email},student`;
+    const roster = await read(table("username,firstname,lastname,email,role1", toLine));
+    expect(withoutLines(roster)).toEqual(
+      EXPECTED.map((person, at) => ({ ...person, username: PEOPLE[at].first.toLowerCase() })),
+    );
   });
 
   test("any table that a CSV writer quotes reads back cell for cell, on the right lines", () => {
@@ -130,6 +138,7 @@ describe("files as people save them", () => {
       {
         line: 2,
         email: "a@example.org",
+        username: null,
         name: "A",
         role: "admin",
         active: false,

@@ -62,8 +62,10 @@ export async function readRoster(file: Buffer, options: RosterOptions = {}): Pro
     errors: [],
     unusedColumns: [],
     values: [],
+    groups: [],
     passedOver: [],
     passedOverCount: 0,
+    doubtfulRows: [],
   };
   try {
     await readTable(await openTable(file, options, roster), options, roster);
