@@ -1,4 +1,4 @@
-import { type GroupLimit, isWithinLimit } from "@/contract/groups";
+import { type GroupLimit, isWithinLimit, NO_GROUPS } from "@/contract/groups";
 import type { LogoutReason } from "@/contract/logouts";
 import type { OidcSettings } from "@/contract/oidc";
 import type { Policy } from "@/contract/policy";
@@ -42,7 +42,8 @@ export function judgeSession(session: CheckedSession, policy: Policy, now: Date)
   if (user.endsAt && user.endsAt <= now) return endAll("user_expired");
 
   const userPolicy = applyOverrides(policy, user.groupPolicy);
-  const isAllowed = ({ app }: Authorization): boolean => isWithinLimit(app, user.groups ?? NO_GROUPS);
+  const isAllowed = ({ app }: Authorization): boolean =>
+    isWithinLimit(app, user.groups ?? NO_GROUPS);
   const staying = authorizations.filter(isAllowed);
   const minIdleSeconds = staying
     .filter(({ redeemedAt }) => redeemedAt)
