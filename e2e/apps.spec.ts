@@ -65,3 +65,58 @@ test("edits, a new secret and deletion apply at once", async ({ adminPage: page,
   await expect(row).toHaveCount(0);
   expect(await statusWith(renewed)).toBe(401);
 });
+
+test("an admin sets path rules, and each mistake shows beside its field", async ({
+  adminPage: page,
+  portero,
+}) => {
+  await mutate(page, portero, "admin.groups.create", { name: "Examiners" });
+  const { app } = await mutate(page, portero, "admin.apps.create", { name: "Marks" });
+  const dialog = page.getByRole("dialog");
+  const rule = (number: number) => dialog.getByRole("group", { name: `Rule ${number}` });
+  const save = () => dialog.getByRole("button", { name: "Save" }).click();
+  async function openRules() {
+    await page.getByRole("button", { name: "Actions for Marks" }).click();
+    await page.getByRole("menuitem", { name: "Path rules" }).click();
+  }
+  async function addRule(number: number, path: string, label: string) {
+    await dialog.getByRole("button", { name: "Add a rule" }).click();
+    await rule(number).getByRole("textbox", { name: "Path" }).fill(path);
+    await rule(number).getByLabel("Who may open it").selectOption({ label });
+  }
+  async function reasonAt(path: string) {
+    const headers = { "x-forwarded-uri": path };
+    const answer = await page.request.get(`/auth/verify?app=${app.id}`, { headers });
+    return answer.headers()["portero-reason"];
+  }
+  await page.goto("/admin/apps");
+  await openRules();
+  await addRule(1, "/staff?x=1", "Administrators");
+  await addRule(2, "/papers/", "Members of certain groups");
+  await addRule(3, "/api/poll", "The same as the path above it");
+  await save();
+  await expect(rule(1).getByRole("alert")).toContainText("Enter a path such as /staff");
+  await expect(rule(2).getByRole("alert")).toContainText("Choose at least one group");
+  await expect(rule(3).getByRole("alert")).toContainText("Choose who may open it");
+  await expectAccessible(page);
+
+  await rule(1).getByRole("textbox", { name: "Path" }).fill("/staff/*");
+  await rule(2).getByRole("checkbox", { name: "Examiners" }).check();
+  await rule(3).getByLabel("Background requests").check();
+  await save();
+  await expect(page.getByRole("listitem").filter({ hasText: "Marks" })).toContainText(
+    "3 path rules",
+  );
+  expect(await reasonAt("/Papers/7")).toBe("path_not_allowed");
+
+  await openRules();
+  await expect(rule(1).getByRole("textbox", { name: "Path" })).toHaveValue("/staff");
+  await expect(rule(2)).toContainText("Examiners");
+  await dialog.getByRole("button", { name: "Remove rule 2" }).click();
+  await save();
+  await expect(dialog).toHaveCount(0);
+  expect(await reasonAt("/Papers/7")).toBeUndefined();
+
+  await page.goto("/admin/audit");
+  await expect(page.getByText("/papers in the app “Marks”: only for “Examiners”.")).toBeVisible();
+});

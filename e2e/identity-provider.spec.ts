@@ -63,6 +63,18 @@ test("a linked identity signs in, through the conflict dialog", async ({
   await expect(first).toHaveURL(/\/login/);
 });
 
+test("a long URL and its fragment survive the trip to the provider", async ({
+  acme: { provider },
+  page,
+}) => {
+  const subject = provider.addPerson({ email: "farid@acme.example", email_verified: true });
+  const wanted = `/account?note=${"x".repeat(4400)}#password`;
+  await page.goto(wanted);
+  await leaveForProvider(page);
+  await allowAs(page, subject);
+  await expect(page).toHaveURL(wanted);
+});
+
 test("a user without a password re-authenticates in a window, and keeps the page", async ({
   acme: { provider },
   page,

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
+import { type AddressInfo, connect } from "node:net";
 import { text } from "node:stream/consumers";
 import { chromium } from "playwright";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
@@ -65,7 +65,7 @@ async function addUser(details: Partial<NewUser> = {}) {
   return { id: user.id, email, password: PASSWORD };
 }
 
-/** Adds a part for admins and an open part, the way that the manual says to. */
+/** Adds a part for admins and an open part, the way that the manual of 0.1.0 says to. */
 function addParts(
   proxy: ProxyName,
   site: string,
@@ -165,6 +165,26 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
     expect(JSON.parse(form.body).bodyLength).toBe(2_000_000);
   });
 
+  test("7 kB of cookies, a long URL and a long referrer get through together", async () => {
+    const { send, cookiesOf } = await enter();
+    for (const name of "abcdefg") cookiesOf(exam).set(name, "x".repeat(1000));
+    const referer = `${exam}/?${"r".repeat(4000)}`;
+    const answer = await send(`${exam}/?${"q".repeat(4900)}`, { headers: { referer } });
+    expect(answer.status).toBe(200);
+    expect(JSON.parse(answer.body).headers.cookie).toHaveLength(7 * 1004 - 2);
+  });
+
+  test("a request with no Host header, as over HTTP/3, still names its host", async () => {
+    async function ask(path: string) {
+      const socket = connect(port, "127.0.0.1");
+      socket.write(`GET ${exam}${path} HTTP/1.0\r\n\r\n`);
+      return text(socket);
+    }
+    const page = Buffer.from(`${exam}/quiz`).toString("base64url");
+    expect(await ask("/quiz")).toContain(`page=${page}\r\n`);
+    expect(await ask("/open/logo")).toContain(`"host":"${new URL(exam).host}"`);
+  });
+
   test("forged Remote headers never reach the app, however they are spelt", async () => {
     const { send } = await enter();
     async function remoteHeadersAt(path: string) {
@@ -208,6 +228,8 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
     expect(JSON.parse(refused.body).error.reason).toBe("admin_required");
     expect((await admin.send(`${exam}/staff/marks`)).status).toBe(200);
     expect((await admin.send(`${exam}/unset/`)).status).toBe(403);
+    const page = await admin.send(`${exam}/unset/`, { headers: { accept: "text/html" } });
+    expect(page.body).toContain("<p>The proxy asked for a “app” that Portero does not know.");
   });
 
   test("an app that is limited to a group gets its members' groups, and others get a page", async () => {
@@ -287,8 +309,12 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
   test("without the database the client gets 503, and is still signed in afterwards", async () => {
     const { send } = await enter();
     await database.stop("SIGTERM");
-    const during = await send(exam).finally(() => database.start());
-    expect([during.status, during.headers["retry-after"]]).toEqual([503, "2"]);
+    const asking = [send(exam), send(exam, { headers: { accept: "text/html" } })];
+    const answers = await Promise.all(asking).finally(() => database.start());
+    for (const { status, headers } of answers) {
+      expect([status, headers["retry-after"]]).toEqual([503, "2"]);
+    }
+    expect(answers.map(({ body }) => body.includes("<html"))).toEqual([false, true]);
     await expect.poll(async () => (await send(exam)).status, { timeout: 60_000 }).toBe(200);
   });
 

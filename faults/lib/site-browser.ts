@@ -16,10 +16,12 @@ export function createSiteBrowser(port: number) {
   }
 
   async function send(url: string, { method, headers, body }: Sending = {}) {
-    const { host, pathname, search } = new URL(url);
+    const { host, origin } = new URL(url);
+    // The path is sent as it was written, with any dot segments.
+    const path = url.slice(origin.length) || "/";
     const jar = cookiesOf(url);
     const cookie = [...jar].map(([name, value]) => `${name}=${value}`).join("; ");
-    const target = { host: "127.0.0.1", port, path: pathname + search, method, agent: false };
+    const target = { host: "127.0.0.1", port, path, method, agent: false };
     const sent = request({ ...target, headers: { host, cookie, ...headers } }).end(body);
     const [response] = await once(sent, "response");
     for (const line of response.headers["set-cookie"] ?? []) {

@@ -3,6 +3,7 @@ import type { GroupLabel, GroupLimit } from "./groups";
 import { MAX_APP_NAME_LENGTH, MAX_APP_ORIGINS, MAX_SELECTION } from "./limits";
 import { type OidcSettings, oidcSettingsSchema } from "./oidc";
 import { parseOrigin } from "./origins";
+import { type PathRule, pathRulesSchema } from "./path-rules";
 import { RULES } from "./problems";
 import { idSchema, lineSchema } from "./users";
 
@@ -21,6 +22,8 @@ const appShape = {
   acceptsTokens: z.boolean(),
   /** The groups whose members may open the app. An empty list opens it to everyone. */
   groupIds: z.array(idSchema).max(MAX_SELECTION).optional(),
+  /** Replaces all of the path rules. */
+  pathRules: pathRulesSchema.optional(),
   /** Replaces all of the OpenID Connect settings. Null switches it off. */
   oidc: oidcSettingsSchema.nullable().optional(),
 };
@@ -35,11 +38,15 @@ export type NewApp = z.infer<typeof newAppSchema>;
 export const appIdSchema = z.object({ appId: idSchema });
 export const appChangesSchema = z.object(appShape).partial().extend(appIdSchema.shape);
 
-export type GuardedApp = NewApp &
+/** A path rule with those of its groups that still exist. */
+export type ShownPathRule = PathRule & { groups: GroupLabel[] };
+
+export type GuardedApp = Omit<NewApp, "pathRules"> &
   GroupLimit & {
     id: string;
     oidc: OidcSettings | null;
     groups: GroupLabel[];
+    pathRules: ShownPathRule[];
     createdAt: Date;
     secretCreatedAt: Date;
   };

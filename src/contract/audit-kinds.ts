@@ -51,6 +51,9 @@ type UserUpdate = Partial<{
   previousMaxBrowserSessions: number | null;
 }>;
 
+/** `access` is `inherited` for a rule that only marks background requests. `groups` are names. */
+type PathRule = { path: string; access: string; groups: string; background: boolean };
+
 /** Only the fields that changed are present. Origins are separated by spaces. */
 type AppUpdate = Partial<{
   previousName: string;
@@ -146,6 +149,8 @@ const DETAILS_BY_KIND = {
   "app.updated": details<App & AppUpdate>(),
   "app.group_added": details<App & { groupId: string; group: string }>(),
   "app.group_removed": details<App & { groupId: string; group: string }>(),
+  "app.path_rule_set": details<App & PathRule>(),
+  "app.path_rule_removed": details<App & PathRule>(),
   "app.secret_renewed": details<App>(),
   "app.deleted": details<App>(),
   /** A browser session's first sign-in to the app by OpenID Connect. */

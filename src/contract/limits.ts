@@ -17,8 +17,14 @@ export const MAX_SLIPS_PER_CALL = 500;
  * allow a request line.
  */
 export const MAX_RETURN_URL_LENGTH = 7000;
+/** The longest return URL that fits in the cookie of a trip to the identity provider. */
+export const MAX_PROVIDER_RETURN_BYTES = 2400;
 export const MAX_APP_NAME_LENGTH = 100;
 export const MAX_APP_ORIGINS = 20;
+/** With the next two, an app's path rules fit their column of 64 KiB. */
+export const MAX_PATH_RULES = 40;
+export const MAX_RULE_PATH_LENGTH = 200;
+export const MAX_PATH_RULE_GROUPS = 20;
 export const MAX_OIDC_URLS = 20;
 export const MAX_OIDC_URL_LENGTH = 500;
 /** Longer than an exam, and shorter than a night. */

@@ -72,12 +72,15 @@ export const issuedTokenSchema = successOf({
 export const revokedTokenSchema = successOf({ revoked: z.literal(true) });
 export const healthSchema = successOf({ status: z.enum(["up", "ready"]) });
 export const verifiedSchema = successOf({
-  user: z.object({
-    id: z.string(),
-    email: z.string().nullable(),
-    username: z.string().nullable(),
-    name: z.string(),
-    role: roleSchema,
-    active: z.boolean(),
-  }),
+  user: z
+    .object({
+      id: z.string(),
+      email: z.string().nullable(),
+      username: z.string().nullable(),
+      name: z.string(),
+      role: roleSchema,
+      active: z.boolean(),
+    })
+    .nullable()
+    .describe("Null only on a path that a rule of the app opens to everyone."),
 });

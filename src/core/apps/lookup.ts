@@ -9,16 +9,26 @@ import { appGroups } from "@/platform/db/schema/groups";
 
 export type AppRules = Pick<
   typeof apps.$inferSelect,
-  "id" | "name" | "origins" | "acceptsTokens" | "oidc" | "secretHash"
+  "id" | "name" | "origins" | "acceptsTokens" | "oidc" | "secretHash" | "pathRules"
 > &
   GroupLimit;
 
 const batcherOf = perNode((core) =>
   createBatcher(async (ids: string[]) => {
-    const { id, name, origins, acceptsTokens, oidc, secretHash, limitedToGroups } = apps;
+    const { id, name, origins, acceptsTokens, oidc, secretHash, limitedToGroups, pathRules } = apps;
     const { groupId } = appGroups;
     const rows = await forChecks(core)
-      .db.select({ id, name, origins, acceptsTokens, oidc, secretHash, limitedToGroups, groupId })
+      .db.select({
+        id,
+        name,
+        origins,
+        acceptsTokens,
+        oidc,
+        secretHash,
+        limitedToGroups,
+        pathRules,
+        groupId,
+      })
       .from(apps)
       .leftJoin(appGroups, eq(appGroups.appId, id))
       .where(inArray(id, [...new Set(ids)]));
@@ -46,9 +56,15 @@ export async function authenticateApp(
   return app && secretsEqual(app.secretHash, sha256(secret)) ? app : undefined;
 }
 
+/** The ids of the apps that have this origin, oldest first. */
+export async function listAppIdsAt(core: Core, origin: string): Promise<string[]> {
+  const { id, origins, createdAt } = apps;
+  const found = await core.db.select({ id, origins }).from(apps).orderBy(createdAt, id);
+  return found.filter((app) => app.origins.includes(origin)).map((app) => app.id);
+}
+
 export async function isRegisteredOrigin(core: Core, origin: string): Promise<boolean> {
-  const found = await core.db.select({ origins: apps.origins }).from(apps);
-  return found.some(({ origins }) => origins.includes(origin));
+  return (await listAppIdsAt(core, origin)).length > 0;
 }
 
 export async function hasOidcApps(core: Core): Promise<boolean> {

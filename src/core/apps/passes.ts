@@ -14,6 +14,7 @@ import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import { appGroups, groupMembers } from "@/platform/db/schema/groups";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { assertWritable } from "@/platform/db/writability";
+import { type AppRequest, findPathDemands, type PathDemands } from "./path-demands";
 
 // A pass lets one browser session into one app, on one origin. It starts as a one-time code, which
 // crosses hosts in a URL, and becomes a cookie on the app's host.
@@ -101,6 +102,7 @@ const selectPasses = compileLookup(
     sessionId: appPasses.sessionId,
     sessionVersion: appPasses.sessionVersion,
     origins: apps.origins,
+    pathRules: apps.pathRules,
     mayOpen,
   },
   (db, columns) =>
@@ -121,24 +123,33 @@ const batcherOf = perNode((core) =>
 
 /**
  * The state of the browser session behind an app's cookie, and whether its user's groups let them
- * open the app. Undefined for no cookie of this app.
+ * open the app, and what its rules ask of this request. Undefined for no cookie of this app.
  */
 export async function checkPass(
   core: Core,
   appId: string,
   cookie: { value: string; secure: boolean },
   client: Client,
+  request: AppRequest,
 ): Promise<
-  { check: BrowserSessionCheck; mayOpen: boolean; row: CookieRow; origins: string[] } | undefined
+  | {
+      check: BrowserSessionCheck;
+      mayOpen: boolean;
+      row: CookieRow;
+      origins: string[];
+      demands: PathDemands;
+    }
+  | undefined
 > {
   assertWritable(core);
   const pass = await batcherOf(core)(sha256(cookie.value));
   if (pass?.appId !== appId || !pass.origins.includes(pass.origin)) return undefined;
   if (pass.origin.startsWith("https:") !== cookie.secure) return undefined;
   const session = { id: pass.sessionId, version: pass.sessionVersion };
-  const check = await checkBrowserSessionById(core, session, "guarded_app", client);
+  const demands = findPathDemands(pass.pathRules, request);
+  const check = await checkBrowserSessionById(core, session, demands.use, client);
   const row = { kind: "pass", id: pass.id, generations: pass.generations } as const;
-  return { check, mayOpen: pass.mayOpen === 1, row, origins: pass.origins };
+  return { check, mayOpen: pass.mayOpen === 1, row, origins: pass.origins, demands };
 }
 
 /** Deletes the passes of removed origins, so that adding one again does not revive its cookies. */

@@ -15,6 +15,7 @@ import { type Tx, transaction } from "@/platform/db/transaction";
 import { replaceAppGroups, withGroups } from "./groups";
 import { describeOidcSettings, revokeOutdatedOidcTokens } from "./oidc-settings";
 import { removePassesOutside } from "./passes";
+import { replacePathRules, withPathRules } from "./path-rules";
 
 const SECRET_PREFIX = "portero_secret_";
 const { secretHash: _hidden, ...SHOWN_COLUMNS } = getTableColumns(apps);
@@ -28,7 +29,7 @@ function newSecret(): string {
 async function lockApp(tx: Tx, id: string): Promise<GuardedApp> {
   const thisApp = eq(apps.id, id);
   const rows = await tx.db.select(SHOWN_COLUMNS).from(apps).where(thisApp).for("update");
-  const [app] = await withGroups(tx, rows);
+  const [app] = await withPathRules(tx, await withGroups(tx, rows));
   if (!app) throw new Refusal("not_found");
   return app;
 }
@@ -44,13 +45,14 @@ export async function listApps(
     .where(where)
     .orderBy(...order)
     .limit(limit + 1);
-  return toPage(await withGroups(core, rows), limit, (app) => timeCursor(app.createdAt, app.id));
+  const found = await withPathRules(core, await withGroups(core, rows));
+  return toPage(found, limit, (app) => timeCursor(app.createdAt, app.id));
 }
 
 export function registerApp(
   core: Core,
   actor: Actor,
-  { groupIds = [], oidc = null, ...details }: NewApp,
+  { groupIds = [], pathRules: rules = [], oidc = null, ...details }: NewApp,
 ): Promise<AppWithSecret> {
   return groupsTransaction(core, async (tx) => {
     const secret = newSecret();
@@ -78,7 +80,8 @@ export function registerApp(
       },
     });
     const groups = await replaceAppGroups(tx, actor, { ...app, groups: [] }, groupIds);
-    return { app: { ...app, ...groups }, secret };
+    const pathRules = await replacePathRules(tx, actor, { ...app, pathRules: [] }, rules);
+    return { app: { ...app, ...groups, pathRules }, secret };
   });
 }
 
@@ -99,6 +102,9 @@ export function updateApp(
     } = changes;
     const limitedToGroups = groupIds ? groupIds.length > 0 : before.limitedToGroups;
     const groups = groupIds && (await replaceAppGroups(tx, actor, { ...before, name }, groupIds));
+    const pathRules = changes.pathRules
+      ? await replacePathRules(tx, actor, { ...before, name }, changes.pathRules)
+      : before.pathRules;
     const [previousOrigins, listed] = [before.origins.join(" "), origins.join(" ")];
     const [previousOidc, described] = [before.oidc, oidc].map(describeOidcSettings);
     const changed = {
@@ -109,14 +115,14 @@ export function updateApp(
       ...(described !== previousOidc && { oidc: described, previousOidc }),
     };
     if (groups || described !== previousOidc) await requestLogoutChecks(tx, { appId: id });
-    if (Object.keys(changed).length === 0) return { ...before, ...groups };
+    if (Object.keys(changed).length === 0) return { ...before, ...groups, pathRules };
 
     const values = { name, origins, acceptsTokens, limitedToGroups, oidc };
     await tx.db.update(apps).set(values).where(eq(apps.id, id));
     await removePassesOutside(tx, id, origins);
     await revokeOutdatedOidcTokens(tx, id, before.oidc, oidc);
     await recordEvent(tx, { kind: "app.updated", actor, details: { appId: id, name, ...changed } });
-    return { ...before, ...values, ...groups };
+    return { ...before, ...values, ...groups, pathRules };
   });
 }
 

@@ -31,7 +31,7 @@ export type TokenUse = {
   method: string;
   ip: string;
   /** Whether this endpoint is open to tokens, or to this token's user. */
-  permitted: boolean | ((user: User) => boolean);
+  permitted: boolean | ((user: User, groups: UserGroups) => boolean);
   /** The app that is asking, which may be limited to groups. */
   app?: GroupLimit;
   /** Skips the rate limit, because signing out must work even for a token that is over it. */
@@ -140,7 +140,7 @@ function validateTokenRequest(
   }
   counts.added++;
   counts.ip = ip;
-  if (!(typeof permitted === "boolean" ? permitted : permitted(user)))
+  if (!(typeof permitted === "boolean" ? permitted : permitted(user, groups)))
     return { outcome: "token_not_allowed" };
   if (app && !isWithinLimit(app, groups)) return { outcome: "app_not_allowed" };
   const { id, createdAt, expiresAt } = token;

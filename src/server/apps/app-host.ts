@@ -1,5 +1,6 @@
 import { parseOrigin } from "@/contract/origins";
 import { checkPass } from "@/core/apps/passes";
+import type { AppRequest } from "@/core/apps/path-demands";
 import { randomSecret } from "@/platform/crypto";
 import { readCookie, writeCookie } from "@/server/cookies";
 import { inspectCookie } from "@/server/copied-cookies";
@@ -10,6 +11,7 @@ import { type HttpContext, readHeader } from "@/server/http-context";
 
 /** The proxy of a guarded app passes every path below this one to Portero. */
 export const APP_HOST_PREFIX = "/_portero/";
+export const SIGN_IN_PATH = `${APP_HOST_PREFIX}sign-in`;
 
 /** The longest page URL that is kept. In base64url it stays within MAX_RETURN_URL_LENGTH. */
 const MAX_PAGE_LENGTH = 5000;
@@ -37,24 +39,62 @@ function escapeBytes(text: string): string {
   );
 }
 
-/**
- * The app's page to return to after sign-in. Headers can be forged: check its origin before use.
- */
-export function readRequestedPage(http: HttpContext): URL | undefined {
+/** The origin that the browser asked. Headers can be forged: check that it is registered. */
+export function readAppOrigin(http: HttpContext): string | undefined {
   const scheme = readFirstValue(http, "x-forwarded-proto");
-  const origin = parseOrigin(`${scheme}://${readFirstValue(http, "x-forwarded-host") ?? ""}`);
-  if (!origin) return undefined;
+  return parseOrigin(`${scheme}://${readFirstValue(http, "x-forwarded-host") ?? ""}`);
+}
 
-  const method = readHeader(http, "x-forwarded-method") ?? "GET";
-  // A form cannot be sent again, so its sender goes back to the page that held it.
-  const wanted = /^(GET|HEAD)$/.test(method)
-    ? origin + (readHeader(http, "x-forwarded-uri") ?? "/")
-    : (readHeader(http, "referer") ?? "");
-  const page = URL.parse(escapeBytes(wanted));
+/** The path and query. Caddy passes on a whole URL if that is what the request line held. */
+function readTarget(http: HttpContext): string | undefined {
+  const target = readHeader(http, "x-forwarded-uri")?.replace(/^https?:\/\/[\w.:[\]-]+(?=\/)/, "");
+  return target && escapeBytes(target);
+}
+
+export function readAppRequest(http: HttpContext): AppRequest {
+  return {
+    target: readTarget(http),
+    background: !!readHeader(http, "x-portero-background"),
+  };
+}
+
+/** Whether the request that the proxy asks about can be repeated by following a link. */
+export function isRepeatable(http: HttpContext): boolean {
+  return /^(GET|HEAD)$/.test(readHeader(http, "x-forwarded-method") ?? "GET");
+}
+
+/**
+ * Whether the request is for a page or frame, which can show the sign-in page as a script or an
+ * image cannot. Only browsers say, so any other client counts as asking for a page.
+ */
+export function asksForPage(http: HttpContext): boolean {
+  return /^(document|i?frame)$/.test(readHeader(http, "sec-fetch-dest") ?? "document");
+}
+
+export function acceptsHtml(http: HttpContext): boolean {
+  return readHeader(http, "accept")?.includes("text/html") ?? false;
+}
+
+/** The page at this URL if it is on the origin and can be carried, or else the nearest one. */
+export function toAppPage(origin: string, wanted: string): URL {
+  const page = URL.parse(wanted);
   const home = new URL(origin);
   if (!page?.href.startsWith(home.href)) return home;
   if (page.href.length > MAX_PAGE_LENGTH) page.search = "";
   return page.href.length > MAX_PAGE_LENGTH ? home : page;
+}
+
+/**
+ * The app's page to return to after sign-in. Headers can be forged: check its origin before use.
+ */
+export function readRequestedPage(http: HttpContext): URL | undefined {
+  const origin = readAppOrigin(http);
+  if (!origin) return undefined;
+  // A redirect cannot send a form again, so its sender goes back to the page that held it.
+  const wanted = isRepeatable(http)
+    ? origin + (readTarget(http) ?? "/")
+    : (readHeader(http, "referer") ?? "");
+  return toAppPage(origin, escapeBytes(wanted));
 }
 
 function isSecure(page: URL): boolean {
@@ -83,7 +123,8 @@ export async function checkAppCookie(
 ): ReturnType<typeof checkPass> {
   const arrivedAt = http.core.clock.now();
   const cookie = readAppCookie(http, appId);
-  const pass = cookie && (await checkPass(http.core, appId, cookie, http.client));
+  const pass =
+    cookie && (await checkPass(http.core, appId, cookie, http.client, readAppRequest(http)));
   if (!cookie || !pass?.check.live) return pass;
   const scope = { name: appId.slice(0, SHORT_ID_LENGTH), secure: cookie.secure };
   const checked = { row: pass.row, scope, appId };

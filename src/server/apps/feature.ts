@@ -1,18 +1,23 @@
 import { removeExpiredPasses } from "@/core/apps/passes";
 import type { ServerFeature } from "@/server/feature";
+import { SIGN_IN_PATH } from "./app-host";
 import { CALLBACK_PATH, finishHandover, HANDOVER_PATH, handOver } from "./handover";
 import { introspect } from "./introspect";
 import { accountAppsProcedures, adminAppsProcedures } from "./procedures";
+import { serveRefusalPage } from "./proxy-refusal";
 import { withErrorPage } from "./refusal-page";
-import { serveNotAllowedPage, serveVerify } from "./verify";
+import { askToSignOut, SIGN_OUT_PATH, signInAtApp, signOutAtApp } from "./session-routes";
+import { serveVerify } from "./verify";
 
 export const apps = {
   procedures: { account: { apps: accountAppsProcedures }, admin: { apps: adminAppsProcedures } },
   routes: {
     "/auth/verify": { ANY: serveVerify },
-    "/auth/not-allowed": { GET: serveNotAllowedPage },
+    "/auth/refusal": { GET: serveRefusalPage },
     [HANDOVER_PATH]: { GET: withErrorPage(handOver) },
     [CALLBACK_PATH]: { GET: withErrorPage(finishHandover) },
+    [SIGN_IN_PATH]: { GET: withErrorPage(signInAtApp) },
+    [SIGN_OUT_PATH]: { GET: withErrorPage(askToSignOut), POST: withErrorPage(signOutAtApp) },
     "/oauth/introspect": { POST: introspect },
   },
   cleanup: { appPasses: removeExpiredPasses },

@@ -43,7 +43,7 @@ test.each([
   expect((await exam.open(page)).headers.get("remote-user")).toBe(user.id);
 });
 
-test("a form's sender returns to the form, and a page too long to carry loses its query", async () => {
+test("a program's form leads back to the form's page, and a page too long to carry loses its query", async () => {
   const { home, exam } = await arrive();
   async function destination(page, headers = {}) {
     const callback = targetOf(await home.fetch(targetOf(await exam.open(page, headers))));
@@ -98,10 +98,22 @@ test("a code is worthless in another browser, and is used up there", async () =>
   expect([await other.status(), await exam.status()]).toEqual([401, 401]);
 });
 
+test("a link whose redirects another program followed still opens its page", async () => {
+  const { app, home, exam: word } = await arrive();
+  const exam = createAppBrowser(portero, app);
+  const probe = await exam.fetch(await word.fetchCode(home, "/q?a=1"));
+  expect(targetOf(await exam.fetch(targetOf(probe)))).toBe("/q?a=1");
+  // The other program's code let nobody in.
+  expect(await exam.status()).toBe(401);
+  await exam.enter(home);
+  expect(await exam.status()).toBe(200);
+});
+
 test("a browser that keeps no cookies gets an explanation instead of a loop", async () => {
   const { home, exam } = await arrive();
   const callback = await exam.fetchCode(home, "/q?a=1&b=2");
-  const answer = await portero.browser({ headers: { "accept-language": "es" } }).fetch(callback);
+  const forgetful = () => portero.browser({ headers: { "accept-language": "es" } });
+  const answer = await forgetful().fetch(targetOf(await forgetful().fetch(callback)));
   expect(answer.status).toBe(400);
   const html = await answer.text();
   expect(html).toContain("Permite las cookies");

@@ -15,6 +15,7 @@ import { buildSignInUrl } from "@/server/sign-in-url";
 import {
   checkAppCookie,
   readAppCookie,
+  readAppRequest,
   readRequestedPage,
   readVerifier,
   renewVerifier,
@@ -42,7 +43,7 @@ const pageSchema = z
 
 const commonQuerySchema = z.object({ app: z.string(), page: pageSchema });
 const handoverSchema = commonQuerySchema.extend({ challenge: z.hash("sha256") });
-const callbackSchema = commonQuerySchema.extend({ code: z.string() });
+const callbackSchema = commonQuerySchema.extend({ code: z.string().optional() });
 
 function toHandoverQuery(appId: string, page: URL, rest: Record<string, string>): URLSearchParams {
   const encoded = Buffer.from(page.href).toString("base64url");
@@ -67,15 +68,24 @@ async function readHandoverQuery<Query extends z.infer<typeof commonQuerySchema>
   return { ...handover, app };
 }
 
+/** The sign-in page for a page on Portero's origin, with as much of its URL as proxies allow. */
+function toOwnSignInPath({ pathname, search }: URL): string {
+  const path = [pathname + search, pathname]
+    .map((next) => `/login?${new URLSearchParams({ next })}`)
+    .find(({ length }) => length <= MAX_RETURN_URL_LENGTH);
+  return path ?? "/login";
+}
+
 /** Returns the URL that leads to sign-in, for a browser that `/auth/verify` does not know. */
-export function beginHandover(http: HttpContext, app: AppRules | undefined): string {
+export function beginHandover(
+  http: HttpContext,
+  app: AppRules | undefined,
+  wanted = readRequestedPage(http),
+): string {
   const { appUrl } = http.core.config;
-  const page = readRequestedPage(http) ?? new URL(app?.origins[0] ?? appUrl);
+  const page = wanted ?? new URL(app?.origins[0] ?? appUrl);
   // On Portero's own origin, the session's cookie reaches the app's proxy by itself.
-  if (page.origin === appUrl) {
-    const next = page.pathname + page.search;
-    return `${appUrl}/login${next === "/" ? "" : `?${new URLSearchParams({ next })}`}`;
-  }
+  if (page.origin === appUrl) return appUrl + toOwnSignInPath(page);
   assertRegistered(app, page);
   // Tabs that ask together share the verifier, or each would undo the others' attempts.
   const challenge = sha256(readVerifier(http, page) ?? renewVerifier(http, page));
@@ -140,18 +150,22 @@ export async function finishHandover(http: HttpContext): Promise<void> {
   const verifier = readVerifier(http, page);
   // Another tab has finished meanwhile. Redeeming this code would end the cookie that it is using.
   const held = readAppCookie(http, app.id);
-  const pass = held && (await checkPass(http.core, app.id, held, http.client));
+  const pass =
+    held && (await checkPass(http.core, app.id, held, http.client, readAppRequest(http)));
   if (pass?.check.live && pass.mayOpen) {
-    await discardCode(http.core, code);
+    if (code) await discardCode(http.core, code);
     return redirect(http, page.href);
   }
-  const cookie = await redeemCode(http.core, code, {
-    appId: app.id,
-    origin: page.origin,
-    verifier,
-  });
-  // No verifier means that the browser keeps no cookies, so starting again would loop for ever.
-  if (!verifier) return sendRefusalPage(http, new Refusal("handover_failed"), page.href);
+  const destination = { appId: app.id, origin: page.origin, verifier };
+  const cookie = code && (await redeemCode(http.core, code, destination));
+  if (!verifier) {
+    // The browser keeps no cookies, so starting again would loop for ever.
+    if (!code) return sendRefusalPage(http, new Refusal("handover_failed"), page.href);
+    // Another program may have begun this: Word follows a link's redirects before it opens the
+    // browser. Coming back without the code shows whether this browser keeps a cookie.
+    renewVerifier(http, page);
+    return redirect(http, `${page.origin}${CALLBACK_PATH}?${toHandoverQuery(app.id, page, {})}`);
+  }
   if (cookie) {
     writeAppCookie(http, page, app.id, cookie);
     // Replace the verifier, because its hash is now in browser histories and logs.

@@ -1,6 +1,15 @@
 import { z } from "zod";
+import { PATH_ACCESS } from "@/contract/path-rules";
 import { groupLabelOutput } from "@/server/groups/outputs";
 import { oidcSettingsOutput } from "@/server/oidc/outputs";
+
+const pathRuleOutput = z.object({
+  path: z.string(),
+  access: z.enum(PATH_ACCESS).nullable(),
+  groupIds: z.array(z.string()),
+  groups: z.array(groupLabelOutput),
+  background: z.boolean(),
+});
 
 export const appOutput = z.object({
   id: z.string(),
@@ -11,6 +20,7 @@ export const appOutput = z.object({
   limitedToGroups: z.boolean(),
   groupIds: z.array(z.string()),
   groups: z.array(groupLabelOutput),
+  pathRules: z.array(pathRuleOutput),
   createdAt: z.date(),
   secretCreatedAt: z.date(),
 });

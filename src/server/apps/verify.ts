@@ -3,6 +3,7 @@ import { Refusal } from "@/contract/reasons";
 import { type VerifyRules, verifyQuerySchema } from "@/contract/rest";
 import type { User } from "@/contract/users";
 import { type AppRules, findApp } from "@/core/apps/lookup";
+import { findPathDemands, findPathRefusal, type PathDemands } from "@/core/apps/path-demands";
 import type { BrowserSessionCheck } from "@/core/browser-sessions/check";
 import { TOKEN_PREFIX } from "@/core/device-tokens/lifecycle";
 import { toUser } from "@/core/users/records";
@@ -14,13 +15,23 @@ import {
   requireToken,
 } from "@/server/authenticate";
 import { readCookie } from "@/server/cookies";
-import { toRefusal } from "@/server/errors";
-import { type HttpContext, readHeader } from "@/server/http-context";
+import { recordRefusal, toRefusal } from "@/server/errors";
+import type { HttpContext } from "@/server/http-context";
 import { redirect, sendData } from "@/server/respond";
-import { checkAppCookie, readAppCookie, removeHstsHeader } from "./app-host";
+import {
+  acceptsHtml,
+  asksForPage,
+  checkAppCookie,
+  readAppCookie,
+  readAppRequest,
+  removeHstsHeader,
+} from "./app-host";
+import { suggestCaching } from "./caching";
+import { allowOwnOrigins, isPreflight, sendPreflightAnswer } from "./cors";
 import { beginHandover, sendDetour } from "./handover";
-import { sendRefusalPage, showRefusal } from "./refusal-page";
+import { describeRefusalInHeaders, showProxyRefusal } from "./proxy-refusal";
 import { findDetourPage } from "./renewal";
+import { findUnsentForm } from "./unsent-form";
 
 type Caller = { user: User; groups: UserGroups };
 
@@ -44,6 +55,11 @@ function hasRole(user: User, { role }: VerifyRules): boolean {
   return role !== "admin" || user.role === "admin";
 }
 
+/** Whether the request needs no sign-in. A proxy's `role=admin` holds on an open path too. */
+function isOpen({ open }: PathDemands, { role }: VerifyRules): boolean {
+  return open && role !== "admin";
+}
+
 /**
  * Whether to check the bearer token instead of the cookies. An app's pages may send bearer tokens
  * of the app's own, which Portero ignores when there is a cookie.
@@ -65,10 +81,16 @@ async function requireApp(http: HttpContext, id: string): Promise<AppRules> {
   return (await findApp(http.core, id)) ?? refuseRules(http, new Refusal("unknown_app"));
 }
 
-async function identifyToken(http: HttpContext, rules: VerifyRules): Promise<Caller> {
+/** Undefined on an open path, where the token may be the app's own and is not looked at. */
+async function identifyToken(http: HttpContext, rules: VerifyRules): Promise<Caller | undefined> {
   const app = rules.app ? await requireApp(http, rules.app) : undefined;
+  const demands = findPathDemands(app?.pathRules, readAppRequest(http));
+  if (isOpen(demands, rules)) return undefined;
   const check = await checkBearer(http, {
-    permitted: (user) => (app?.acceptsTokens ?? true) && hasRole(user, rules),
+    permitted: (user, groups) =>
+      (app?.acceptsTokens ?? true) &&
+      hasRole(user, rules) &&
+      !findPathRefusal(demands, { user, groups }),
     app,
     endpoint: http.url.pathname + (app ? `?app=${app.id}` : ""),
   });
@@ -78,50 +100,66 @@ async function identifyToken(http: HttpContext, rules: VerifyRules): Promise<Cal
 /**
  * Checks the app's own cookie, then Portero's, which arrives only from an app on Portero's host.
  */
-async function checkCookies(
+export async function checkCookies(
   http: HttpContext,
   appId: string | undefined,
-): Promise<{ check?: BrowserSessionCheck; app?: AppRules; origins?: string[]; mayOpen: boolean }> {
-  if (!appId) return { check: await checkCookie(http, "guarded_app"), mayOpen: true };
+): Promise<{
+  check?: BrowserSessionCheck;
+  app?: AppRules;
+  origins?: string[];
+  mayOpen: boolean;
+  demands: PathDemands;
+}> {
+  const request = readAppRequest(http);
+  if (!appId) {
+    const demands = findPathDemands(null, request);
+    return { check: await checkCookie(http, demands.use), mayOpen: true, demands };
+  }
   const byPass = await checkAppCookie(http, appId);
   if (byPass?.check.live) return byPass;
   const app = await requireApp(http, appId);
-  const check = (await checkCookie(http, "guarded_app")) ?? byPass?.check;
-  return { app, check, mayOpen: isWithinLimit(app, check?.live?.groups ?? NO_GROUPS) };
-}
-
-/**
- * Whether the request is for a page or frame, which can show the sign-in page as a script or an
- * image cannot. Only browsers say, so any other client counts as asking for a page.
- */
-function asksForPage(http: HttpContext): boolean {
-  return /^(document|i?frame)$/.test(readHeader(http, "sec-fetch-dest") ?? "document");
+  const demands = findPathDemands(app.pathRules, request);
+  const check = (await checkCookie(http, demands.use)) ?? byPass?.check;
+  return { app, check, mayOpen: isWithinLimit(app, check?.live?.groups ?? NO_GROUPS), demands };
 }
 
 /** Every header is sent even when empty, so that a proxy always replaces what the client sent. */
-function sendVerifiedUser(http: HttpContext, { user, groups }: Caller): void {
+function sendVerifiedUser(http: HttpContext, caller: Caller | undefined): void {
   const { response } = http;
-  response.setHeader("Remote-User", user.id);
-  response.setHeader("Remote-Email", toHeaderValue(user.email ?? ""));
-  response.setHeader("Remote-Username", toHeaderValue(user.username ?? ""));
-  response.setHeader("Remote-Name", toHeaderValue(user.name));
-  response.setHeader("Remote-Role", user.role);
+  const { user, groups = NO_GROUPS } = caller ?? {};
+  response.setHeader("Remote-User", user?.id ?? "");
+  response.setHeader("Remote-Email", toHeaderValue(user?.email ?? ""));
+  response.setHeader("Remote-Username", toHeaderValue(user?.username ?? ""));
+  response.setHeader("Remote-Name", toHeaderValue(user?.name ?? ""));
+  response.setHeader("Remote-Role", user?.role ?? "");
   response.setHeader("Remote-Groups", groups.encodedNames);
-  sendData(http, { user: toUser(user) });
+  response.setHeader("Portero-Cache-Control", user ? suggestCaching(http) : "");
+  sendData(http, { user: user ? toUser(user) : null });
 }
 
 async function authoriseRequest(http: HttpContext, rules: VerifyRules): Promise<void> {
   if (isTokenRequest(http, rules)) return sendVerifiedUser(http, await identifyToken(http, rules));
 
-  const { check, app, origins = app?.origins ?? [], mayOpen } = await checkCookies(http, rules.app);
-  if (!check?.live && rules.redirect && asksForPage(http)) {
+  const {
+    check,
+    app,
+    origins = app?.origins ?? [],
+    mayOpen,
+    demands,
+  } = await checkCookies(http, rules.app);
+  if (isOpen(demands, rules) && !(check?.live && mayOpen)) return sendVerifiedUser(http, undefined);
+  if (!check?.live && rules.redirect && asksForPage(http) && !isPreflight(http)) {
     const location = beginHandover(http, app);
-    if (rules.redirect === "302") return redirect(http, location);
-    http.response.setHeader("location", location);
+    const unsentForm = findUnsentForm(http, app);
+    if (rules.redirect === "401") http.response.setHeader("location", location);
+    else if (!unsentForm) return redirect(http, location);
+    if (unsentForm) throw unsentForm;
   }
   const session = requireLiveSession(check);
   if (!mayOpen) throw new Refusal("app_not_allowed");
   if (!hasRole(session.user, rules)) throw new Refusal("admin_required");
+  const pathRefusal = findPathRefusal(demands, session);
+  if (pathRefusal) throw pathRefusal;
   const page = rules.redirect && (await findDetourPage(http, origins));
   if (page) return sendDetour(http, rules, page);
   sendVerifiedUser(http, session);
@@ -133,16 +171,13 @@ export async function serveVerify(http: HttpContext): Promise<void> {
   try {
     await (rules instanceof Refusal ? refuseRules(http, rules) : authoriseRequest(http, rules));
   } catch (error) {
-    // nginx can read this answer's headers, but not its body.
-    http.response.setHeader("Portero-Reason", toRefusal(error).reason);
+    const refusal = toRefusal(error);
+    describeRefusalInHeaders(http, refusal);
+    const allowed = await allowOwnOrigins(http, refusal);
+    if (allowed && isPreflight(http)) return sendPreflightAnswer(http);
     const relayed = http.url.searchParams.get("redirect") === "302";
-    if (!relayed || !readHeader(http, "accept")?.includes("text/html")) throw error;
-    await showRefusal(http, error);
+    if (!relayed || !acceptsHtml(http)) throw error;
+    recordRefusal(http, refusal, error);
+    await showProxyRefusal(http, refusal);
   }
-}
-
-/** The page for someone outside an app's groups, for nginx, which cannot show a check's body. */
-export async function serveNotAllowedPage(http: HttpContext): Promise<void> {
-  removeHstsHeader(http);
-  await sendRefusalPage(http, new Refusal("app_not_allowed"));
 }

@@ -1,3 +1,4 @@
+import { MAX_PROVIDER_RETURN_BYTES } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
 import { draftFlow, type Flow, type Intent, seal } from "@/core/identity-provider/flow";
 import { buildAuthorizationUrl } from "@/core/identity-provider/provider";
@@ -8,9 +9,6 @@ import { recordRefusal, toRefusal } from "@/server/errors";
 import type { HttpContext } from "@/server/http-context";
 import { redirect } from "@/server/respond";
 import { storeFlow, takeFlow } from "./flow-cookies";
-
-/** The longest return URL that fits in the flow's cookie. */
-const MAX_NEXT_BYTES = 2400;
 
 /** The page that shows how each kind of flow ended. */
 const RESULT_PAGES = { sign_in: "/login", link: "/account", reauthenticate: "/auth/oidc/done" };
@@ -53,7 +51,7 @@ export async function startFlow(http: HttpContext, intent: Intent): Promise<stri
 
 export function startProviderSignIn(http: HttpContext): Promise<void> {
   const wanted = http.url.searchParams.get("next") ?? "";
-  const fits = Buffer.byteLength(JSON.stringify(wanted)) <= MAX_NEXT_BYTES;
+  const fits = Buffer.byteLength(JSON.stringify(wanted)) <= MAX_PROVIDER_RETURN_BYTES;
   const intent = { intent: "sign_in", next: fits ? wanted : undefined } as const;
   return redirectOrExplain(http, intent, () => startFlow(http, intent));
 }

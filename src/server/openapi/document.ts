@@ -103,6 +103,7 @@ const PATHS = {
           "Remote-Name": textHeader("Percent-encoded UTF-8."),
           "Remote-Role": textHeader("`user` or `admin`."),
           "Remote-Groups": textHeader("Group names, each percent-encoded, joined by commas."),
+          "Portero-Cache-Control": textHeader("For the app's answer, if it has no Cache-Control."),
         }),
         302: { description: "Nobody is signed in, and `redirect=302`.", headers: LOCATION },
         401: jsonResponse("There is no live session or token.", "Failure", LOCATION),

@@ -11,7 +11,8 @@ export type Inputs = inferRouterInputs<AppRouter>;
 export type Outputs = inferRouterOutputs<AppRouter>;
 
 export const API_URL = "/api/trpc";
-const MAX_URL_LENGTH = 6000;
+/** Holds the longest return URL, and fits the 8 kB that proxies allow a request line. */
+const MAX_URL_LENGTH = 7600;
 const MAX_QUERY_RETRIES = 2;
 
 /** Calls a procedure directly: `await api.auth.me.query()`. */

@@ -1,7 +1,7 @@
 "use client";
 
 import { useMutation } from "@tanstack/react-query";
-import { AppWindow, KeyRound, Pencil, Trash2 } from "lucide-react";
+import { AppWindow, KeyRound, Pencil, Route, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import { trpc } from "@/ui/api/client";
@@ -15,6 +15,7 @@ import { showToast } from "@/ui/kit/toast";
 import { ReachLine } from "@/ui/logouts/reach-line";
 import { type App, EditDialog } from "./app-form";
 import type { Credentials } from "./credentials-dialog";
+import { PathRulesDialog } from "./path-rules-dialog";
 
 type AppRowProps = {
   app: App;
@@ -32,6 +33,9 @@ export function AppRow(props: AppRowProps): ReactNode {
         <>
           {app.name}
           {app.acceptsTokens && <Badge tone="info">{t("acceptsTokens")}</Badge>}
+          {app.pathRules.length > 0 && (
+            <Badge>{t("pathRules.count", { count: app.pathRules.length })}</Badge>
+          )}
           {app.limitedToGroups && app.groups.length === 0 && (
             <Badge tone="warning">{t("access.nobody")}</Badge>
           )}
@@ -59,7 +63,7 @@ export function AppRow(props: AppRowProps): ReactNode {
 function AppActions({ app, onSetUp, onSecret }: AppRowProps): ReactNode {
   const t = useTranslations("apps");
   const deleteLabel = useTranslations("common")("delete");
-  const [dialog, setDialog] = useState<"edit" | "renew" | "delete">();
+  const [dialog, setDialog] = useState<"edit" | "paths" | "renew" | "delete">();
   const close = (): void => setDialog(undefined);
   const renew = useMutation(trpc.admin.apps.renewSecret.mutationOptions({ onSuccess: onSecret }));
   const remove = useMutation(
@@ -75,11 +79,13 @@ function AppActions({ app, onSetUp, onSecret }: AppRowProps): ReactNode {
         label={t("actionsFor", { name })}
         items={[
           { label: t("edit"), icon: Pencil, onSelect: () => setDialog("edit") },
+          { label: t("pathRules.open"), icon: Route, onSelect: () => setDialog("paths") },
           { label: t("secret.renew"), icon: KeyRound, onSelect: () => setDialog("renew") },
           { label: deleteLabel, icon: Trash2, danger: true, onSelect: () => setDialog("delete") },
         ]}
       />
       {dialog === "edit" && <EditDialog app={app} onClose={close} />}
+      {dialog === "paths" && <PathRulesDialog app={app} onClose={close} />}
       <ConfirmDialog
         open={dialog === "renew"}
         onClose={close}

@@ -7,6 +7,7 @@ import { useTranslations } from "use-intl";
 import { api } from "@/ui/api/client";
 import { Button } from "@/ui/kit/button";
 import { ErrorNotice } from "@/ui/kit/error-notice";
+import { keepReturnUrl } from "@/ui/sign-in/return-url";
 import type { Flow } from "@/ui/sign-in/use-step";
 import { askForPasskey, offerAutofill, type PasskeyAnswer, useCanUsePasskeys } from "./ceremony";
 import { OrDivider } from "./or-divider";
@@ -41,7 +42,7 @@ function useAutofill(enabled: boolean, onChosen: (answer: PasskeyAnswer) => void
 }
 
 function goToProvider(): void {
-  const next = new URLSearchParams(location.search).get("next");
+  const next = keepReturnUrl();
   location.assign(`/auth/oidc/start${next ? `?${new URLSearchParams({ next })}` : ""}`);
 }
 

@@ -1,13 +1,6 @@
-import { MAX_RETURN_URL_LENGTH } from "@/contract/limits";
 import { api } from "@/ui/api/client";
 import { CookieBlocked } from "@/ui/api/failure";
-
-/** The URL in the page's `next` parameter if the server allows it, else "/". */
-async function findReturnUrl(): Promise<string> {
-  const next = new URLSearchParams(location.search).get("next");
-  if (!next || next.length > MAX_RETURN_URL_LENGTH) return "/";
-  return (await api.auth.returnAddress.query({ next }).catch(() => ({ url: "/" }))).url;
-}
+import { findReturnUrl } from "./return-url";
 
 /** Leaves for the private pages. It never settles, so the form stays busy until they load. */
 export async function finishSignIn(destination?: string): Promise<never> {
