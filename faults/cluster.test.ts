@@ -3,6 +3,7 @@ import { beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
 import { shippedMigrations } from "@/platform/db/migration-files";
 import { claimJobRun } from "@/platform/jobs";
 import { type Inbox, openInbox } from "@/testing/inbox";
+import { OIDC_CALLBACK } from "@/testing/oidc-client";
 import { PASSWORD, type Person } from "@/testing/population";
 import { type RunningPortero, runPortero } from "@/testing/portero-process";
 import { reasonOf } from "@/testing/test-browser";
@@ -21,6 +22,7 @@ import {
   visitor,
 } from "./lib/deployment";
 import { type Cluster, startCluster } from "./lib/galera";
+import { addOidcAppAt } from "./lib/oidc-app";
 import { suiteScope } from "./lib/scope";
 
 describe("two nodes on a three-node Galera cluster", () => {
@@ -130,6 +132,38 @@ describe("two nodes on a three-node Galera cluster", () => {
     });
     const statuses = await race(8, (node, turn) => verify(byToken(node, issued[turn])));
     expect(tally(statuses)).toEqual({ 200: 3, 401: 5 });
+  });
+
+  test("an app's code and refresh token each work once, and die with the session on the other node", async () => {
+    const app = await addOidcAppAt(nodes[0], population);
+    const trade = (node: Node, grant: object) => {
+      const body = new URLSearchParams({ client_id: app.id, client_secret: app.secret, ...grant });
+      return statusOf(visitor(node).fetch("/oidc/token", { method: "POST", body }));
+    };
+    const refreshWith = ({ refresh_token }: { refresh_token?: string }) => ({
+      grant_type: "refresh_token",
+      refresh_token,
+    });
+    for (const person of population.take(15)) {
+      const browser = byCookie(nodes[0], person);
+      const { answer, checks } = await app.fetchCode(browser);
+      const byCode = {
+        grant_type: "authorization_code",
+        code: answer.searchParams.get("code"),
+        code_verifier: checks.pkceCodeVerifier,
+        redirect_uri: OIDC_CALLBACK,
+      };
+      for (const grant of [byCode, refreshWith(await app.signIn(browser))]) {
+        expect(tally(await race(8, (node) => trade(node, grant)))).toEqual({ 200: 1, 400: 7 });
+      }
+
+      const tokens = await app.signIn(browser);
+      const userinfo = () =>
+        statusOf(byToken(nodes[1], { token: tokens.access_token }).fetch("/oidc/userinfo"));
+      expect(await userinfo()).toBe(200);
+      await browser.api.auth.logout.mutate();
+      expect([await userinfo(), await trade(nodes[1], refreshWith(tokens))]).toEqual([401, 400]);
+    }
   });
 
   test("a token's rate limit is exact", async () => {

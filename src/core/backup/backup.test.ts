@@ -7,6 +7,7 @@ import { createUser } from "@/core/users/create";
 import { connectOnce, selectRows } from "@/platform/db/connect";
 import { createEmptyDatabase, createTestDatabase } from "@/testing/database";
 import { tokenIn } from "@/testing/inbox";
+import { addOidcApp, connectOidcClient, oauthOutcome } from "@/testing/oidc-client";
 import { createTempDir } from "@/testing/temp-dir";
 import { startTestApp, useTestApp } from "@/testing/test-app";
 import { createBrowser, reasonOf } from "@/testing/test-browser";
@@ -93,6 +94,28 @@ test("every row comes back as it was, and all access has ended", async () => {
   });
   expect(await api.auth.me.query()).toMatchObject({ name: browser.user.name });
   expect(await verifyAuditChain(restored.core)).toMatchObject({ intact: true });
+});
+
+test("apps keep their secret and the signing key, and none of their tokens comes back", async () => {
+  const moodle = await addOidcApp(app);
+  const browser = await app.signedIn();
+  const [code, tokens] = [await moodle.fetchCode(browser), await moodle.signIn(browser)];
+  const file = await backUp();
+  const text = gunzipSync(readFileSync(file)).toString();
+  for (const secret of [tokens.access_token, tokens.refresh_token, moodle.secret, '\\"kty\\"']) {
+    expect(text).not.toContain(secret);
+  }
+
+  const target = await createTarget();
+  await target.restore(file);
+  const restored = await startTestApp({ beside: { databaseUrl: target.url, clock: app.clock } });
+  onTestFinished(restored.close);
+  const client = await connectOidcClient(app.core.config.appUrl, restored.url, moodle);
+  expect(await oauthOutcome(code.redeem(client.config))).toBe("invalid_grant");
+  expect(await oauthOutcome(client.userinfo(tokens))).toBe("invalid_token");
+  expect(await oauthOutcome(client.refresh(tokens))).toBe("invalid_grant");
+  const { id_token } = await client.signIn(await restored.signIn(browser.user));
+  expect(id_token.split(".")[0]).toBe(tokens.id_token.split(".")[0]);
 });
 
 test("a backup taken during writes is of one instant", async () => {

@@ -6,6 +6,7 @@ import { updateUser } from "@/core/users/edit";
 import { resendInvitation, withdrawInvitation } from "@/core/users/invitations";
 import { resetPassword } from "@/core/users/passwords";
 import { tokenIn } from "@/testing/inbox";
+import { addOidcApp, type OidcClient, oauthOutcome } from "@/testing/oidc-client";
 import { createPasskey } from "@/testing/passkey";
 import { NEW_PASSWORD, useTestApp } from "@/testing/test-app";
 
@@ -21,11 +22,13 @@ class Model {
   active = true;
   temporary = false;
   endsAt = Infinity;
-  sessions = new Map<number, { born: number; used: number; seen: number }>();
+  sessions = new Map<number, { born: number; used: number; seen: number; inApp?: true }>();
   pending = new Map<number, { born: number; step: string }>();
   tokens = new Map<number, number>();
   /** The browsers whose session is live, but whose cookie went when they were closed. */
   closed = new Set<number>();
+  /** The session that each browser's app got its tokens from. */
+  appSessions = new Map<number, object>();
 
   constructor(
     readonly mode: string,
@@ -55,9 +58,11 @@ class Model {
     const others = [...this.sessions].filter(([other]) => other !== browser);
     if (others.length >= this.limit) {
       if (this.mode === "ask" && !forced) return this.wait(browser, "session_conflict");
-      const [[victim, { seen }]] =
-        this.mode === "reject" ? others.sort(([, a], [, b]) => a.seen - b.seen) : others;
-      if (this.mode === "reject" && this.now - seen < ABANDONED) return "session_limit_reached";
+      const freeAt = ({ born, used, seen, inApp }) =>
+        Math.min(used + IDLE, born + ABSOLUTE, inApp ? Infinity : seen + ABANDONED);
+      const [[victim, session]] =
+        this.mode === "reject" ? others.sort(([, a], [, b]) => freeAt(a) - freeAt(b)) : others;
+      if (this.mode === "reject" && this.now < freeAt(session)) return "session_limit_reached";
       this.sessions.delete(victim);
     }
     this.closed.delete(browser);
@@ -90,6 +95,17 @@ class Model {
     const session = this.closed.has(browser) ? undefined : this.sessions.get(browser);
     if (session) Object.assign(session, { used: this.now, seen: this.now });
     return session !== undefined;
+  }
+
+  enterApp(browser: number) {
+    if (!this.use(browser)) return false;
+    this.appSessions.set(browser, Object.assign(this.sessions.get(browser), { inApp: true }));
+    return true;
+  }
+
+  refreshApp(browser: number) {
+    const session = this.sessions.get(browser);
+    return session !== undefined && session === this.appSessions.get(browser);
   }
 
   issue(device: number) {
@@ -125,13 +141,19 @@ const action = fc.record({
   minutes: fc.constantFrom(1, 4, 5, 9, 15, 19, 20, 130),
 });
 
+/** Half of a browser's requests go on to an app, and the app refreshes when a device calls. */
+function withAppMove(move) {
+  if (move.kind === "use" && move.device === 0) return [move, { ...move, kind: "enterApp" }];
+  return move.kind === "useToken" ? [move, { ...move, kind: "refreshApp" }] : [move];
+}
+
 const outcomeOf = (call: Promise<{ status: string }>) =>
   call.then(
     ({ status }) => status,
     (error) => error.data.reason,
   );
 
-async function play(mode, limit, actions, seen: Set<unknown>) {
+async function play(moodle: OidcClient, mode, limit, actions, seen: Set<unknown>) {
   const timeouts = {
     idleTimeoutSeconds: IDLE * 60,
     absoluteTimeoutSeconds: ABSOLUTE * 60,
@@ -143,6 +165,7 @@ async function play(mode, limit, actions, seen: Set<unknown>) {
   const named = (byUsername) => ({ ...user, email: byUsername ? user.username : user.email });
   const jars = BROWSERS.map(() => app.browser());
   const browsers = jars.map(({ api }) => api);
+  const appTokens = new Map<number, { refresh_token?: string }>();
   const tokens = new Map<number, string>();
 
   const moves = {
@@ -187,6 +210,19 @@ async function play(mode, limit, actions, seen: Set<unknown>) {
       (await app.browser({ token: tokens.get(device) ?? "none" }).fetch("/auth/verify")).ok,
       model.tokens.has(device),
     ],
+    async enterApp({ browser }) {
+      const { answer, redeem } = await moodle.fetchCode(jars[browser]);
+      const hasCode = answer.searchParams.has("code");
+      if (hasCode) appTokens.set(browser, await redeem());
+      return [hasCode, model.enterApp(browser)];
+    },
+    async refreshApp({ browser }) {
+      if (!appTokens.has(browser)) return;
+      const call = moodle
+        .refresh(appTokens.get(browser))
+        .then((next) => appTokens.set(browser, next));
+      return [await oauthOutcome(call), model.refreshApp(browser) ? "ok" : "invalid_grant"];
+    },
     async pass({ minutes }) {
       app.clock.advance(minutes * 60_000);
       model.pass(minutes);
@@ -214,10 +250,11 @@ async function play(mode, limit, actions, seen: Set<unknown>) {
   };
 
   const finalChecks = [
+    ...BROWSERS.map((browser) => ({ kind: "refreshApp", browser })),
     ...BROWSERS.map((browser) => ({ kind: "use", browser })),
     ...DEVICES.map((device) => ({ kind: "useToken", device })),
   ];
-  for (const move of [...actions, ...finalChecks]) {
+  for (const move of [...actions.flatMap(withAppMove), ...finalChecks]) {
     const [actual, expected] = (await moves[move.kind](move)) ?? [];
     expect(actual, JSON.stringify(move)).toBe(expected);
     seen.add(`${move.kind} ${actual}`);
@@ -226,16 +263,24 @@ async function play(mode, limit, actions, seen: Set<unknown>) {
 
 test("random sequences let in exactly whom the model lets in", async () => {
   const seen = new Set();
+  const moodle = await addOidcApp(app);
   const property = fc.asyncProperty(
     fc.constantFrom("ask", "replace", "reject"),
     fc.constantFrom(1, 1, 2),
     fc.array(action, { minLength: 25, maxLength: 40 }),
-    (mode, limit, actions) => play(mode, limit, actions, seen),
+    (mode, limit, actions) => play(moodle, mode, limit, actions, seen),
   );
   // Chance seldom reaches this refusal: it needs two sign-ins in a row to an untouched account.
   const twoSignIns = [0, 1].map((browser) => ({ kind: "login", browser }));
-  const examples = [["reject", 1, twoSignIns]];
-  await fc.assert(property, { seed: 20_300_304, numRuns: 24, examples, endOnFailure: true });
+  // Nor does it show that a session which entered an app is not judged abandoned.
+  const inApp = [
+    { kind: "login", browser: 0 },
+    { kind: "enterApp", browser: 0 },
+    { kind: "pass", minutes: ABANDONED },
+    { kind: "login", browser: 1 },
+  ];
+  const examples = [twoSignIns, inApp].map((actions) => ["reject", 1, actions]);
+  await fc.assert(property, { seed: 20_300_304, numRuns: 25, examples, endOnFailure: true });
   expect([...seen]).toEqual(
     expect.arrayContaining([
       "force signed_in",
@@ -245,6 +290,9 @@ test("random sequences let in exactly whom the model lets in", async () => {
       "login account_expired",
       "useToken true",
       "use true",
+      "enterApp true",
+      "refreshApp ok",
+      "refreshApp invalid_grant",
     ]),
   );
 }, 180_000);

@@ -3,6 +3,7 @@ import { setManagers } from "@/core/groups/managers";
 import { MINUTE_MS } from "@/platform/clock";
 import { ACCESS_CASES, type AccessCase } from "@/testing/access-cases";
 import { addGroup } from "@/testing/groups";
+import { addOidcApp } from "@/testing/oidc-client";
 import { useTestApp } from "@/testing/test-app";
 import type { TestBrowser } from "@/testing/test-browser";
 import { PROCEDURES } from "./handler";
@@ -110,6 +111,32 @@ test("an admin's device token reaches only the user's own data", async () => {
   await expectRefusals(device, CASES, ({ tokens }) => !tokens && "token_not_allowed");
   const privileged = CASES.filter(([, { who }]) => who === "admin" || who === "manager");
   expect(privileged.filter(([, { tokens }]) => tokens)).toEqual([]);
+});
+
+test("no code or token that an app got for an admin opens Portero's own API", async () => {
+  const moodle = await addOidcApp(app, {}, { acceptsTokens: true });
+  const admin = await app.signedIn({ role: "admin" });
+  const { access_token, refresh_token, id_token } = await moodle.signIn(admin);
+  const code = (await moodle.fetchCode(admin)).answer.searchParams.get("code");
+  const guarded = CASES.filter(([, { who }]) => who !== "anyone");
+  const answers = new Set();
+  for (const [path] of guarded)
+    answers.add(await reasonFor(app.browser({ token: access_token }), path, "?"));
+  expect([...answers]).toEqual(["token_unknown"]);
+
+  for (const token of [code, access_token, refresh_token, id_token]) {
+    const holder = app.browser({ token });
+    for (const path of [
+      "/api/trpc/auth.me",
+      "/api/account/export",
+      `/auth/verify?app=${moodle.id}`,
+    ]) {
+      expect((await holder.fetch(path)).status, path).toBe(401);
+    }
+    const body = new URLSearchParams({ client_id: moodle.id, client_secret: moodle.secret, token });
+    const introspected = await app.browser().fetch("/oauth/introspect", { method: "POST", body });
+    expect(await introspected.json()).toEqual({ active: false });
+  }
 });
 
 test("whatever grants or keeps access needs a proof from the last ten minutes", async () => {
