@@ -15,7 +15,13 @@ import { throttleSubjectOf } from "@/core/throttle/account-delays";
 import { countFailure } from "@/core/throttle/delays";
 import { applyUserChanges } from "@/core/users/edit";
 import { discardLapsedFactors } from "@/core/users/provisional-factors";
-import { findUser, isExpired, lockUser, tryLockUser } from "@/core/users/records";
+import {
+  findUser,
+  isExpired,
+  lockUser,
+  markEmailVerified,
+  tryLockUser,
+} from "@/core/users/records";
 import { type Client, networkOf } from "@/platform/client";
 import { MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
@@ -51,7 +57,7 @@ export async function requestPasswordReset(
     // Counted by what was typed, so a delay does not show which two names belong together.
     await countMailRequest(tx, throttleSubjectOf({ typed: signInName }), client);
     if (!user?.email || accessStateOf(user, tx.clock.now()) !== "active") return;
-    const path = await createLink(tx, "password_reset", user.id);
+    const path = await createLink(tx, "password_reset", user.id, { mailed: true });
     await discardLapsedFactors(tx, user);
     const values = { minutes: LINK_KINDS.password_reset.lifetimeMs / MINUTE_MS };
     await queueMail(tx, { to: user, template: "passwordResetLink", path, values });
@@ -61,7 +67,7 @@ export async function requestPasswordReset(
 
 /**
  * Mails a confirmation link to the new email address. A taken one gets no mail and the same answer,
- * so that users cannot probe for accounts.
+ * so that users cannot probe for accounts. The user's own address gets the link, which verifies it.
  */
 export function requestEmailChange(
   core: Core,
@@ -78,7 +84,8 @@ export function requestEmailChange(
     const path = await createLink(tx, "email_change", userId, { newEmail, sessionId: session.id });
     const event = { actor: { user, client }, subject: user, details: { newEmail } };
     await recordEvent(tx, { kind: "user.email_change_requested", ...event });
-    if (await findUser(tx, { email: newEmail })) return;
+    const holder = await findUser(tx, { email: newEmail });
+    if (holder && holder.id !== userId) return;
     const values = { minutes: LINK_KINDS.email_change.lifetimeMs / MINUTE_MS };
     await queueMail(tx, {
       to: { ...user, email: newEmail },
@@ -103,6 +110,7 @@ export function confirmEmailChange(
     const email = (await findLink(tx, sha256(token)))?.newEmail;
     if (!user || !email || isExpired(user, tx.clock.now())) throw new Refusal("link_invalid");
     const changed = await applyUserChanges(tx, { user, client }, user, { email });
+    await markEmailVerified(tx, changed);
     return { email: signInNameOf(changed) };
   });
 }

@@ -7,7 +7,7 @@ import { type LinkPurpose, links } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 
 export type Link = typeof links.$inferSelect;
-type EmailChange = { newEmail: string; sessionId: number };
+type LinkDetails = Partial<Pick<Link, "mailed" | "newEmail" | "sessionId">>;
 
 export const LINK_KINDS: Record<LinkPurpose, { page: string; lifetimeMs: number }> = {
   setup: { page: "/setup", lifetimeMs: DAY_MS },
@@ -21,13 +21,14 @@ export function draftLink(
   core: Core,
   purpose: LinkPurpose,
   userId: string | null,
-  emailChange?: EmailChange,
+  details: LinkDetails = {},
 ): { path: string; row: Link } {
   const { page, lifetimeMs } = LINK_KINDS[purpose];
   const secret = randomSecret();
   const expiresAt = addMs(core.clock.now(), lifetimeMs);
-  const { newEmail = null, sessionId = null } = emailChange ?? {};
-  const row = { secretHash: sha256(secret), purpose, userId, newEmail, sessionId, expiresAt };
+  const { mailed = false, newEmail = null, sessionId = null } = details;
+  const secretHash = sha256(secret);
+  const row = { secretHash, purpose, userId, mailed, newEmail, sessionId, expiresAt };
   return { path: `${page}?token=${secret}`, row };
 }
 
@@ -36,10 +37,10 @@ export async function createLink(
   tx: Tx,
   purpose: LinkPurpose,
   userId: string | null,
-  emailChange?: EmailChange,
+  details: LinkDetails = {},
 ): Promise<string> {
   if (userId) await deleteLink(tx, userId, purpose);
-  const { path, row } = draftLink(tx, purpose, userId, emailChange);
+  const { path, row } = draftLink(tx, purpose, userId, details);
   await tx.db.insert(links).values(row);
   return path;
 }

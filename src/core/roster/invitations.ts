@@ -47,7 +47,10 @@ export async function inviteAll(
   mailed: boolean,
 ): Promise<Invitation[]> {
   if (recipients.length === 0) return [];
-  const drafts = recipients.map((to) => ({ to, ...draftLink(tx, "invitation", to.id) }));
+  const drafts = recipients.map((to) => ({
+    to,
+    ...draftLink(tx, "invitation", to.id, { mailed: mailed && to.email !== null }),
+  }));
   await tx.db.insert(links).values(drafts.map(({ row }) => row));
   if (mailed) await queueMail(tx, ...drafts.map(({ to, path }) => invitationMail(to, path)));
   return drafts

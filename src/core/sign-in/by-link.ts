@@ -6,7 +6,7 @@ import { createLink, findLink, type Link } from "@/core/links/links";
 import { insertUser } from "@/core/users/create";
 import { hasActiveAdmin, lockAdmins } from "@/core/users/last-admin";
 import { hashNewPassword } from "@/core/users/passwords";
-import { findUser, tryLockUser } from "@/core/users/records";
+import { findUser, markEmailVerified, tryLockUser } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { sha256 } from "@/platform/crypto";
@@ -70,6 +70,8 @@ export async function signInWithLink(
   return transactionKeepingRefusal(core, async (tx) => {
     const user = await tryLockUser(tx, { id: link.userId ?? "" });
     if (!user || !(await findLink(tx, link.secretHash))) throw new Refusal("link_invalid");
+    // A change of address deletes the user's links, so this one went to the present address.
+    if (link.mailed) await markEmailVerified(tx, user);
     return startSignIn(
       tx,
       user,

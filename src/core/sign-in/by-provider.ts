@@ -15,10 +15,11 @@ import {
 } from "@/core/identity-provider/identities";
 import { redeemAnswer } from "@/core/identity-provider/provider";
 import { keepProvisionalIdentities } from "@/core/users/provisional-factors";
-import { lockUser } from "@/core/users/records";
+import { lockUser, markEmailVerified } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { transaction } from "@/platform/db/transaction";
+import { emailSpellings } from "@/platform/email-spellings";
 import { attemptProof, refuseProof, type SignInAttempt } from "./attempts";
 import { lockIdentityOwner } from "./identity-owner";
 import { startSignIn } from "./pipeline";
@@ -64,6 +65,8 @@ export async function signInWithProvider(
     const user = await lockIdentityOwner(tx, person, client);
     if (!user) return undefined;
     await markIdentityUsed(tx, person);
+    const vouchedFor = person.emailVerified && person.email ? emailSpellings(person.email) : [];
+    if (user.email && vouchedFor.includes(user.email)) await markEmailVerified(tx, user);
     return startSignIn(tx, user, { method, secondFactorPassed: false, linkHash: null }, browser);
   });
   const subject = person.email ? { email: person.email, username: null } : undefined;

@@ -15,7 +15,7 @@ import {
   countFailure,
   forgiveFailures,
 } from "@/core/throttle/delays";
-import { lockUser } from "@/core/users/records";
+import { lockUser, markEmailVerified } from "@/core/users/records";
 import type { Client } from "@/platform/client";
 import { addMs, MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
@@ -104,6 +104,7 @@ export function reauthenticateWithMailedCode(
     const result = await finishReauthentication(tx, user, session, client, given);
     if (result instanceof Refusal) return result;
     await tx.db.delete(mailedCodes).where(ofSession);
+    await markEmailVerified(tx, user);
     // Someone who needs a proof every ten minutes must not be delayed for asking.
     for (const counter of [guessesOf(user), requestsOf(user)]) await forgiveFailures(tx, counter);
     return result;

@@ -82,6 +82,8 @@ export async function applyUserChanges(
   if (changed.endsAt !== undefined) await writeEndDate(tx, [user], changed.endsAt);
   if ("email" in changed) {
     await deleteAllLinksOf(tx, user.id);
+    // An address that comes back later may have had another holder meanwhile.
+    await writeUser(tx, user.id, { verifiedEmail: null });
     await discardProvisionalFactors(tx, actor, [user.id]);
     // Expires a temporary password, which may have been mailed to the old email address. A sign-in
     // that began with it stops as well.

@@ -21,8 +21,8 @@ export function invitationMail(to: Mail["to"], path: string): Mail {
 }
 
 export async function inviteUser(tx: Tx, actor: Actor, user: UserRow): Promise<Invited> {
-  const path = await createLink(tx, "invitation", user.id);
   const mailed = canMailUser(tx, user);
+  const path = await createLink(tx, "invitation", user.id, { mailed });
   await queueMail(tx, invitationMail(user, path));
   await recordEvent(tx, { kind: "invitation.created", actor, subject: user, details: { mailed } });
   return mailed ? {} : { invitationLink: tx.config.appUrl + path };

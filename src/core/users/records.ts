@@ -126,6 +126,11 @@ export async function writeUser(core: Core, id: string, changes: Partial<UserRow
   await core.db.update(users).set(changes).where(eq(users.id, id));
 }
 
+/** Records that the locked user has just shown that their present email address is theirs. */
+export async function markEmailVerified(tx: Tx, { id, email }: UserRow): Promise<void> {
+  await writeUser(tx, id, { verifiedEmail: email });
+}
+
 /** Whether the user manages any group. */
 export async function isManager(core: Core, id: string): Promise<boolean> {
   return (await core.db.$count(groupManagers, eq(groupManagers.userId, id))) > 0;

@@ -89,6 +89,8 @@ export const links = mysqlTable(
     purpose: exact(24).$type<LinkPurpose>().notNull(),
     userId: uuid().references(() => users.id, { onDelete: "cascade" }),
     newEmail: exact(254),
+    /** Whether it went to the user by mail and to nobody else, so that its use verifies the address. */
+    mailed: boolean().notNull().default(false),
     /** The browser session that asked for the new email address. */
     sessionId: counter(),
     expiresAt: instant().notNull(),
