@@ -263,7 +263,7 @@ async function play(moodle: OidcClient, mode, limit, actions, seen: Set<unknown>
 
 test("random sequences let in exactly whom the model lets in", async () => {
   const seen = new Set();
-  const moodle = await addOidcApp(app);
+  const moodle = await addOidcApp(app, { minIdleSeconds: 0 });
   const property = fc.asyncProperty(
     fc.constantFrom("ask", "replace", "reject"),
     fc.constantFrom(1, 1, 2),

@@ -194,6 +194,19 @@ test("a sign-in answers prompt=login and select_account, which otherwise asks on
   expect((await visit(browser, choice.next)).page).toBe("/callback");
 });
 
+test("a cookie with which two browsers sign in to apps is noticed as a copy", async () => {
+  const app = await addOidcApp(portero);
+  const [honest, shared] = [await portero.signedIn(), await portero.signedIn()];
+  const browsers = [honest, shared, shared.copy()];
+  for (let turn = 0; turn < 8; turn++) {
+    for (const browser of browsers) await app.fetchCode(browser);
+    portero.clock.advance(30_000);
+  }
+  const isCopied = async ({ user }) =>
+    (await portero.eventsOf(user)).some(({ kind }) => kind === "session.copied");
+  expect([await isCopied(honest), await isCopied(shared)]).toEqual([false, true]);
+});
+
 test("id_token_hint of another user gets no code", async () => {
   const app = await addOidcApp(portero);
   const [one, other] = [await portero.signedIn(), await portero.signedIn()];

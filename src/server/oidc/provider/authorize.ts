@@ -7,6 +7,7 @@ import { Refusal } from "@/contract/reasons";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { amrOf, authTimeOf } from "@/core/oidc/claims";
 import { checkCookie, countAgainstRateLimit } from "@/server/authenticate";
+import { renewGeneration } from "@/server/copied-cookies";
 import type { HttpContext } from "@/server/http-context";
 import { findOidcApp } from "@/server/oidc/browser-requests";
 import { buildSignInUrl } from "@/server/sign-in-url";
@@ -66,6 +67,8 @@ export async function decideAuthorization(ctx: KoaContextWithOIDC): Promise<void
     return;
   }
   countAgainstRateLimit(http, check.live);
+  // Someone who only uses such apps loads no page of Portero, so a copied cookie must show here.
+  if (!prompts.has("none")) await renewGeneration(http);
   const ask = findOpenQuestion(http, demands, check.live);
   if (!ask) return admitToApp(ctx, check.live);
   const next = returnUrl.pathname + returnUrl.search;
