@@ -1,0 +1,1 @@
+ALTER TABLE `links` ADD `mailed` boolean DEFAULT false NOT NULL;
