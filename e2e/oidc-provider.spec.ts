@@ -108,3 +108,68 @@ test("an admin rotates the signing key", async ({ adminPage: page }) => {
   await expect(keys.getByRole("listitem")).toHaveText([/Next/, /In use/]);
   await expectAccessible(page);
 });
+
+test("an admin connects Grafana by its preset, and then a public client", async ({
+  adminPage: page,
+  portero,
+}) => {
+  const dialog = page.getByRole("dialog");
+  const row = page.getByRole("listitem").filter({ hasText: "Grafana" });
+  const ini = dialog.getByLabel("grafana.ini");
+  async function choose(action: string) {
+    await press(page, "Actions for Grafana");
+    await page.getByRole("menuitem", { name: action }).click();
+  }
+  async function readCredentials() {
+    await expect(ini).toContainText("portero_secret_");
+    const lines = (await ini.innerText()).split("\n").map((line) => line.split(" = "));
+    const { client_id, client_secret } = Object.fromEntries(lines);
+    return { client_id, client_secret, token: "unknown" };
+  }
+  const statusWith = async (form: Record<string, string>) =>
+    (await page.request.post("/oidc/introspect", { form })).status();
+
+  await page.goto("/admin/apps");
+  await press(page, "Register an app");
+  await dialog.getByRole("radio", { name: "Grafana" }).check();
+  await dialog.getByLabel("URL of Grafana").pressSequentially("ops.example.org/charts/");
+  await expect(dialog.getByLabel("Redirect URIs")).toHaveValue(
+    "https://ops.example.org/charts/login/generic_oauth",
+  );
+  await press(page, "Add its origin");
+  await expect(dialog.getByLabel("Origins")).toHaveValue("https://ops.example.org");
+  await dialog.getByLabel("Idle timeout").selectOption("3600");
+  await expectAccessible(page);
+  await press(page, "Register");
+  const first = await readCredentials();
+  await expect(ini).toContainText(`token_url = ${portero.url}/oidc/token`);
+  await expect(dialog).toContainText("never been run against a real one");
+  await expectAccessible(page);
+  await press(page, "Done");
+
+  await row.getByRole("button", { name: "Set up sign-in" }).click();
+  await expect(ini).toContainText("client_secret = YOUR_SECRET");
+  await press(page, "Done");
+  await choose("Make a new secret");
+  await dialog.getByRole("button", { name: "Make a new secret" }).click();
+  const second = await readCredentials();
+  await press(page, "Done");
+  expect([await statusWith(first), await statusWith(second)]).toEqual([401, 200]);
+
+  await choose("Edit");
+  await expect(dialog.getByLabel("URL of Grafana")).toHaveValue("https://ops.example.org/charts");
+  await expect(dialog.getByLabel("Idle timeout")).toHaveValue("3600");
+  await dialog.getByRole("radio", { name: "Other" }).check();
+  await dialog.getByLabel("Redirect URIs").fill("org.example.app:/done\nlocalhost:3000/done");
+  await press(page, "Save");
+  await expect(dialog.getByRole("alert")).toContainText("“localhost:3000/done” is not a whole URL");
+  await dialog.getByLabel("Redirect URIs").fill("org.example.app:/done");
+  await press(page, "Save");
+  await expect(dialog.getByLabel("Redirect URIs")).toHaveAccessibleDescription(/Only a public/);
+  await dialog.getByRole("switch", { name: "Public client" }).check();
+  await press(page, "Save");
+  await expect(row).not.toContainText("Secret made on");
+  await row.getByRole("button", { name: "Set up sign-in" }).click();
+  await expect(dialog.getByLabel("Client id")).toHaveText(first.client_id);
+  await expect(dialog.getByLabel("Client secret")).toHaveCount(0);
+});

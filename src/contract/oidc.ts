@@ -36,7 +36,7 @@ export const oidcSettingsSchema = z
       .default(DEFAULT_APP_IDLE_SECONDS),
     /** A mobile, desktop or single-page app. It has no secret, and must use PKCE. */
     publicClient: z.boolean().default(false),
-    /** The preset that filled in these settings, such as `moodle`. It changes no behaviour. */
+    /** The preset that filled in these settings, such as `moodle`. It changes nothing in a sign-in. */
     preset: z.string().min(1).max(40).nullable().default(null),
   })
   .refine(({ publicClient, redirectUris }) => publicClient || !redirectUris.some(isAppSchemeUrl), {

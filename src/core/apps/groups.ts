@@ -1,5 +1,6 @@
 import { eq, inArray, or } from "drizzle-orm";
 import type { GroupLabel } from "@/contract/groups";
+import { findPresetUrl } from "@/contract/oidc-presets";
 import { Refusal } from "@/contract/reasons";
 import { type Actor, recordEvents } from "@/core/audit/record";
 import { BY_NAME } from "@/core/groups/records";
@@ -68,7 +69,7 @@ export async function replaceAppGroups(
   return toAppGroups(wanted);
 }
 
-/** The apps that the user may open, in order of name. `url` is an app's first origin. */
+/** The apps that the user may open, in order of name. */
 export async function listOpenableApps(core: Core, userId: string): Promise<OpenableApp[]> {
   const ofOwnGroups = core.db
     .select({ id: appGroups.appId })
@@ -76,9 +77,13 @@ export async function listOpenableApps(core: Core, userId: string): Promise<Open
     .innerJoin(appGroups, eq(appGroups.groupId, groupMembers.groupId))
     .where(eq(groupMembers.userId, userId));
   const rows = await core.db
-    .select({ id: apps.id, name: apps.name, origins: apps.origins })
+    .select({ id: apps.id, name: apps.name, origins: apps.origins, oidc: apps.oidc })
     .from(apps)
     .where(or(eq(apps.limitedToGroups, false), inArray(apps.id, ofOwnGroups)))
     .orderBy(apps.name, apps.id);
-  return rows.map(({ id, name, origins }) => ({ id, name, url: origins[0] ?? null }));
+  return rows.map(({ id, name, origins, oidc }) => ({
+    id,
+    name,
+    url: findPresetUrl(oidc) ?? origins[0] ?? null,
+  }));
 }

@@ -5,6 +5,7 @@ import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import type { NewApp } from "@/contract/apps";
 import { MAX_APP_NAME_LENGTH, MAX_APP_ORIGINS } from "@/contract/limits";
+import { OIDC_PRESETS } from "@/contract/oidc-presets";
 import { parseOrigin } from "@/contract/origins";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { GroupPicker, type Option } from "@/ui/groups/pickers";
@@ -16,6 +17,9 @@ import { TextArea, TextField } from "@/ui/kit/field";
 import { Actions, Form, type ReadField, type RefuseField } from "@/ui/kit/form";
 import { Notice } from "@/ui/kit/notice";
 import { showToast } from "@/ui/kit/toast";
+import { type OidcDraft, presetOf, toDraft, toSettings } from "@/ui/oidc/draft";
+import { OidcFields, useFindOidcProblem } from "@/ui/oidc/oidc-fields";
+import { BaseUrlField, PresetPicker, ProxyAdvice } from "@/ui/oidc/preset-fields";
 
 export type App = Outputs["admin"]["apps"]["list"]["items"][number];
 
@@ -26,8 +30,19 @@ type AppFormProps = {
   onCancel: () => void;
 };
 
+function labelOf(draft: OidcDraft): string {
+  const name = presetOf(draft);
+  return name ? OIDC_PRESETS[name].label : "";
+}
+
 function AppForm({ app, state, onSubmit, onCancel }: AppFormProps): ReactNode {
   const t = useTranslations();
+  const [draft, setDraft] = useState(() => toDraft(app?.oidc ?? null));
+  const oidcProps = { draft, onChange: setDraft };
+  const findOidcProblem = useFindOidcProblem();
+  // Until one is typed, the name is the preset's.
+  const [typedName, setTypedName] = useState(app?.name);
+  const [typedOrigins, setTypedOrigins] = useState(app?.origins.join("\n") ?? "");
   const [edited, setEdited] = useState<{ limited: boolean; groups: Option[] }>();
   const access = edited ?? { limited: app?.limitedToGroups ?? false, groups: app?.groups ?? [] };
   // An empty list opens the app to everyone, so it is never sent for a limited one.
@@ -44,21 +59,27 @@ function AppForm({ app, state, onSubmit, onCancel }: AppFormProps): ReactNode {
   function submit(field: ReadField, _form: HTMLFormElement, refuse: RefuseField): void {
     const origins = field("origins").match(/[^\s,]+/g) ?? [];
     const found = findProblem(origins);
-    if (found) refuse("origins", found);
-    else
-      onSubmit({ name: field("name"), origins, acceptsTokens: !!field("acceptsTokens"), groupIds });
+    const problem = findOidcProblem(draft);
+    const [name, acceptsTokens] = [field("name"), !!field("acceptsTokens")];
+    if (problem) refuse(...problem);
+    else if (found) refuse("origins", found);
+    else onSubmit({ name, origins, acceptsTokens, groupIds, oidc: toSettings(draft) });
   }
 
   return (
     <Form onSubmit={submit}>
+      <PresetPicker {...oidcProps} />
       <TextField
         label={t("common.name")}
         name="name"
         required
         maxLength={MAX_APP_NAME_LENGTH}
         autoComplete="off"
-        defaultValue={app?.name}
+        value={typedName ?? labelOf(draft)}
+        onChange={(event) => setTypedName(event.target.value)}
       />
+      <BaseUrlField {...oidcProps} />
+      <OidcFields {...oidcProps} />
       <TextArea
         label={t("apps.form.origins")}
         hint={t("apps.form.originsHint")}
@@ -66,8 +87,11 @@ function AppForm({ app, state, onSubmit, onCancel }: AppFormProps): ReactNode {
         inputMode="url"
         autoCapitalize="none"
         spellCheck={false}
-        defaultValue={app?.origins.join("\n")}
+        rows={2}
+        value={typedOrigins}
+        onChange={(event) => setTypedOrigins(event.target.value)}
       />
+      {!typedOrigins && <ProxyAdvice draft={draft} onAccept={setTypedOrigins} />}
       <Switch
         label={t("apps.acceptsTokens")}
         hint={t("apps.form.tokensHint")}
@@ -114,7 +138,7 @@ export function RegisterDialog({ onClose, onRegistered }: RegisterDialogProps): 
     }),
   );
   return (
-    <Dialog title={t("register")} onClose={onClose}>
+    <Dialog wide title={t("register")} onClose={onClose}>
       <AppForm state={create} onSubmit={create.mutate} onCancel={onClose} />
     </Dialog>
   );
@@ -131,7 +155,7 @@ export function EditDialog({ app, onClose }: { app: App; onClose: () => void }):
     }),
   );
   return (
-    <Dialog title={t("editTitle", { name: app.name })} onClose={onClose}>
+    <Dialog wide title={t("editTitle", { name: app.name })} onClose={onClose}>
       <AppForm
         app={app}
         state={update}

@@ -6,9 +6,15 @@ import { Button } from "@/ui/kit/button";
 import { Dialog } from "@/ui/kit/dialog";
 import { Actions } from "@/ui/kit/form";
 import { Secret } from "@/ui/kit/secret";
+import { GuideDialog } from "@/ui/oidc/guide-dialog";
 import type { App } from "./app-form";
 
 export type Credentials = { app: App; secret: string };
+
+/** A public client has no use for its secret, unless it also looks device tokens up. */
+export function usesSecret({ oidc, acceptsTokens }: App): boolean {
+  return !oidc?.publicClient || acceptsTokens;
+}
 
 type Props = Credentials & { onClose: () => void; onSetUp: (app: App) => void };
 
@@ -21,6 +27,18 @@ export function CredentialsDialog({ app, secret, onClose, onSetUp }: Props): Rea
     onSetUp(app);
   }
 
+  if (app.oidc) {
+    const shown = usesSecret(app) ? secret : undefined;
+    return (
+      <GuideDialog
+        app={app}
+        oidc={app.oidc}
+        secret={shown}
+        onClose={onClose}
+        onSetUpProxy={setUp}
+      />
+    );
+  }
   return (
     <Dialog
       title={t("apps.secret.title", { name: app.name })}
