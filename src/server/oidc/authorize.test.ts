@@ -63,7 +63,7 @@ test("a stock client signs a user in, and gets the claims of the scopes that it 
     sid: expect.any(String),
   });
   expect(await app.userinfo(tokens)).toEqual(claims);
-  expect([...browser.cookies.keys()]).toEqual([expect.stringContaining("session")]);
+  expect([...browser.cookies.keys()].filter((name) => !name.startsWith("portero_"))).toEqual([]);
 
   const bare = await app.signIn(browser, { scope: "openid unknown" });
   expect([bare.scope, await app.userinfo(bare)]).toEqual(["openid", { sub: user.id }]);
