@@ -43,6 +43,10 @@ const ODD_SPELLING = joinPatterns([
   /^[ßâãæçêëìîïðòôõùû]\p{L}|^à(?:sc|lg)|^érs/u,
 ]);
 
+function isWesternLetter(byte: number): boolean {
+  return byte >= 0xc0;
+}
+
 function isOdd(text: string): boolean {
   return ODD_SPELLING.test(text) || CENTRAL_EUROPEAN_SPELLING.test(text);
 }
@@ -94,9 +98,11 @@ async function guessCodePage(file: Buffer): Promise<DetectedEncoding> {
   });
   const best = readings.reduce((a, b) => (b.odd.length < a.odd.length ? b : a));
   // Windows-1252 is so much more common that it wins a tie. The other two must win outright.
-  const isTied = best !== readings[0] && readings[1]?.odd.length === readings[2]?.odd.length;
-  if (isTied || best.odd.length > words.length * MAX_ODD_SHARE) {
-    const odd = readings[0]?.odd[0];
+  const isTied = readings.some((other) => other !== best && other.odd.length === best.odd.length);
+  // It needs one accented letter of its own, though: "D’az" alone is as likely a Macintosh's "Díaz".
+  const winsTie = best === readings[0] && words.some(({ bytes }) => bytes.some(isWesternLetter));
+  if ((isTied && !winsTie) || best.odd.length > words.length * MAX_ODD_SHARE) {
+    const odd = readings[0]?.odd[0] ?? readings[0]?.first;
     throw new UnreadableFile("ambiguous_encoding", odd?.line, quoteCell(odd?.text));
   }
   const central = findCentralEuropeanWord(words, best.encoding);

@@ -1,5 +1,5 @@
 // A footer in unknown words, with an email address beside it, reads like a person. So the last
-// people of a list are compared with those above them.
+// people of a list are compared with those above them. The first may be a template's instructions.
 import type { RosterOptions, RosterReading } from "@/contract/roster";
 import { signInNameOf } from "@/contract/sign-in-names";
 import { areMostly } from "./columns";
@@ -31,6 +31,10 @@ const OFFICE_WORDS = toWordSet(`office info information help helpdesk desk suppo
   administracion direccion jefatura conserjeria colegio instituto departamento centro dpd
   suport contacte direccio escola suporte contato accueil assistance scolarite ecole college lycee
   verwaltung kontakt datenschutz schule schulleitung buro buero`);
+
+const NAME_WORDS =
+  toWordSet(`name names firstname lastname surname forename nombre apellido apellidos
+  nom cognom cognoms nome sobrenome prenom vorname nachname`);
 
 /** Other scripts say nothing by their spaces or capitals, and email addresses do not repeat them. */
 function isLatin(text: string): boolean {
@@ -129,6 +133,20 @@ export function createFooterFinder(shape: TableShape, options: RosterOptions): F
 
   function finish({ doubtfulRows, questions, notices }: RosterReading): Row[] {
     const footers: Row[] = [];
+
+    function recordDoubt({ line, name }: Person, isSure: boolean): boolean {
+      const value = quoteCell(name);
+      const isKept = !!options.keepLines?.includes(line);
+      const isOpen = !isSure && !isKept && !options.skipQuestions;
+      const isPerson = isKept || !isSure;
+      doubtfulRows.push({ line, value, isPerson: isOpen ? undefined : isPerson });
+      if (isOpen) questions.push({ line, reason: "unclear_row", value });
+      return isPerson;
+    }
+
+    // "Pupil's full name, name@example.org" says how to fill a template in.
+    const top = first[0]?.person;
+    if (top && splitWords(top.name).some((word) => NAME_WORDS.has(word))) recordDoubt(top, false);
     for (const entry of last.toReversed()) {
       const { line, name } = entry.person;
       const signs = countSigns(entry);
@@ -139,12 +157,7 @@ export function createFooterFinder(shape: TableShape, options: RosterOptions): F
           notices.push({ line, reason: "detached_row", value: quoteCell(name) });
         break;
       }
-      const value = quoteCell(name);
-      const isOpen = signs === 2 && !isKept && !options.skipQuestions;
-      const isPerson = isKept || signs === 2;
-      doubtfulRows.push({ line, value, isPerson: isOpen ? undefined : isPerson });
-      if (isOpen) questions.push({ line, reason: "unclear_row", value });
-      if (!isPerson) footers.unshift(entry.row);
+      if (!recordDoubt(entry.person, signs > 2)) footers.unshift(entry.row);
     }
     return footers;
   }

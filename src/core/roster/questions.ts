@@ -12,6 +12,7 @@ import { readStateWord, readYesOrNo, saysDisabled } from "./value-words";
 
 /** A column with more distinct values is free text, where a word such as "left" says little. */
 const MAX_STATE_VALUES = 30;
+const GRADUATION = /gradua|titulacio|formatura|diplome|abschluss/;
 
 function looksLikeName(column: Column, { fields }: ColumnMapping, body: Row[]): boolean {
   const names = NAME_FIELDS.flatMap((field) => fields[field] ?? []).filter(isFilled);
@@ -41,6 +42,8 @@ function looksLikeState(column: Column, { fields }: ColumnMapping): boolean {
   const { kind, distinct, hasBlanks } = column;
   if (distinct.every((text) => readStateWord(text) === "active")) return false;
   if (kind && ["status", "maybe_state", "active", "disabled"].includes(kind)) return true;
+  // Everyone has a date for graduating, but only some have one for having graduated.
+  if (hasBlanks && GRADUATION.test(foldWord(column.heading))) return true;
   if (kind && NAME_KINDS.includes(kind)) return false;
   const isFreeText = kind !== "groups" && distinct.length > MAX_STATE_VALUES;
   if (!isFreeText && distinct.some(saysDisabled)) return true;

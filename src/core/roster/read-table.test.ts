@@ -246,6 +246,7 @@ describe("questions", () => {
     ["unused_state", 2, withColumn("Status", "A", "Q")],
     ["unused_state", 2, withColumn("Observaciones", "", "Baja 12/03")],
     ["unused_state", 2, withColumn("Fecha de baja", "", "2026-03-12")],
+    ["unused_state", 2, withColumn("Graduation date", "", "2026-06-12")],
     ["unused_state", 2, withColumn("Attivo", "si", "no")],
     ["unused_state", 2, withColumn("Estä kirjautuminen [accountEnabled]", "No", "Yes")],
     ["unknown_hash_format", 2, withColumn("Password", "0123456789abcdef".repeat(2), "")],
@@ -389,6 +390,15 @@ describe("rows that are not people", () => {
     }
   });
 
+  test.each(["Pupil's full name,name@", "Nombre y apellidos del alumno,correo@"])(
+    "a template's instructions, %s, are asked about",
+    async (row) => {
+      const text = LIST.replace(" // ", ` // ${row}example.org // `);
+      expect((await read(text)).questions).toMatchObject([{ line: 2, reason: "unclear_row" }]);
+      await expectPeople(text, BOTH, { ignoreLines: [2] });
+    },
+  );
+
   test.each(["Cher,cher@", "Robert Paz,bob@", "王小明,wang@", "Uma Paz,office@"])(
     "the last person, %s, is not asked about",
     async (row) =>
@@ -426,6 +436,7 @@ describe("code pages", () => {
     "Søren Ærø",
     "Hélène Lefèvre-Août",
     "Niccolò Cantù",
+    "Sean O’Brien",
   ])("%s is read as Western", async (name) => {
     expect((await readRoster(encode([name], "windows-1252"))).people).toMatchObject([{ name }]);
   });
@@ -445,6 +456,18 @@ describe("code pages", () => {
   ])("%s is asked about, although it is the only word with an accent", async (name) => {
     const { problem } = await readRoster(encode(["Jan Novak", `Jan ${name}`], "windows-1250"));
     expect(problem).toMatchObject({ line: 3, reason: "ambiguous_encoding" });
+  });
+
+  test.each([
+    ["Díaz", "macintosh"],
+    ["Sáez", "macintosh"],
+    ["José", "macintosh"],
+    ["Nicolás", "cp850"],
+    ["Alcalá", "cp850"],
+    ["Müller", "cp850"],
+  ])("%s alone in %s is read right or asked about", async (name, encoding) => {
+    const { problem, people } = await readRoster(encode([`Jan ${name}`], encoding));
+    expect(["ambiguous_encoding", `Jan ${name}`]).toContain(problem?.reason ?? people[0].name);
   });
 
   test.each(["Győző", "Jędrzej", "Kučera", "Stępień", "Kovač", "Tănase", "Kolář", "Petrović"])(
