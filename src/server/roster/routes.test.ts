@@ -87,7 +87,7 @@ describe("importing", () => {
     expect(sheet).toMatchObject([{ email: "kai.v" }]);
     expect(await acceptInvitation(sheet[0].link)).toBe("signed_in");
     expect(await findUser(app.core, { signInName: "kai.v" })).toMatchObject({
-      groups: [{ name: "1A" }],
+      groups: { encodedNames: "1A" },
       endsAt: new Date("2199-06-30T23:59:59Z"),
     });
   });

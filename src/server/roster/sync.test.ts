@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
+import { groupNamesOf, NO_GROUPS } from "@/contract/groups";
 import { addMembers } from "@/core/groups/members";
 import { groupsTransaction } from "@/core/groups/records";
 import { importRoster } from "@/core/roster/import-roster";
@@ -15,7 +16,7 @@ const app = useTestApp();
 const HASH = "$2y$04$zAdWV4YeyYVPl0rrribzGefjg7wrWbeW5QuPPz6b90KEjdDhe8syu";
 
 const load = ({ id }) => findUser(app.core, { id });
-const listGroupsOf = async (user) => (await load(user)).groups?.map(({ name }) => name) ?? [];
+const listGroupsOf = async (user) => groupNamesOf((await load(user)).groups ?? NO_GROUPS);
 const listOf = (people) =>
   ["email,name", ...people.map(({ email, name }) => `${email},${name}`)].join("\n");
 
