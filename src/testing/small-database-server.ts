@@ -41,6 +41,9 @@ export async function startSmallDatabaseServer() {
   await query("CREATE USER portero@localhost");
   await query("GRANT ALL ON portero.* TO portero@localhost");
 
+  /** InnoDB frees old undo pages and dropped tables in the background, so room comes late. */
+  const awaitPurge = () => query("SET GLOBAL innodb_max_purge_lag_wait = 0");
+
   /** Inserts filler rows until the tablespace is full, and returns how many fitted. */
   async function insertBallast(): Promise<number> {
     for (let rows = 0; ; rows++) {
@@ -61,14 +64,14 @@ export async function startSmallDatabaseServer() {
       await query("SET GLOBAL innodb_file_per_table = 0");
       await query("ALTER TABLE ?? ENGINE = InnoDB, ALGORITHM = COPY", [table]);
       await query("CREATE TABLE ballast (id serial PRIMARY KEY, filler varbinary(7000))");
-      // InnoDB frees old undo pages in the background, which would make room again.
-      do await query("SET GLOBAL innodb_max_purge_lag_wait = 0");
+      do await awaitPurge();
       while ((await insertBallast()) > 0);
       return async () => {
         await query("SET GLOBAL innodb_file_per_table = 1");
         await query("TRUNCATE TABLE ballast");
         await query("DROP TABLE ballast");
         await query("ALTER TABLE ?? ENGINE = InnoDB, ALGORITHM = COPY", [table]);
+        await awaitPurge();
       };
     },
     async stop() {
