@@ -36,7 +36,11 @@ export function ManagersSection({ group, managers }: ManagersProps): ReactNode {
               key={id}
               icon={UserCog}
               title={<UserLink id={id}>{name}</UserLink>}
-              detail={<span className="wrap-anywhere">{detail}</span>}
+              detail={
+                <span translate="no" className="wrap-anywhere">
+                  {detail}
+                </span>
+              }
             />
           ))}
         </Rows>

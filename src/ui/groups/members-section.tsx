@@ -64,7 +64,11 @@ export function MembersSection({ group }: { group: GroupLabel }): ReactNode {
               <Row
                 key={id}
                 title={<UserLink id={id}>{name}</UserLink>}
-                detail={<span className="wrap-anywhere">{detail}</span>}
+                detail={
+                  <span translate="no" className="wrap-anywhere">
+                    {detail}
+                  </span>
+                }
                 actions={
                   <Button
                     size="sm"

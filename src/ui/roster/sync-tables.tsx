@@ -18,7 +18,9 @@ function renderPerson({ name, signInName }: SyncChange | SyncException): ReactNo
   return (
     <>
       <div className="font-medium wrap-anywhere">{name}</div>
-      <div className="text-muted wrap-anywhere">{signInName}</div>
+      <div translate="no" className="text-muted wrap-anywhere">
+        {signInName}
+      </div>
     </>
   );
 }
