@@ -2,6 +2,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import type { ChainHead } from "@/core/audit/verify";
 import { readVersion } from "@/platform/package-root";
 import { addGroupCommands } from "./group-commands";
+import { addKeyCommands } from "./key-commands";
 import { addSigningKeyCommands } from "./signing-key-commands";
 import { addUserCommands } from "./user-commands";
 
@@ -41,6 +42,7 @@ export function createProgram(): Command {
 
   addUserCommands(program.command("user").description("create, list, rescue and import users"));
   addGroupCommands(program.command("group").description("manage groups and their members"));
+  addKeyCommands(program.command("key").description("make, list and revoke API keys"));
   addSigningKeyCommands(
     program.command("signing-key").description("list and rotate the keys that sign ID tokens"),
   );
@@ -68,7 +70,7 @@ export function createProgram(): Command {
     .command("restore")
     .summary("fill an empty database from a backup")
     .description(
-      "Fill an empty database, private or external, from a backup. Stop the server first, and have the backup's secret in place. All sessions, tokens and links end, and changes made since the backup are undone.",
+      "Fill an empty database, private or external, from a backup. Stop the server first, and have the backup's secret in place. All sessions, tokens, API keys and links end, and changes made since the backup are undone.",
     )
     .argument("<file>", "a file written by portero backup")
     .action(async (file) => (await import("./restore")).run(file));

@@ -1,4 +1,5 @@
 import type { AlertKind, AlertStatus } from "./alerts";
+import type { KeyScope } from "./api-keys";
 import type { GroupPolicyKey } from "./groups";
 import type { Policy } from "./policy";
 import type { BrowserSessionEndReason, Reason, TokenEndReason } from "./reasons";
@@ -26,6 +27,7 @@ type OtherClient = {
 export type DeviceNovelty = { newDevice: boolean; folded?: true };
 type Factor = { factor: "totp" | "passkey" | "identity" };
 type App = { appId: string; name: string };
+type ApiKey = { keyId: string; name: string; scope: KeyScope };
 type Group = { groupId: string; name: string };
 
 /** Each changed override, such as `ipBinding: "unset → enforce"`. */
@@ -157,6 +159,8 @@ const DETAILS_BY_KIND = {
   "app.entered": details<App>(),
   "app.token_reused": details<App & { token: "code" | "refresh_token" }>(),
   "signing_key.rotated": details<{ kid: string; immediately: boolean }>(),
+  "key.created": details<ApiKey & { expiresAt?: string }>(),
+  "key.revoked": details<ApiKey>(),
   "group.created": details<Group & GroupPolicyUpdate>(),
   "group.updated": details<Group & GroupPolicyUpdate & { previousName?: string }>(),
   "group.deleted": details<Group & { members: number }>(),

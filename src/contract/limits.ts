@@ -30,6 +30,8 @@ export const MAX_OIDC_URL_LENGTH = 500;
 /** Longer than an exam, and shorter than a night. */
 export const DEFAULT_APP_IDLE_SECONDS = 4 * 3600;
 export const MAX_APP_IDLE_SECONDS = 365 * 24 * 3600;
+export const MAX_KEY_NAME_LENGTH = 100;
+export const MAX_KEY_REQUESTS_PER_MINUTE = 1_000_000;
 export const MAX_GROUP_NAME_LENGTH = 100;
 export const MAX_GROUPS_PER_USER = 200;
 /** The longest `Remote-Groups`. It fits the 8 kB that web servers allow one header. */

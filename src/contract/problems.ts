@@ -23,6 +23,7 @@ export const RULES = {
   invalid_cursor: "must be a nextCursor of this list",
   control_characters: "must not contain control characters",
   time_out_of_range: "must be from 1970 to 2199",
+  not_in_future: "must be in the future",
   above_upper_bound: "must not be above the upper bound",
   after_range_end: "must not be after the end of the range",
   several_columns: "must name one column, unless the field is a state or groups",

@@ -1,5 +1,7 @@
 import { Refusal } from "@/contract/reasons";
 import type { SignInStep } from "@/contract/sign-in";
+import { checkApiKey, type LiveApiKey } from "@/core/api-keys/check";
+import { isApiKey } from "@/core/api-keys/keys";
 import type { BrowserSessionUse } from "@/core/browser-sessions/activity";
 import {
   assertRecentProof,
@@ -48,11 +50,15 @@ export function countAgainstRateLimit(
   countRequest(core, user.id, policy.userRequestsPerMinute);
 }
 
-/** Authenticates a route outside tRPC that is for browsers only. A device token is refused. */
+/** Authenticates a route outside tRPC that is for browsers only. A token or key is refused. */
 export async function requireBrowserSession(
   http: HttpContext,
   needs: { admin?: boolean; recentProof?: boolean } = {},
 ): Promise<LiveBrowserSession> {
+  if (hasApiKey(http)) {
+    await requireApiKey(http);
+    throw new Refusal("key_not_allowed");
+  }
   if (readBearer(http) !== undefined) requireToken(await checkBearer(http, { permitted: false }));
   const session = requireLiveSession(await checkCookie(http, "active"));
   countAgainstRateLimit(http, session);
@@ -68,6 +74,15 @@ export async function requireBrowserSession(
 export function readBearer(http: HttpContext): string | undefined {
   const match = /^bearer(?: +(.*))?$/i.exec(readHeader(http, "authorization") ?? "");
   return match ? (match[1] ?? "") : undefined;
+}
+
+export function hasApiKey(http: HttpContext): boolean {
+  return isApiKey(readBearer(http) ?? "");
+}
+
+/** Authenticates a request by its API key. The caller must check the scope. */
+export function requireApiKey(http: HttpContext, calls = 1): Promise<LiveApiKey> {
+  return checkApiKey(http.core, { key: readBearer(http) ?? "", ip: http.client.ip, calls });
 }
 
 export function checkBearer(

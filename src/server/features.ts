@@ -1,6 +1,7 @@
 // One line for each feature of the server.
 export { account } from "./account/feature";
 export { alerts } from "./alerts/feature";
+export { apiKeys } from "./api-keys/feature";
 export { apps } from "./apps/feature";
 export { audit } from "./audit/feature";
 export { browserSessions } from "./browser-sessions/feature";

@@ -1,5 +1,6 @@
 // One line for each feature of the UI. The exported name is the namespace of its messages.
 export { account } from "./account/feature";
+export { apiKeys } from "./api-keys/feature";
 export { apps } from "./apps/feature";
 export { audit } from "./audit/feature";
 export { deviceTokens } from "./device-tokens/feature";

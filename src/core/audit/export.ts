@@ -20,6 +20,7 @@ const HEADINGS = [
   "details",
   "actor_username",
   "subject_username",
+  "actor_key",
 ];
 
 const EVENTS_PER_QUERY = 500;
@@ -46,6 +47,7 @@ async function* listRows(core: Core, filter: AuditFilter): AsyncIterable<Cell[]>
         JSON.stringify(event.details),
         event.actorUsername,
         event.subjectUsername,
+        event.actorKey,
       ];
     }
     cursor = page.nextCursor;

@@ -10,6 +10,7 @@ import { newestFirst, timeCursor, toPage, within } from "@/platform/db/paging";
 import { auditEvents } from "@/platform/db/schema/audit";
 import { users } from "@/platform/db/schema/users";
 import { emailSpellings } from "@/platform/email-spellings";
+import { readKeyName } from "./key-actor";
 import type { EventRow } from "./record";
 
 export type AuditEvent = Omit<EventRow, "nonce" | "mac" | "chainHash"> &
@@ -17,6 +18,8 @@ export type AuditEvent = Omit<EventRow, "nonce" | "mac" | "chainHash"> &
     /** Given in place of the email address for a user who had none. */
     actorUsername: string | null;
     subjectUsername: string | null;
+    /** The name of the API key that acted. `actorId` is then the key's id. */
+    actorKey: string | null;
     /** The second browser that some kinds name in their details. */
     otherBrowser: BrowserLabel | null;
   };
@@ -29,12 +32,14 @@ function readNames(id: string | null, stored: string | null): SignInNames {
 function toEvent({ nonce, mac, chainHash, ...event }: EventRow): AuditEvent {
   const other = event.details.otherUserAgent ?? event.details.previousUserAgent;
   const otherBrowser = typeof other === "string" ? describeBrowser(other) : null;
-  const actor = readNames(event.actorId, event.actorEmail);
+  const actorKey = readKeyName(event.actorEmail);
+  const actor = readNames(event.actorId, actorKey ? null : event.actorEmail);
   const subject = readNames(event.subjectId, event.subjectEmail);
   return {
     ...event,
     actorEmail: actor.email,
     actorUsername: actor.username,
+    actorKey,
     subjectEmail: subject.email,
     subjectUsername: subject.username,
     ...describeBrowser(event.userAgent),

@@ -4,9 +4,14 @@ import type { Client } from "@/platform/client";
 import { randomSecret } from "@/platform/crypto";
 import { auditEvents } from "@/platform/db/schema/audit";
 import type { Tx } from "@/platform/db/transaction";
+import { toStoredKeyName } from "./key-actor";
 
-/** Who acted, and from where. The command line has neither. */
-export type Actor = { user?: SignInNames & { id: string }; client?: Client };
+/** Who acted, a user or an API key, and from where. The command line has none of them. */
+export type Actor = {
+  user?: SignInNames & { id: string };
+  key?: { id: string; name: string };
+  client?: Client;
+};
 
 export type EventSubject = SignInNames & { id?: string };
 
@@ -27,6 +32,11 @@ export function signedText(event: Content): string {
   return JSON.stringify(["audit event", at.getTime(), ...fields, event.details, ...nonce]);
 }
 
+function storedNameOf({ user, key }: Actor): string | null {
+  if (user) return signInNameOf(user);
+  return key ? toStoredKeyName(key.name) : null;
+}
+
 /** Stores signed events. It takes no lock: they join the chain afterwards, in `sealEvents`. */
 export async function recordEvents(tx: Tx, events: NewEvent[]): Promise<void> {
   if (events.length === 0) return;
@@ -35,8 +45,8 @@ export async function recordEvents(tx: Tx, events: NewEvent[]): Promise<void> {
     const content: Content = {
       at,
       kind,
-      actorId: actor.user?.id ?? null,
-      actorEmail: actor.user ? signInNameOf(actor.user) : null,
+      actorId: actor.user?.id ?? actor.key?.id ?? null,
+      actorEmail: storedNameOf(actor),
       subjectId: subject?.id ?? null,
       subjectEmail: subject ? signInNameOf(subject) : null,
       address: actor.client?.ip ?? null,

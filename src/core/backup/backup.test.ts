@@ -5,12 +5,13 @@ import { expect, onTestFinished, test } from "vitest";
 import { verifyAuditChain } from "@/core/audit/verify";
 import { createUser } from "@/core/users/create";
 import { connectOnce, selectRows } from "@/platform/db/connect";
+import { addApiKey } from "@/testing/api-keys";
 import { createEmptyDatabase, createTestDatabase } from "@/testing/database";
 import { tokenIn } from "@/testing/inbox";
 import { addOidcApp, connectOidcClient, oauthOutcome } from "@/testing/oidc-client";
 import { createTempDir } from "@/testing/temp-dir";
 import { startTestApp, useTestApp } from "@/testing/test-app";
-import { createBrowser, reasonOf } from "@/testing/test-browser";
+import { createBrowser, reasonOf, refusalOf } from "@/testing/test-browser";
 import { readBatches } from "./format";
 import { restoreBackup } from "./restore-backup";
 import { listPorteroTables, listTables } from "./tables";
@@ -116,6 +117,22 @@ test("apps keep their secret and the signing key, and none of their tokens comes
   expect(await oauthOutcome(client.refresh(tokens))).toBe("invalid_grant");
   const { id_token } = await client.signIn(await restored.signIn(browser.user));
   expect(id_token.split(".")[0]).toBe(tokens.id_token.split(".")[0]);
+});
+
+test("a backup holds no API key, and a restore ends them", async () => {
+  const { key } = await addApiKey(app, "read");
+  const file = await backUp();
+  expect(gunzipSync(readFileSync(file)).toString()).not.toContain(key);
+  const target = await createTarget();
+  await target.restore(file);
+  const restored = await startTestApp({ beside: { databaseUrl: target.url, clock: app.clock } });
+  onTestFinished(restored.close);
+  expect(
+    await refusalOf(restored.browser({ token: key }).api.admin.users.list.query()),
+  ).toMatchObject({
+    reason: "token_revoked",
+    details: { revokeReason: "restored" },
+  });
 });
 
 test("a backup taken during writes is of one instant", async () => {

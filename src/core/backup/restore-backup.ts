@@ -22,6 +22,9 @@ const END_ALL_ACCESS = [
   "DELETE FROM links",
   "DELETE FROM mail_outbox WHERE status = 'queued'",
 ];
+/** A key that was revoked after the backup would otherwise work again. An older backup has none. */
+const END_API_KEYS =
+  "UPDATE api_keys SET revoked_at = ?, revoke_reason = 'restored' WHERE revoked_at IS NULL";
 /** Has the apps that those sessions had entered told. An older backup lacks the table. */
 const REQUEST_LOGOUTS =
   "INSERT INTO logout_check_requests (user_id) SELECT NULL FROM browser_sessions WHERE logout_check_at IS NOT NULL LIMIT 1";
@@ -98,6 +101,7 @@ async function loadRows(connection: Connection, file: string, now: Date): Promis
   }
   const instant = now.toISOString().replace("T", " ").replace("Z", "");
   for (const sql of END_ALL_ACCESS) await connection.query(sql, [instant]);
+  if (tables.includes("api_keys")) await connection.query(END_API_KEYS, [instant]);
   if (tables.includes("logout_check_requests")) await connection.query(REQUEST_LOGOUTS);
   await connection.commit();
 }

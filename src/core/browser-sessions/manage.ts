@@ -2,7 +2,7 @@ import { Refusal } from "@/contract/reasons";
 import type { BrowserLabel } from "@/contract/sign-in";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { readUserPolicy } from "@/core/policy/policy";
-import { findUser, lockUser } from "@/core/users/records";
+import { findUser, lockUserFor } from "@/core/users/records";
 import { describeBrowser } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { forRevocations } from "@/platform/db/priority";
@@ -21,7 +21,7 @@ export type BrowserSessionSummary = BrowserLabel &
 export async function describeBrowserSessions(
   core: Core,
   userId: string,
-  currentId: number,
+  currentId: number | undefined,
 ): Promise<BrowserSessionSummary[]> {
   const policy = await readUserPolicy(core, await findUser(core, { id: userId }));
   const sessions = await listLiveBrowserSessions(core, userId, policy);
@@ -48,7 +48,7 @@ export function endChosenBrowserSessions(
     "only" in which ? id === which.only : id !== which.allBut;
   const reason = actor.user?.id === userId ? "ended_by_user" : reasonIfOther;
   return transaction(forRevocations(core), async (tx) => {
-    const subject = await lockUser(tx, userId);
+    const subject = await lockUserFor(tx, actor, userId);
     const live = await listLiveBrowserSessions(tx, userId, await readUserPolicy(tx, subject));
     const count = await endBrowserSessions(
       tx,

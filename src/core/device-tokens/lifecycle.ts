@@ -3,7 +3,7 @@ import type { TokenRequest } from "@/contract/device-tokens";
 import type { UserPolicy } from "@/contract/policy";
 import { Refusal, type TokenEndReason } from "@/contract/reasons";
 import { type Actor, recordEvent } from "@/core/audit/record";
-import { lockUser } from "@/core/users/records";
+import { lockUserFor } from "@/core/users/records";
 import { addMs, DAY_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { randomSecret, sha256 } from "@/platform/crypto";
@@ -87,7 +87,7 @@ export function revokeOneToken(
 ): Promise<void> {
   const thisToken = allOf(eq(deviceTokens.id, tokenId), eq(deviceTokens.userId, userId));
   return transaction(forRevocations(core), async (tx) => {
-    const subject = await lockUser(tx, userId);
+    const subject = await lockUserFor(tx, actor, userId);
     const [token] = await tx.db.select().from(deviceTokens).where(thisToken);
     if (!token) throw new Refusal("not_found");
     if ((await revokeTokens(tx, thisToken, reason)) === 0) return;

@@ -12,6 +12,7 @@ import { type Actor, recordEvent } from "@/core/audit/record";
 import type { Core } from "@/platform/core";
 import { isDuplicate } from "@/platform/db/errors";
 import { groups } from "@/platform/db/schema/groups";
+import { isGroupProtected } from "./key-limits";
 import { listMemberIds } from "./members";
 import { getGroup, groupsTransaction, toNameKey } from "./records";
 import { refreshUserCopies } from "./user-copies";
@@ -34,12 +35,19 @@ function describePolicyChanges(
   );
 }
 
+function assertMayOverride({ key }: Actor, before: GroupPolicy, after: GroupPolicy): void {
+  if (key && GROUP_POLICY_KEYS.some((name) => before[name] !== after[name])) {
+    throw new Refusal("policy_protected");
+  }
+}
+
 export function createGroup(
   core: Core,
   actor: Actor,
   { name, policy = {} }: NewGroup,
 ): Promise<Group> {
   return groupsTransaction(core, async (tx) => {
+    assertMayOverride(actor, {}, policy);
     const group = { id: randomUUID(), name, policy, createdAt: tx.clock.now() };
     await tx.db
       .insert(groups)
@@ -61,6 +69,7 @@ export function updateGroup(
   return groupsTransaction(core, async (tx) => {
     const before = await getGroup(tx, groupId);
     const { name = before.name, policy = before.policy } = changes;
+    assertMayOverride(actor, before.policy, policy);
     const changed = {
       ...(name !== before.name && { previousName: before.name }),
       ...describePolicyChanges(before.policy, policy),
@@ -81,11 +90,12 @@ export function updateGroup(
 /** Deletes a group. Its members stay, and an app that was limited to it stays limited. */
 export function deleteGroup(core: Core, actor: Actor, groupId: string): Promise<void> {
   return groupsTransaction(core, async (tx) => {
-    const { name } = await getGroup(tx, groupId);
+    const group = await getGroup(tx, groupId);
+    if (actor.key && (await isGroupProtected(tx, group))) throw new Refusal("group_protected");
     const memberIds = await listMemberIds(tx, groupId);
     await tx.db.delete(groups).where(eq(groups.id, groupId));
     await refreshUserCopies(tx, memberIds);
-    const details = { groupId, name, members: memberIds.length };
+    const details = { groupId, name: group.name, members: memberIds.length };
     await recordEvent(tx, { kind: "group.deleted", actor, details });
   });
 }

@@ -3,7 +3,7 @@ import type { GroupLabel } from "@/contract/groups";
 import type { User } from "@/contract/users";
 import type { Actor } from "@/core/audit/record";
 import { lockUsers, recordForEach } from "@/core/users/access";
-import { toUser } from "@/core/users/records";
+import { assertMayChange, toUser } from "@/core/users/records";
 import type { Core } from "@/platform/core";
 import { allOf } from "@/platform/db/conditions";
 import { groupManagers, groups } from "@/platform/db/schema/groups";
@@ -38,10 +38,11 @@ export function setManagers(
 ): Promise<void> {
   return groupsTransaction(core, async (tx) => {
     const details = { groupId, name: (await getGroup(tx, groupId)).name };
-    const wanted = await lockUsers(tx, userIds);
+    const wanted = await lockUsers(tx, {}, userIds);
     const present = await listManagers(tx, groupId);
     const added = wanted.filter((user) => !present.some(({ id }) => id === user.id));
     const removed = present.filter((user) => !wanted.some(({ id }) => id === user.id));
+    assertMayChange(actor, [...added, ...removed]);
 
     if (added.length > 0) {
       await tx.db.insert(groupManagers).values(added.map(({ id }) => ({ groupId, userId: id })));

@@ -29,7 +29,7 @@ export function addMembers(
 ): Promise<number> {
   return groupsTransaction(core, async (tx) => {
     const { name } = await getGroup(tx, groupId);
-    const subjects = await lockUsers(tx, userIds);
+    const subjects = await lockUsers(tx, actor, userIds);
     const members = new Set(await listMemberIds(tx, groupId, userIds));
     const joining = subjects.filter(({ id }) => !members.has(id));
     if (joining.length === 0) return 0;
@@ -54,7 +54,7 @@ export function removeMembers(
 ): Promise<number> {
   return groupsTransaction(core, async (tx) => {
     const { name } = await getGroup(tx, groupId);
-    const subjects = await lockUsers(tx, userIds);
+    const subjects = await lockUsers(tx, actor, userIds);
     const members = new Set(await listMemberIds(tx, groupId, userIds));
     const leaving = subjects.filter(({ id }) => members.has(id));
     if (leaving.length === 0) return 0;

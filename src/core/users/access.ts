@@ -12,21 +12,36 @@ import { type Tx, transaction } from "@/platform/db/transaction";
 import { transactionKeepingAnAdmin } from "./last-admin";
 import { removeFactors } from "./passwords";
 import { discardProvisionalFactors } from "./provisional-factors";
-import { lockUser } from "./records";
+import { assertMayChange, lockUserFor } from "./records";
 import { revokeAccess } from "./revoke";
 
-type Subject = Pick<UserRow, "id" | "email" | "username" | "active" | "endsAt" | "isEndRecorded">;
+type Subject = Pick<
+  UserRow,
+  "id" | "email" | "username" | "role" | "active" | "endsAt" | "isEndRecorded"
+>;
 
-/** Locks the users, and refuses if one of them does not exist. */
-export async function lockUsers(tx: Tx, userIds: string[]): Promise<Subject[]> {
-  const { id, email, username, active, endsAt, isEndRecorded } = users;
+/** Locks the users, and refuses if one of them does not exist or the actor may not change them. */
+export async function lockUsers(tx: Tx, actor: Actor, userIds: string[]): Promise<Subject[]> {
+  const { id, email, username, role, active, endsAt, isEndRecorded } = users;
   const rows = await tx.db
-    .select({ id, email, username, active, endsAt, isEndRecorded })
+    .select({ id, email, username, role, active, endsAt, isEndRecorded })
     .from(users)
     .where(inArray(id, userIds))
     .for("update");
   if (rows.length < new Set(userIds).size) throw new Refusal("not_found");
+  assertMayChange(actor, rows);
   return rows;
+}
+
+/** Undefined for everyone. That includes the admins, so an API key is refused. */
+async function lockSelection(
+  tx: Tx,
+  actor: Actor,
+  selection: Selection,
+): Promise<Subject[] | undefined> {
+  if ("userIds" in selection) return lockUsers(tx, actor, selection.userIds);
+  assertMayChange(actor, [{ role: "admin" }]);
+  return undefined;
 }
 
 export function recordForEach(
@@ -66,7 +81,7 @@ export function setUsersActive(
   active: boolean,
 ): Promise<void> {
   return transactionKeepingAnAdmin(core, async (tx) =>
-    writeActive(tx, actor, await lockUsers(tx, userIds), active),
+    writeActive(tx, actor, await lockUsers(tx, actor, userIds), active),
   );
 }
 
@@ -79,7 +94,7 @@ export function revokeUsersAccess(
 ): Promise<number> {
   const reason = "ended_by_admin";
   return transaction(forRevocations(core), async (tx) => {
-    const subjects = "userIds" in selection ? await lockUsers(tx, selection.userIds) : undefined;
+    const subjects = await lockSelection(tx, actor, selection);
     const count = await revokeAccess(tx, selection, reason, { keepTokens: !tokensToo });
     if (subjects)
       await recordForEach(tx, actor, subjects, {
@@ -97,7 +112,7 @@ export function requirePasswordChange(
   selection: Selection,
 ): Promise<void> {
   return transaction(forRevocations(core), async (tx) => {
-    const subjects = "userIds" in selection ? await lockUsers(tx, selection.userIds) : undefined;
+    const subjects = await lockSelection(tx, actor, selection);
     const [{ affectedRows: count }] = await tx.db
       .update(users)
       .set({ mustChangePassword: true })
@@ -112,7 +127,7 @@ export function requirePasswordChange(
 /** For a user who has lost their second factors. Linked identities stay. */
 export function clearFactors(core: Core, actor: Actor, userId: string): Promise<void> {
   return transaction(forRevocations(core), async (tx) => {
-    await removeFactors(tx, actor, await lockUser(tx, userId), { identitiesToo: false });
+    await removeFactors(tx, actor, await lockUserFor(tx, actor, userId), { identitiesToo: false });
     await revokeAccess(tx, { userIds: [userId] }, "factors_cleared");
   });
 }
@@ -124,7 +139,7 @@ export function clearUserDelay(
   delay: Delay,
 ): Promise<void> {
   return transaction(core, async (tx) => {
-    const subject = await lockUser(tx, userId);
+    const subject = await lockUserFor(tx, actor, userId);
     await clearDelay(tx, subject, delay);
     await recordEvent(tx, { kind: "user.delays_cleared", actor, subject, details: { delay } });
   });

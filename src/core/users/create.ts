@@ -10,7 +10,7 @@ import { canonicalEmail } from "@/platform/email-spellings";
 import { inviteUser } from "./invitations";
 import { assertNotLastAdminWithEndDate } from "./last-admin";
 import { hashNewPassword, makeTemporaryPassword } from "./passwords";
-import { getUser, toUser } from "./records";
+import { assertMayChange, getUser, toUser } from "./records";
 import { assertHasSignInName, assertNoOtherSpelling, refuseTakenName } from "./sign-in-names";
 
 /** How a new user gets in. `inviteUser` mails its link if it can, and otherwise returns it. */
@@ -41,6 +41,7 @@ export async function insertUser(
   extra: Partial<UserRow> = {},
 ): Promise<UserRow> {
   const row = { ...draftUser(tx, details), ...extra };
+  assertMayChange(actor, [row]);
   assertHasSignInName(row);
   await assertNotLastAdminWithEndDate(tx, row);
   if (details.email) await assertNoOtherSpelling(tx, details.email, row.id);

@@ -1,5 +1,6 @@
 import type { UserChanges } from "@/contract/admin-users";
 import type { AuditDetailsOf } from "@/contract/audit-kinds";
+import { Refusal } from "@/contract/reasons";
 import { signInNameOf } from "@/contract/sign-in-names";
 import { type Actor, recordEvent } from "@/core/audit/record";
 import { deleteAllLinksOf } from "@/core/links/links";
@@ -14,7 +15,7 @@ import { canonicalEmail } from "@/platform/email-spellings";
 import { writeEndDate } from "./end-dates";
 import { assertNotLastAdminWithEndDate, transactionKeepingAnAdmin } from "./last-admin";
 import { discardProvisionalFactors } from "./provisional-factors";
-import { type ListedUser, lockUser, toListedUser, writeUser } from "./records";
+import { assertMayChange, type ListedUser, lockUserFor, toListedUser, writeUser } from "./records";
 import { revokeAccess } from "./revoke";
 import { assertHasSignInName, assertNoOtherSpelling, refuseTakenName } from "./sign-in-names";
 
@@ -68,6 +69,8 @@ export async function applyUserChanges(
   if (entries.length === 0) return user;
   const changed: UserChanges = Object.fromEntries(entries);
   const subject = { ...user, ...changed };
+  assertMayChange(actor, [user, subject]);
+  if (actor.key && "maxBrowserSessions" in changed) throw new Refusal("policy_protected");
   assertHasSignInName(subject);
   await writeUser(tx, user.id, changed).catch((error: unknown) =>
     refuseTakenName(tx, subject, error),
@@ -108,7 +111,7 @@ export async function updateUser(
   const run =
     changes.role || changes.endsAt !== undefined ? transactionKeepingAnAdmin : transaction;
   const user = await run(core, async (tx) =>
-    applyUserChanges(tx, actor, await lockUser(tx, userId), changes),
+    applyUserChanges(tx, actor, await lockUserFor(tx, actor, userId), changes),
   );
   return toListedUser(user);
 }
@@ -120,7 +123,7 @@ const BATCHES_BEFORE_ANSWER = 5;
 export async function deleteUser(core: Core, actor: Actor, userId: string): Promise<void> {
   const schema = await listForeignKeys(forRevocations(core).db.driver);
   await transactionKeepingAnAdmin(core, async (tx) => {
-    const subject = await lockUser(tx, userId);
+    const subject = await lockUserFor(tx, actor, userId);
     await revokeAccess(tx, { userIds: [userId] }, "user_deleted");
     await deleteUserRow(tx.db.driver, schema, userId);
     await recordEvent(tx, { kind: "user.deleted", actor, subject });

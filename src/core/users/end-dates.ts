@@ -71,7 +71,7 @@ export function setEndDate(
   endsAt: Date | null,
 ): Promise<void> {
   return transactionKeepingAnAdmin(core, async (tx) => {
-    const subjects = await lockUsers(tx, userIds);
+    const subjects = await lockUsers(tx, actor, userIds);
     const changing = subjects.filter((user) => user.endsAt?.getTime() !== endsAt?.getTime());
     if (changing.length === 0) return;
     await recordEvents(

@@ -10,7 +10,7 @@ import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { setUsersActive } from "./access";
 import { discardProvisionalFactors } from "./provisional-factors";
-import { lockUser } from "./records";
+import { lockUserFor } from "./records";
 
 /** The link is given only when it was not mailed. */
 type Invited = { invitationLink?: string };
@@ -31,15 +31,15 @@ export async function inviteUser(tx: Tx, actor: Actor, user: UserRow): Promise<I
 /**
  * Locks a user who has never signed in. Inviting any other would reset their password unannounced.
  */
-async function lockInvitedUser(tx: Tx, userId: string): Promise<UserRow> {
-  const user = await lockUser(tx, userId);
+async function lockInvitedUser(tx: Tx, actor: Actor, userId: string): Promise<UserRow> {
+  const user = await lockUserFor(tx, actor, userId);
   if (user.passwordHash || user.lastSignInAt) throw new Refusal("not_invited");
   return user;
 }
 
 export function resendInvitation(core: Core, actor: Actor, userId: string): Promise<Invited> {
   return transaction(core, async (tx) => {
-    const user = await lockInvitedUser(tx, userId);
+    const user = await lockInvitedUser(tx, actor, userId);
     await discardProvisionalFactors(tx, actor, [userId]);
     return inviteUser(tx, actor, user);
   });
@@ -51,7 +51,7 @@ export function resendInvitation(core: Core, actor: Actor, userId: string): Prom
  */
 export function withdrawInvitation(core: Core, actor: Actor, userId: string): Promise<void> {
   return transaction(forRevocations(core), async (tx) => {
-    const subject = await lockInvitedUser(tx, userId);
+    const subject = await lockInvitedUser(tx, actor, userId);
     await deleteAllLinksOf(tx, userId);
     await discardProvisionalFactors(tx, actor, [userId]);
     await recordEvent(tx, { kind: "invitation.withdrawn", actor, subject });

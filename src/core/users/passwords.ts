@@ -18,7 +18,7 @@ import { forRevocations } from "@/platform/db/priority";
 import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { discardProvisionalFactors } from "./provisional-factors";
-import { getUser, lockUser, writeUser } from "./records";
+import { getUser, lockUserFor, writeUser } from "./records";
 import { revokeAccess } from "./revoke";
 
 /**
@@ -113,7 +113,7 @@ export async function resetPassword(
   if (mail) assertCanSendMail(core);
   const temporary = await makeTemporaryPassword(core);
   await transaction(forRevocations(core), async (tx) => {
-    const subject = await lockUser(tx, userId);
+    const subject = await lockUserFor(tx, actor, userId);
     if (mail) assertHasEmail(subject);
     const notice = { template: "passwordWasReset", path: "/change-password" } as const;
     const resets = [{ user: subject, columns: temporary.columns }];

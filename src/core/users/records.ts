@@ -1,6 +1,7 @@
 import { eq, gt, inArray, isNull, lte, or, type SQL, sql } from "drizzle-orm";
 import { Refusal } from "@/contract/reasons";
 import { normaliseEmail, type User } from "@/contract/users";
+import type { Actor } from "@/core/audit/record";
 import type { Core } from "@/platform/core";
 import { allOf } from "@/platform/db/conditions";
 import { compileRowLookup } from "@/platform/db/lookup-query";
@@ -119,6 +120,18 @@ export async function tryLockUser(tx: Tx, key: UserKey): Promise<UserRow | undef
 export async function lockUser(tx: Tx, id: string): Promise<UserRow> {
   const row = await tryLockUser(tx, { id });
   if (!row) throw new Refusal("not_found");
+  return row;
+}
+
+/** An API key never changes an admin. Call it under the users' locks, so that no role changes. */
+export function assertMayChange({ key }: Actor, subjects: Array<Pick<User, "role">>): void {
+  if (key && subjects.some(({ role }) => role === "admin")) throw new Refusal("admin_protected");
+}
+
+/** Locks a user whom the actor is about to change, and refuses if the actor may not. */
+export async function lockUserFor(tx: Tx, actor: Actor, id: string): Promise<UserRow> {
+  const row = await lockUser(tx, id);
+  assertMayChange(actor, [row]);
   return row;
 }
 

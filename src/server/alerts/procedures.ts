@@ -9,7 +9,7 @@ import {
   listAlerts,
 } from "@/core/alerts/alerts";
 import { pageOf } from "@/server/outputs";
-import { adminProcedure } from "@/server/trpc/procedures";
+import { adminProcedure, readScopeProcedure } from "@/server/trpc/procedures";
 import { alertOutput } from "./outputs";
 
 const alertListSchema = pageSchema.extend({
@@ -18,12 +18,12 @@ const alertListSchema = pageSchema.extend({
 });
 
 export const adminAlertsProcedures = {
-  list: adminProcedure
+  list: readScopeProcedure
     .input(alertListSchema.prefault({}))
     .output(pageOf(alertOutput))
     .query(({ ctx, input }) => listAlerts(ctx.core, input)),
 
-  countOpen: adminProcedure.output(z.number()).query(({ ctx }) => countOpenAlerts(ctx.core)),
+  countOpen: readScopeProcedure.output(z.number()).query(({ ctx }) => countOpenAlerts(ctx.core)),
 
   dismiss: adminProcedure
     .input(z.object({ alertIds: z.array(rowIdSchema).min(1).max(MAX_SELECTION) }))

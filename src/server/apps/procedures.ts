@@ -4,7 +4,11 @@ import { pageSchema } from "@/contract/paging";
 import { listOpenableApps } from "@/core/apps/groups";
 import { deleteApp, listApps, registerApp, renewAppSecret, updateApp } from "@/core/apps/registry";
 import { pageOf, singlePageOf } from "@/server/outputs";
-import { adminProcedure, browserProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
+import {
+  browserProcedure,
+  provedAdminProcedure,
+  readScopeProcedure,
+} from "@/server/trpc/procedures";
 import { appChangesInput, newAppInput } from "./inputs";
 import { appOutput, appWithSecretOutput, openableAppOutput, serverOutput } from "./outputs";
 
@@ -16,13 +20,13 @@ export const accountAppsProcedures = {
 };
 
 export const adminAppsProcedures = {
-  list: adminProcedure
+  list: readScopeProcedure
     .input(pageSchema.prefault({}))
     .output(pageOf(appOutput))
     .query(({ ctx, input }) => listApps(ctx.core, input)),
 
   /** What a proxy's configuration needs to know about this server. */
-  server: adminProcedure.output(serverOutput).query(({ ctx }) => {
+  server: readScopeProcedure.output(serverOutput).query(({ ctx }) => {
     const { appUrl, host, port, trustedProxies } = ctx.core.config;
     const reachable = host === "0.0.0.0" || host === "::" ? "127.0.0.1" : host;
     const hostAndPort = reachable.includes(":") ? `[${reachable}]:${port}` : `${reachable}:${port}`;

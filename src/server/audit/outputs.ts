@@ -10,6 +10,7 @@ export const auditEventOutput = browserLabelOutput.extend({
   actorId: z.string().nullable(),
   actorEmail: z.string().nullable(),
   actorUsername: z.string().nullable(),
+  actorKey: z.string().nullable(),
   subjectId: z.string().nullable(),
   subjectEmail: z.string().nullable(),
   subjectUsername: z.string().nullable(),

@@ -6,7 +6,11 @@ import { listAccessLog } from "@/core/device-tokens/access-log";
 import { revokeOneToken } from "@/core/device-tokens/lifecycle";
 import { listTokens } from "@/core/device-tokens/list";
 import { pageOf } from "@/server/outputs";
-import { adminProcedure, browserProcedure } from "@/server/trpc/procedures";
+import {
+  browserProcedure,
+  readScopeProcedure,
+  usersScopeProcedure,
+} from "@/server/trpc/procedures";
 import { accessLogEntryOutput, tokenOutput } from "./outputs";
 
 export const accountTokenProcedures = {
@@ -23,18 +27,18 @@ export const accountTokenProcedures = {
 };
 
 export const adminTokenProcedures = {
-  list: adminProcedure
+  list: readScopeProcedure
     .input(tokenListSchema.prefault({}))
     .output(pageOf(tokenOutput))
     .query(({ ctx, input }) => listTokens(ctx.core, { ...input, everyone: true })),
-  revoke: adminProcedure
+  revoke: usersScopeProcedure
     .input(z.object({ userId: idSchema, tokenId: rowIdSchema }))
     .output(z.void())
     .mutation(({ ctx, input }) => revokeOneToken(ctx.core, ctx.actor, input, "ended_by_admin")),
 };
 
 export const adminAccessLogProcedures = {
-  list: adminProcedure
+  list: readScopeProcedure
     .input(accessLogListSchema.prefault({}))
     .output(pageOf(accessLogEntryOutput))
     .query(({ ctx, input }) => listAccessLog(ctx.core, { ...input, everyone: true })),

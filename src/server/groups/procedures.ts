@@ -13,7 +13,7 @@ import { listManagedGroups, setManagers } from "@/core/groups/managers";
 import { addMembers, removeMembers } from "@/core/groups/members";
 import { describePolicyInForce } from "@/core/groups/policy-in-force";
 import { pageOf, singlePageOf } from "@/server/outputs";
-import { adminProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
+import { provedUsersScopeProcedure, readScopeProcedure } from "@/server/trpc/procedures";
 import {
   groupDetailsOutput,
   groupLabelOutput,
@@ -25,21 +25,21 @@ import {
 
 // Every change needs a recent proof, because even leaving a group can loosen a user's policy.
 export const adminGroupsProcedures = {
-  list: adminProcedure
+  list: readScopeProcedure
     .input(groupListSchema.prefault({}))
     .output(pageOf(listedGroupOutput))
     .query(({ ctx, input }) => listGroups(ctx.core, input)),
 
-  names: adminProcedure
+  names: readScopeProcedure
     .output(singlePageOf(groupLabelOutput))
     .query(async ({ ctx }) => ({ items: await listGroupNames(ctx.core), nextCursor: null })),
 
-  get: adminProcedure
+  get: readScopeProcedure
     .input(groupIdSchema)
     .output(groupDetailsOutput)
     .query(({ ctx, input }) => describeGroup(ctx.core, input.groupId)),
 
-  ofUser: adminProcedure
+  ofUser: readScopeProcedure
     .input(userIdSchema)
     .output(userGroupsOutput)
     .query(async ({ ctx, input }) => ({
@@ -47,7 +47,7 @@ export const adminGroupsProcedures = {
       managerOf: await listManagedGroups(ctx.core, input.userId),
     })),
 
-  policyOfUser: adminProcedure
+  policyOfUser: readScopeProcedure
     .input(userIdSchema)
     .output(singlePageOf(policyValueOutput))
     .query(async ({ ctx, input }) => ({
@@ -55,36 +55,36 @@ export const adminGroupsProcedures = {
       nextCursor: null,
     })),
 
-  create: provedAdminProcedure
+  create: provedUsersScopeProcedure
     .input(newGroupSchema)
     .output(groupOutput)
     .mutation(({ ctx, input }) => createGroup(ctx.core, ctx.actor, input)),
 
-  update: provedAdminProcedure
+  update: provedUsersScopeProcedure
     .input(groupChangesSchema)
     .output(groupOutput)
     .mutation(({ ctx, input }) => updateGroup(ctx.core, ctx.actor, input.groupId, input)),
 
-  delete: provedAdminProcedure
+  delete: provedUsersScopeProcedure
     .input(groupIdSchema)
     .output(z.void())
     .mutation(({ ctx, input }) => deleteGroup(ctx.core, ctx.actor, input.groupId)),
 
-  addMembers: provedAdminProcedure
+  addMembers: provedUsersScopeProcedure
     .input(groupUsersSchema)
     .output(z.object({ added: z.number() }))
     .mutation(async ({ ctx, input }) => ({
       added: await addMembers(ctx.core, ctx.actor, input.groupId, input.userIds),
     })),
 
-  removeMembers: provedAdminProcedure
+  removeMembers: provedUsersScopeProcedure
     .input(groupUsersSchema)
     .output(z.object({ removed: z.number() }))
     .mutation(async ({ ctx, input }) => ({
       removed: await removeMembers(ctx.core, ctx.actor, input.groupId, input.userIds),
     })),
 
-  setManagers: provedAdminProcedure
+  setManagers: provedUsersScopeProcedure
     .input(groupUsersSchema)
     .output(z.void())
     .mutation(({ ctx, input }) => setManagers(ctx.core, ctx.actor, input.groupId, input.userIds)),

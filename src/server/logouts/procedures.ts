@@ -4,15 +4,15 @@ import { pageSchema } from "@/contract/paging";
 import { listLogouts, retryLogoutsNow } from "@/core/logouts/history";
 import { listAppReach } from "@/core/logouts/reach";
 import { pageOf, singlePageOf } from "@/server/outputs";
-import { adminProcedure } from "@/server/trpc/procedures";
+import { adminProcedure, readScopeProcedure } from "@/server/trpc/procedures";
 import { appReachOutput, logoutOutput } from "./outputs";
 
 export const adminLogoutsProcedures = {
-  reach: adminProcedure
+  reach: readScopeProcedure
     .output(singlePageOf(appReachOutput))
     .query(async ({ ctx }) => ({ items: await listAppReach(ctx.core), nextCursor: null })),
 
-  list: adminProcedure
+  list: readScopeProcedure
     .input(pageSchema.extend(appIdSchema.shape))
     .output(pageOf(logoutOutput))
     .query(({ ctx, input }) => listLogouts(ctx.core, input.appId, input)),

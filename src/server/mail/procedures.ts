@@ -5,14 +5,14 @@ import { listFailedMail, retryQueuedMailNow } from "@/core/mail/outbox";
 import { reportPause } from "@/core/mail/pause";
 import { sendTestMail } from "@/core/mail/send";
 import { pageOf } from "@/server/outputs";
-import { adminProcedure } from "@/server/trpc/procedures";
+import { adminProcedure, readScopeProcedure } from "@/server/trpc/procedures";
 import { failedMailOutput, mailStatusOutput } from "./outputs";
 
 export const adminMailProcedures = {
-  status: adminProcedure
+  status: readScopeProcedure
     .output(mailStatusOutput)
     .query(async ({ ctx }) => ({ pause: await reportPause(ctx.core) })),
-  listFailed: adminProcedure
+  listFailed: readScopeProcedure
     .input(pageSchema.prefault({}))
     .output(pageOf(failedMailOutput))
     .query(({ ctx, input }) => listFailedMail(ctx.core, input)),

@@ -3,7 +3,11 @@ import { MAX_RETURN_URL_LENGTH } from "@/contract/limits";
 import { rotateSigningKey } from "@/core/oidc/key-rotation";
 import { listSigningKeys } from "@/core/oidc/signing-keys";
 import { singlePageOf } from "@/server/outputs";
-import { adminProcedure, provedAdminProcedure, publicProcedure } from "@/server/trpc/procedures";
+import {
+  provedAdminProcedure,
+  publicProcedure,
+  readScopeProcedure,
+} from "@/server/trpc/procedures";
 import { describeDestination } from "./destination";
 import { destinationOutput, signingKeyOutput } from "./outputs";
 
@@ -16,7 +20,7 @@ export const authDestinationProcedures = {
 };
 
 export const adminSigningKeyProcedures = {
-  list: adminProcedure
+  list: readScopeProcedure
     .output(singlePageOf(signingKeyOutput))
     .query(async ({ ctx }) => ({ items: await listSigningKeys(ctx.core), nextCursor: null })),
 

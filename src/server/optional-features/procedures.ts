@@ -2,11 +2,11 @@ import { z } from "zod";
 import { Refusal } from "@/contract/reasons";
 import { listDisabledFeatures, switchFeature } from "@/core/optional-features/switches";
 import { singlePageOf } from "@/server/outputs";
-import { adminProcedure } from "@/server/trpc/procedures";
+import { adminProcedure, readScopeProcedure } from "@/server/trpc/procedures";
 import { featureSwitchOutput } from "./outputs";
 
 export const adminFeaturesProcedures = {
-  list: adminProcedure.output(singlePageOf(featureSwitchOutput)).query(async ({ ctx }) => {
+  list: readScopeProcedure.output(singlePageOf(featureSwitchOutput)).query(async ({ ctx }) => {
     const disabled = await listDisabledFeatures(ctx.core);
     const items = ctx.optionalFeatures.map(({ name }) => ({
       name,

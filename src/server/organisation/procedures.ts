@@ -1,11 +1,11 @@
 import { organisationChangesSchema } from "@/contract/organisation-inputs";
 import { changeOrganisation } from "@/core/organisation/change";
 import { readOrganisationSettings } from "@/core/organisation/read";
-import { adminProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
+import { provedAdminProcedure, readScopeProcedure } from "@/server/trpc/procedures";
 import { organisationOutput } from "./outputs";
 
 export const adminOrganisationProcedures = {
-  get: adminProcedure
+  get: readScopeProcedure
     .output(organisationOutput)
     .query(({ ctx }) => readOrganisationSettings(ctx.core)),
 

@@ -5,7 +5,7 @@ import { findDiskWarning } from "@/core/health/disk-warning";
 import { hideChecklist, readChecklist } from "@/core/overview/checklist";
 import { countActivity, countOnline, listOnline } from "@/core/overview/overview";
 import { pageOf } from "@/server/outputs";
-import { adminProcedure } from "@/server/trpc/procedures";
+import { adminProcedure, readScopeProcedure } from "@/server/trpc/procedures";
 import {
   activityPeriodOutput,
   checklistOutput,
@@ -26,24 +26,26 @@ const edgesSchema = z
   );
 
 export const adminOverviewProcedures = {
-  countOnline: adminProcedure.output(onlineCountOutput).query(({ ctx }) => countOnline(ctx.core)),
+  countOnline: readScopeProcedure
+    .output(onlineCountOutput)
+    .query(({ ctx }) => countOnline(ctx.core)),
 
-  diskWarning: adminProcedure
+  diskWarning: readScopeProcedure
     .output(diskWarningOutput.nullable())
     .query(({ ctx }) => findDiskWarning(ctx.core)),
 
-  checklist: adminProcedure
+  checklist: readScopeProcedure
     .output(checklistOutput.nullable())
     .query(({ ctx }) => readChecklist(ctx.core)),
 
   hideChecklist: adminProcedure.output(z.void()).mutation(({ ctx }) => hideChecklist(ctx.core)),
 
-  listOnline: adminProcedure
+  listOnline: readScopeProcedure
     .input(pageSchema.prefault({}))
     .output(pageOf(onlineSessionOutput))
     .query(({ ctx, input }) => listOnline(ctx.core, input)),
 
-  activity: adminProcedure
+  activity: readScopeProcedure
     .input(z.object({ edges: edgesSchema }))
     .output(z.array(activityPeriodOutput))
     .query(({ ctx, input }) => countActivity(ctx.core, input.edges)),

@@ -1,11 +1,11 @@
 import { policySchema } from "@/contract/policy";
 import { changePolicy } from "@/core/policy/change-policy";
 import { readPolicy } from "@/core/policy/policy";
-import { adminProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
+import { provedAdminProcedure, readScopeProcedure } from "@/server/trpc/procedures";
 import { policyOutput } from "./outputs";
 
 export const adminPolicyProcedures = {
-  get: adminProcedure.output(policyOutput).query(({ ctx }) => readPolicy(ctx.core)),
+  get: readScopeProcedure.output(policyOutput).query(({ ctx }) => readPolicy(ctx.core)),
   update: provedAdminProcedure
     .input(policySchema.partial())
     .output(policyOutput)

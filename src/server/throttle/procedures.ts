@@ -2,7 +2,7 @@ import { z } from "zod";
 import { RULES } from "@/contract/problems";
 import { clearNetworkDelay, listNetworkDelays } from "@/core/sign-in/network-delays";
 import { networkOf, normaliseIp } from "@/platform/client";
-import { adminProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
+import { provedAdminProcedure, readScopeProcedure } from "@/server/trpc/procedures";
 import { networkDelayOutput } from "./outputs";
 
 /** A network as it is listed, or any IP address in it. */
@@ -15,7 +15,7 @@ const networkSchema = z
   .transform(networkOf);
 
 export const adminNetworkProcedures = {
-  listDelayed: adminProcedure
+  listDelayed: readScopeProcedure
     .output(z.object({ items: z.array(networkDelayOutput) }))
     .query(async ({ ctx }) => ({ items: await listNetworkDelays(ctx.core) })),
 

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { setManagers } from "@/core/groups/managers";
 import { MINUTE_MS } from "@/platform/clock";
 import { ACCESS_CASES, type AccessCase } from "@/testing/access-cases";
+import { addApiKey } from "@/testing/api-keys";
 import { addGroup } from "@/testing/groups";
 import { addOidcApp } from "@/testing/oidc-client";
 import { useTestApp } from "@/testing/test-app";
@@ -18,6 +19,7 @@ const WITH_SESSION = CASES.filter(([path]) => !["auth.logout", "auth.watch"].inc
 const GUARD_REASONS = [
   "not_signed_in",
   "token_not_allowed",
+  "key_not_allowed",
   "manager_required",
   "admin_required",
   "reauthentication_required",
@@ -111,6 +113,24 @@ test("an admin's device token reaches only the user's own data", async () => {
   await expectRefusals(device, CASES, ({ tokens }) => !tokens && "token_not_allowed");
   const privileged = CASES.filter(([, { who }]) => who === "admin" || who === "manager");
   expect(privileged.filter(([, { tokens }]) => tokens)).toEqual([]);
+});
+
+test.each([
+  ["read", ["read"]],
+  ["users", ["read", "users"]],
+  ["scim", []],
+])("a %s key reaches only what names its scope", async (scope, covered) => {
+  const key = await addApiKey(app, scope);
+  await expectRefusals(key, CASES, ({ keys }) => !covered.includes(keys) && "key_not_allowed");
+});
+
+test("a read key reaches only queries, and no key anything outside admin.*", () => {
+  const misplaced = CASES.filter(
+    ([path, { keys }]) =>
+      (keys && !path.startsWith("admin.")) ||
+      (keys === "read" && PROCEDURES.get(path)?._def.type !== "query"),
+  );
+  expect(misplaced).toEqual([]);
 });
 
 test("no code or token that an app got for an admin opens Portero's own API", async () => {

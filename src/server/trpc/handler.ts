@@ -3,7 +3,13 @@ import type { AnyTRPCProcedure, AnyTRPCRouter } from "@trpc/server";
 import { MAX_BATCH_CALLS } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
 import type { TokenCheck } from "@/core/device-tokens/check";
-import { checkBearer, readBearer, requireToken } from "@/server/authenticate";
+import {
+  checkBearer,
+  hasApiKey,
+  readBearer,
+  requireApiKey,
+  requireToken,
+} from "@/server/authenticate";
 import { assertJsonType, assertOwnOrigin, parseJson, readBody } from "@/server/body";
 import { type HttpContext, readHeader } from "@/server/http-context";
 import { OPTIONAL_FEATURES } from "@/server/optional-features/declared";
@@ -93,17 +99,23 @@ async function serveRequest(
   const path = url.pathname.slice(TRPC_PREFIX.length);
   const isBatch = url.search !== "" && url.searchParams.get("batch") === "1";
   const paths = isBatch ? path.split(/,|%2c/i) : [path];
+  const hasToken = readBearer(http) !== undefined;
+  const apiKey =
+    hasToken && hasApiKey(http)
+      ? await requireApiKey(http, Math.min(paths.length, MAX_BATCH_CALLS))
+      : undefined;
   const tokenChecks =
-    readBearer(http) === undefined ? undefined : await checkTokenCalls(http, procedures, paths);
+    hasToken && !apiKey ? await checkTokenCalls(http, procedures, paths) : undefined;
   if (paths.length > MAX_BATCH_CALLS) throw new Refusal("batch_too_long", { max: MAX_BATCH_CALLS });
   const plainType = TYPE_BY_METHOD[request.method ?? ""];
   if (!plainType) throw new Refusal("method_not_allowed");
 
-  const raw = await readInput(http, { hasToken: tokenChecks !== undefined });
+  const raw = await readInput(http, { hasToken });
   const ctx: Context = {
     core,
     http,
     tokenChecks,
+    apiKey,
     inputBytes: raw.length / paths.length,
     optionalFeatures: OPTIONAL_FEATURES,
   };
@@ -125,6 +137,7 @@ async function serveRequest(
   if (watch && !isBatch) {
     // A refused token gets a JSON answer here, as it does from a query.
     tokenChecks?.forEach(requireToken);
+    if (apiKey) throw new Refusal("key_not_allowed");
     // It needs no signal: it follows the response by itself.
     return sendStream(
       http,

@@ -1,6 +1,9 @@
 import { initTRPC } from "@trpc/server";
+import { type KeyScope, scopeCovers } from "@/contract/api-keys";
 import { Refusal } from "@/contract/reasons";
 import type { User } from "@/contract/users";
+import { getLiveApiKey, type LiveApiKey } from "@/core/api-keys/check";
+import type { Actor } from "@/core/audit/record";
 import type { BrowserSessionUse } from "@/core/browser-sessions/activity";
 import {
   assertRecentProof,
@@ -15,6 +18,7 @@ import type { Core } from "@/platform/core";
 import {
   checkCookie,
   countAgainstRateLimit,
+  readBearer,
   readSignInBrowser,
   requireLiveSession,
   requireToken,
@@ -34,6 +38,8 @@ export type Context = {
    * For a bearer request: the token check of each call in the batch, already counted and logged.
    */
   tokenChecks: TokenCheck[] | undefined;
+  /** For a request with an API key: the key, already checked and counted. */
+  apiKey?: LiveApiKey;
   /** The size of the input. The calls of a batch share it evenly. */
   inputBytes: number;
   optionalFeatures: OptionalFeature[];
@@ -44,6 +50,8 @@ export type Context = {
 export type Meta = {
   /** The procedure accepts device tokens. */
   tokens?: true;
+  /** The procedure accepts API keys that cover this scope. Without it, it accepts none. */
+  keys?: Exclude<KeyScope, "scim">;
   /** It can take long, so each user's calls run one at a time, from a bounded queue. */
   heavy?: true;
 };
@@ -73,8 +81,11 @@ export async function checkCaller(
   return check;
 }
 
-/** If the request has a token, it must be valid. If the feature is optional, it must be on. */
-const baseProcedure = t.procedure.use(({ ctx, type, path, batchIndex, signal, next }) => {
+/** A token must be valid, a key must have the scope, and an optional feature must be on. */
+const baseProcedure = t.procedure.use(({ ctx, type, path, meta, batchIndex, signal, next }) => {
+  if (ctx.apiKey && !scopeCovers(ctx.apiKey.scope, meta?.keys)) {
+    throw new Refusal("key_not_allowed");
+  }
   const check =
     ctx.tokenChecks && (ctx.tokenChecks[batchIndex] ?? { outcome: "token_not_allowed" as const });
   const token = check && requireToken(check);
@@ -128,33 +139,95 @@ export const protectedProcedure = baseProcedure
     return ctx.canStream ? endStream(result, signal, onSessionEnd(http, session)) : result;
   });
 
-/** Base for account security. It needs a browser session, and refuses device tokens. */
-export const browserProcedure = baseProcedure.use(async ({ ctx, type, meta, signal, next }) => {
+type Call = { ctx: Context; type: string; meta: Meta | undefined; signal: AbortSignal | undefined };
+type MiddlewareResult = { ok: boolean };
+
+/** Runs a call for the request's browser session: in its queue if heavy, and only while it lives. */
+async function runWithSession<Result extends MiddlewareResult>(
+  { ctx, type, meta, signal }: Call,
+  run: (session: LiveBrowserSession) => Promise<Result>,
+): Promise<Result> {
   const { http } = ctx;
-  function runWith(session: LiveBrowserSession) {
-    const { user } = session;
-    return next({ ctx: { session, user, actor: { user, client: http.client } } });
-  }
   const session = requireLiveSession(await checkCaller(http));
   const result = meta?.heavy
     ? queueCall({ ctx, type }, session.user.id, async (waited) =>
-        runWith(waited ? await checkCookieAgain(http) : session),
+        run(waited ? await checkCookieAgain(http) : session),
       )
-    : runWith(session);
+    : run(session);
   return ctx.canStream ? endStream(result, signal, onSessionEnd(http, session)) : result;
-});
+}
+
+/** Base for account security. It needs a browser session, and refuses device tokens. */
+export const browserProcedure = baseProcedure.use((call) =>
+  runWithSession(call, (session) => {
+    const { user } = session;
+    return call.next({ ctx: { session, user, actor: { user, client: call.ctx.http.client } } });
+  }),
+);
 
 function assertAdmin(user: User): void {
   if (user.role !== "admin") throw new Refusal("admin_required");
 }
 
-export const adminProcedure = browserProcedure.use(({ ctx, signal, next }) => {
-  assertAdmin(ctx.user);
-  if (!ctx.canStream) return next();
+function runAsAdmin<Result extends MiddlewareResult>(
+  { ctx, signal }: Call,
+  user: User,
+  run: () => Promise<Result>,
+): Promise<Result> {
+  assertAdmin(user);
+  if (!ctx.canStream) return run();
   // The role can be removed while a stream is open, so check it again before each part.
-  return checkEachPart(next(), signal, async () =>
+  return checkEachPart(run(), signal, async () =>
     assertAdmin((await checkCookieAgain(ctx.http)).user),
   );
+}
+
+export const adminProcedure = browserProcedure.use((call) =>
+  runAsAdmin(call, call.ctx.user, () => call.next()),
+);
+
+/** Runs a call for an API key, which is checked again after a wait and before each streamed part. */
+function runWithKey<Result extends MiddlewareResult>(
+  { ctx, type, meta, signal }: Call,
+  key: LiveApiKey,
+  run: () => Promise<Result>,
+): Promise<Result> {
+  async function checkAgain(): Promise<void> {
+    await getLiveApiKey(ctx.core, readBearer(ctx.http) ?? "");
+  }
+  const result = meta?.heavy
+    ? queueCall({ ctx, type }, key.id, async (waited) => {
+        if (waited) await checkAgain();
+        return run();
+      })
+    : run();
+  return ctx.canStream ? checkEachPart(result, signal, checkAgain) : result;
+}
+
+const adminOrKeyProcedure = baseProcedure.use((call) => {
+  const { apiKey: key, http } = call.ctx;
+  const { client } = http;
+  const runAs = (actor: Actor, session: LiveBrowserSession | undefined) =>
+    call.next({ ctx: { actor, session } });
+  if (key) return runWithKey(call, key, () => runAs({ key, client }, undefined));
+  return runWithSession(call, (session) =>
+    runAsAdmin(call, session.user, () => runAs({ user: session.user, client }, session)),
+  );
+});
+
+/** Base for an admins' query that `read` and `users` keys may call too. It must hold no secret. */
+export const readScopeProcedure = adminOrKeyProcedure.meta({ keys: "read" });
+
+/**
+ * Base for an admins' change that `users` keys may make too. A key has no `ctx.session`. The core
+ * function must lock its users with `lockUserFor` or `lockUsers`, which keep keys away from admins.
+ */
+export const usersScopeProcedure = adminOrKeyProcedure.meta({ keys: "users" });
+
+/** The same, with a recent proof from an admin. A key has none to give. */
+export const provedUsersScopeProcedure = usersScopeProcedure.use(({ ctx, next }) => {
+  if (ctx.session) assertRecentProof(ctx.core, ctx.session);
+  return next();
 });
 
 /** Base for calls that grant or keep access. It needs a recent sign-in or re-authentication. */

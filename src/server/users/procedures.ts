@@ -26,7 +26,11 @@ import { listUsers } from "@/core/users/list";
 import { resetPassword } from "@/core/users/passwords";
 import { browserSessionOutput, endedCountOutput } from "@/server/browser-sessions/outputs";
 import { singlePageOf } from "@/server/outputs";
-import { adminProcedure, provedAdminProcedure } from "@/server/trpc/procedures";
+import {
+  provedUsersScopeProcedure,
+  readScopeProcedure,
+  usersScopeProcedure,
+} from "@/server/trpc/procedures";
 import {
   createdUserOutput,
   invitationOutput,
@@ -40,70 +44,70 @@ const onboardingSchema = z.enum(["temporary_password", "mail_password", "invite"
 
 // Calls that take access away need no recent proof: in an emergency it must be one click.
 export const adminUsersProcedures = {
-  list: adminProcedure
+  list: readScopeProcedure
     .input(userListSchema.prefault({}))
     .output(userPageOutput)
     .query(({ ctx, input }) => listUsers(ctx.core, input)),
 
-  get: adminProcedure
+  get: readScopeProcedure
     .input(userIdSchema)
     .output(userDetailsOutput)
     .query(({ ctx, input }) => describeUser(ctx.core, input.userId)),
 
-  create: provedAdminProcedure
+  create: provedUsersScopeProcedure
     .input(newUserSchema.extend({ onboarding: onboardingSchema.optional() }))
     .output(createdUserOutput)
     .mutation(({ ctx, input }) => createUser(ctx.core, ctx.actor, input, input.onboarding)),
 
-  update: provedAdminProcedure
+  update: provedUsersScopeProcedure
     .input(userChangesSchema.extend(userIdSchema.shape))
     .output(listedUserOutput)
     .mutation(({ ctx, input: { userId, ...changes } }) =>
       updateUser(ctx.core, ctx.actor, userId, changes),
     ),
 
-  delete: provedAdminProcedure
+  delete: provedUsersScopeProcedure
     .input(userIdSchema)
     .output(z.void())
     .mutation(({ ctx, input }) => deleteUser(ctx.core, ctx.actor, input.userId)),
 
-  resetPassword: provedAdminProcedure
+  resetPassword: provedUsersScopeProcedure
     .input(
       userIdSchema.extend({ mail: z.boolean().optional(), clearFactors: z.boolean().optional() }),
     )
     .output(temporaryPasswordOutput)
     .mutation(({ ctx, input }) => resetPassword(ctx.core, ctx.actor, input.userId, input)),
 
-  setActive: adminProcedure
+  setActive: usersScopeProcedure
     .input(userIdSchema.extend({ active: z.boolean() }))
     .output(z.void())
     .mutation(({ ctx, input }) => {
-      if (input.active) assertRecentProof(ctx.core, ctx.session);
+      if (input.active && ctx.session) assertRecentProof(ctx.core, ctx.session);
       return setUsersActive(ctx.core, ctx.actor, [input.userId], input.active);
     }),
 
-  setManyActive: adminProcedure
+  setManyActive: usersScopeProcedure
     .input(z.object({ userIds: userIdsSchema, active: z.boolean() }))
     .output(z.void())
     .mutation(({ ctx, input }) => {
-      if (input.active) assertRecentProof(ctx.core, ctx.session);
+      if (input.active && ctx.session) assertRecentProof(ctx.core, ctx.session);
       return setUsersActive(ctx.core, ctx.actor, input.userIds, input.active);
     }),
 
-  setEndDate: provedAdminProcedure
+  setEndDate: provedUsersScopeProcedure
     .input(z.object({ userIds: userIdsSchema, endsAt: endDateSchema.nullable() }))
     .output(z.void())
     .mutation(({ ctx, input }) => setEndDate(ctx.core, ctx.actor, input.userIds, input.endsAt)),
 
-  listSessions: adminProcedure
+  listSessions: readScopeProcedure
     .input(userIdSchema)
     .output(singlePageOf(browserSessionOutput))
     .query(async ({ ctx, input }) => ({
-      items: await describeBrowserSessions(ctx.core, input.userId, ctx.session.id),
+      items: await describeBrowserSessions(ctx.core, input.userId, ctx.session?.id),
       nextCursor: null,
     })),
 
-  endSession: adminProcedure
+  endSession: usersScopeProcedure
     .input(userIdSchema.extend({ sessionId: rowIdSchema }))
     .output(endedCountOutput)
     .mutation(async ({ ctx, input }) => ({
@@ -112,34 +116,34 @@ export const adminUsersProcedures = {
       }),
     })),
 
-  endAllSessions: adminProcedure
+  endAllSessions: usersScopeProcedure
     .input(z.object({ of: selectionSchema, tokensToo: z.boolean().default(false) }))
     .output(endedCountOutput)
     .mutation(async ({ ctx, input }) => ({
       ended: await revokeUsersAccess(ctx.core, ctx.actor, input.of, input),
     })),
 
-  requirePasswordChange: provedAdminProcedure
+  requirePasswordChange: provedUsersScopeProcedure
     .input(z.object({ of: selectionSchema }))
     .output(z.void())
     .mutation(({ ctx, input }) => requirePasswordChange(ctx.core, ctx.actor, input.of)),
 
-  clearFactors: provedAdminProcedure
+  clearFactors: provedUsersScopeProcedure
     .input(userIdSchema)
     .output(z.void())
     .mutation(({ ctx, input }) => clearFactors(ctx.core, ctx.actor, input.userId)),
 
-  clearDelay: provedAdminProcedure
+  clearDelay: provedUsersScopeProcedure
     .input(userIdSchema.extend({ delay: z.enum(["password", "second_factor"]) }))
     .output(z.void())
     .mutation(({ ctx, input }) => clearUserDelay(ctx.core, ctx.actor, input.userId, input.delay)),
 
-  resendInvitation: provedAdminProcedure
+  resendInvitation: provedUsersScopeProcedure
     .input(userIdSchema)
     .output(invitationOutput)
     .mutation(({ ctx, input }) => resendInvitation(ctx.core, ctx.actor, input.userId)),
 
-  withdrawInvitation: adminProcedure
+  withdrawInvitation: usersScopeProcedure
     .input(userIdSchema)
     .output(z.void())
     .mutation(({ ctx, input }) => withdrawInvitation(ctx.core, ctx.actor, input.userId)),

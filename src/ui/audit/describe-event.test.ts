@@ -45,6 +45,9 @@ test("a sentence says who did what to whom", () => {
   expect(tell("user.disabled", {}, { actorId: null, actorEmail: null, address: null })).toBe(
     "An operator at the command line disabled bo@x.org.",
   );
+  expect(tell("user.disabled", {}, { actorEmail: null, actorKey: "Entra" })).toBe(
+    "The API key “Entra” disabled bo@x.org.",
+  );
   expect(tell("session.replaced", { otherAddress: "192.0.2.9" })).toBe(
     "bo@x.org took over, which ended the session in Safari on iOS (192.0.2.9).",
   );

@@ -61,9 +61,11 @@ export function useDescribeEvent(): (event: AuditEvent) => string {
     const subject = event.subjectEmail ?? event.subjectUsername;
     const reason = String(details.reason);
     const why = `why.${reason}` as "why.other";
+    const keyName = event.actorKey ? t("key", { name: event.actorKey }) : undefined;
+    const actor = event.actorEmail ?? event.actorUsername ?? keyName;
     return t(key, {
       ...details,
-      actor: event.actorEmail ?? event.actorUsername ?? t(event.address ? "someone" : "operator"),
+      actor: actor ?? t(event.address ? "someone" : "operator"),
       subject: subject ?? t("someone"),
       hasSubject: String(!!subject),
       self: String(event.actorId !== null && event.actorId === event.subjectId),

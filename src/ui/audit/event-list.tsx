@@ -29,6 +29,7 @@ const ICONS: Record<string, LucideIcon> = {
   session: Monitor,
   token: Smartphone,
   password: KeyRound,
+  key: KeyRound,
   user: User,
   invitation: Mail,
   factor: ShieldCheck,

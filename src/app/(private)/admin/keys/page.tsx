@@ -1,0 +1,1 @@
+export { ApiKeysPage as default } from "@/ui/api-keys/api-keys-page";
