@@ -93,7 +93,7 @@ test("an admin sets path rules, and each mistake shows beside its field", async 
   await openRules();
   await addRule(1, "/staff?x=1", "Administrators");
   await addRule(2, "/papers/", "Members of certain groups");
-  await addRule(3, "/api/poll", "The same as the path above it");
+  await addRule(3, "/api/poll", "The same as its parent path");
   await save();
   await expect(rule(1).getByRole("alert")).toContainText("Enter a path such as /staff");
   await expect(rule(2).getByRole("alert")).toContainText("Choose at least one group");

@@ -11,6 +11,7 @@ import { addMs, MINUTE_MS } from "@/platform/clock";
 import type { Core } from "@/platform/core";
 import { migrateDatabase } from "@/platform/db/migrate";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
+import { addGroup } from "@/testing/groups";
 import { findFreePort, startPortero } from "@/testing/portero-process";
 import { PASSWORD } from "@/testing/test-app";
 import { ensureBrowser, findBrowser } from "../scripts/lib/browser.js";
@@ -25,17 +26,18 @@ import { createSiteBrowser } from "./lib/site-browser";
 // An Express app in Chromium, behind real nginx and Caddy with the files in deploy/. The app's
 // first origin has the site block of 0.1.0's manual, and its second the one that /admin/apps prints.
 
-const PATH_RULES = pathRulesSchema.parse([
+const PATH_RULES = [
   { path: "/staff", access: "admins" },
   { path: "/public", access: "open" },
   { path: "/launch", access: "open" },
   { path: "/poll", background: true },
-]);
+];
 
 const fileScope = suiteScope();
 let database: DatabaseServer;
 let core: Core;
 let browser: Browser;
+let examiners: Awaited<ReturnType<typeof addGroup>>;
 let school: Awaited<ReturnType<typeof startSchoolApp>>;
 
 beforeAll(async () => {
@@ -45,6 +47,7 @@ beforeAll(async () => {
   await database.start();
   await migrateDatabase(database.url);
   core = await joinAsNode(fileScope, database);
+  examiners = await addGroup(core);
   school = await startSchoolApp(fileScope);
   const args = ["--disable-gpu", "--disable-quic"];
   browser = await chromium.launch({ executablePath: await findBrowser(), args });
@@ -108,7 +111,9 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
     scope.defer(() => portero.stop("SIGKILL"));
 
     const details = { name: "School", origins: [exam, wiki], acceptsTokens: false };
-    const { app } = await registerApp(core, {}, { ...details, pathRules: PATH_RULES });
+    const papers = { path: "/papers", access: "groups", groupIds: [examiners.id] };
+    const pathRules = pathRulesSchema.parse([...PATH_RULES, papers]);
+    const { app } = await registerApp(core, {}, { ...details, pathRules });
     const [hostAndPort, appHostAndPort] = [portero, school].map(({ port }) => `127.0.0.1:${port}`);
     const oldSites = readOldSites(proxy, {
       "127.0.0.1:3000": hostAndPort,
@@ -138,8 +143,8 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
     return client;
   }
 
-  test("no spelling of an admins' path lets a user in, and a person gets a page", async () => {
-    const { page } = await enter(exam);
+  test("no spelling of a closed path lets a user in, and a person gets a page", async () => {
+    const { page, user } = await enter(exam);
     const before = school.received.length;
     for (const path of ["/staff/marks", "/Staff/marks"]) {
       expect((await page.goto(exam + path))?.status()).toBe(403);
@@ -163,6 +168,14 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
       }
     }
     expect(school.received.slice(before).filter((line) => /staff/i.test(line))).toEqual([]);
+
+    expect((await page.goto(`${exam}/Papers/7`))?.status()).toBe(403);
+    expect(await page.innerText("main")).toContain(
+      "You are signed in, but this part of the app is open only to certain groups, and you are in none of them",
+    );
+    await examiners.add(user);
+    await page.reload();
+    expect(await page.innerText("h1")).toBe(`Hello ${user.id}`);
 
     const admin = await enter(`${exam}/Staff/marks`, "admin");
     expect(await admin.page.innerText("h1")).toBe("The marks");
@@ -240,6 +253,11 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
     await page.goto(`${long}#row-9`);
     await signIn(page, user);
     expect(page.url()).toBe(`${long}#row-9`);
+    expect(await page.innerText("h1")).toBe(`Hello ${user.id}`);
+    // Chromium sends a referrer of up to 4,096 characters.
+    const referrer = long.slice(0, 4000);
+    await page.goto(`${long.slice(0, -1)}2`, { referer: referrer });
+    expect(await page.evaluate(() => document.referrer)).toBe(referrer);
     expect(await page.innerText("h1")).toBe(`Hello ${user.id}`);
   });
 

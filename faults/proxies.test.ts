@@ -185,6 +185,17 @@ describe.each(["nginx", "caddy"] as const)("%s", (proxy) => {
     expect(await ask("/open/logo")).toContain(`"host":"${new URL(exam).host}"`);
   });
 
+  test("no header can lead the app past the path that was checked", async () => {
+    const { send } = await enter();
+    const names = ["x-original-url", "x-rewrite-url", "x_original_url", "x_rewrite_url"];
+    const paths = Object.fromEntries(names.map((name) => [name, "/staff/marks"]));
+    const headers = { ...paths, connection: "upgrade", upgrade: "h2c" };
+    for (const path of ["/", "/open/logo"]) {
+      const received = JSON.parse((await send(exam + path, { headers })).body).headers;
+      expect([...names, "upgrade"].filter((name) => name in received)).toEqual([]);
+    }
+  });
+
   test("forged Remote headers never reach the app, however they are spelt", async () => {
     const { send } = await enter();
     async function remoteHeadersAt(path: string) {

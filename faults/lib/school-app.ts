@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import express from "express";
@@ -43,7 +44,7 @@ export async function startSchoolApp(scope: Scope) {
       <a href="/_portero/sign-out">Leave</a>`),
   );
 
-  const server = app.listen(0, "127.0.0.1");
+  const server = createServer({ maxHeaderSize: 64 * 1024 }, app).listen(0, "127.0.0.1");
   new WebSocketServer({ server }).on("connection", (socket, request) =>
     socket.on("message", (message) => socket.send(`${message} ${request.headers["remote-user"]}`)),
   );

@@ -10,7 +10,7 @@ export type PathAccess = (typeof PATH_ACCESS)[number];
 /** A rule for one path of a guarded app, and for everything below it. */
 export type PathRule = {
   path: string;
-  /** Null leaves it to the rule above, for a rule that only marks background requests. */
+  /** Null leaves it to the parent path, for a rule that only marks background requests. */
   access: PathAccess | null;
   /** Empty unless `access` is `groups`. */
   groupIds: string[];

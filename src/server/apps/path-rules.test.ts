@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { MAX_PATH_RULE_GROUPS, MAX_PATH_RULES, MAX_RULE_PATH_LENGTH } from "@/contract/limits";
 import { pathRulesSchema } from "@/contract/path-rules";
 import { deleteGroup } from "@/core/groups/groups";
@@ -105,6 +105,17 @@ test("a group's path follows its members at once, by cookie and by token", async
   const saved = await api.admin.apps.update.mutate({ appId: app.id, pathRules: rules });
   expect(saved.pathRules).toMatchObject([{ access: "groups", groups: [] }]);
   expect(await verdicts()).toEqual(refused);
+});
+
+test("rules add no query to the two that check an app's cookie", async () => {
+  const group = await addGroup(portero.core);
+  const { home, exam } = await enter([{ path: "/papers", access: "groups", groupIds: [group.id] }]);
+  await group.add(home.user);
+  await exam.status();
+  const connect = vi.spyOn(portero.core.pool, "connect");
+  onTestFinished(() => connect.mockRestore());
+  expect(await verdict(exam, "/papers")).toBe("200");
+  expect(connect).toHaveBeenCalledTimes(2);
 });
 
 test("an open path takes anyone, and names only a user who may open the app", async () => {
