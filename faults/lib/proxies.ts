@@ -1,29 +1,20 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { cpSync, existsSync, writeFileSync } from "node:fs";
-import { connect } from "node:net";
-import { delimiter, join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
+import { join } from "node:path";
 import type { ProxyName } from "@/contract/proxy-snippets";
-import { listLibraryDirs, unpackDebianPackage } from "@/platform/db/embedded/unpack";
 import { readMachine } from "@/platform/env";
 import { packageRoot } from "@/platform/package-root";
 import { createServerDir } from "./database-server";
+import { startProgram, unpackPackage } from "./programs";
 import type { Scope } from "./scope";
 
 /** An installed program or, on Debian and Ubuntu, one unpacked without root rights. */
 async function findProxy(name: ProxyName) {
-  const { cacheDir, childEnv, searchPath } = readMachine();
+  const { childEnv, searchPath } = readMachine();
   const findIn = (dirs: string[]) => dirs.map((dir) => join(dir, name)).find(existsSync);
   const installed = findIn([...searchPath, "/usr/sbin"]);
   if (installed) return { binary: installed, env: childEnv };
-
-  const root = join(cacheDir, `${name}-${process.arch}`);
-  const cause =
-    existsSync(root) || (await unpackDebianPackage(name, root, childEnv).catch((error) => error));
-  const binary = findIn([join(root, "usr/sbin"), join(root, "usr/bin")]);
-  if (!binary) throw new Error(`The proxy tests need ${name}: install it on PATH.`, { cause });
-  return { binary, env: { ...childEnv, LD_LIBRARY_PATH: listLibraryDirs(root).join(delimiter) } };
+  const { root, env } = await unpackPackage(name);
+  return { binary: findIn([join(root, "usr/sbin"), join(root, "usr/bin")])!, env };
 }
 
 /** Each writes a proxy's configuration, kept to loopback and `dir`, and returns its arguments. */
@@ -47,31 +38,13 @@ const CONFIGURE = {
   },
 };
 
-async function isListening(port: number): Promise<boolean> {
-  const socket = connect(port, "127.0.0.1");
-  const connected = await once(socket, "connect").catch(() => undefined);
-  socket.destroy();
-  return connected !== undefined;
-}
-
 /** Runs the proxy on an unchanged copy of its files in deploy/. */
 export async function startProxy(scope: Scope, name: ProxyName, port: number, sites: string) {
   const { binary, env } = await findProxy(name);
   const dir = createServerDir(scope);
   cpSync(join(packageRoot, "deploy", name), dir, { recursive: true });
-  const child = spawn(binary, CONFIGURE[name](dir, sites), {
+  await startProgram(scope, port, [binary, ...CONFIGURE[name](dir, sites)], {
     cwd: dir,
     env: { ...env, HOME: dir, XDG_CONFIG_HOME: dir, XDG_DATA_HOME: dir },
-    stdio: ["ignore", "ignore", "pipe"],
   });
-  let log = "";
-  child.stderr.on("data", (text) => {
-    log += text;
-  });
-  const closed = once(child, "close");
-  scope.defer(() => Promise.all([closed, child.kill("SIGKILL")]));
-  while (!(await isListening(port))) {
-    if (child.exitCode !== null) throw new Error(`${name} did not start:\n${log}`);
-    await sleep(50);
-  }
 }

@@ -1,0 +1,2 @@
+// Without a file of its own, Next.js would find Portero's in a folder above.
+export default {};
