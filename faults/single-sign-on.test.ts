@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { type Browser, chromium, type Page } from "playwright";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
 import { newAppSchema } from "@/contract/apps";
+import { writeProxySnippets } from "@/contract/proxy-snippets";
 import { registerApp } from "@/core/apps/registry";
 import { listLogouts } from "@/core/logouts/history";
 import { createUser } from "@/core/users/create";
@@ -16,6 +17,7 @@ import { startApache } from "./lib/apache";
 import { joinAsNode, settingsFor } from "./lib/deployment";
 import { type AppSettings, startExpressExample, startNextExample } from "./lib/examples";
 import { startForwarder } from "./lib/forwarder";
+import { startProxy } from "./lib/proxies";
 import { type Scope, suiteScope, testScope } from "./lib/scope";
 
 // A real browser, and clients that others wrote: Apache's mod_auth_openidc, and the libraries of
@@ -119,7 +121,7 @@ async function signInAt(page: Page, app: { url: string }, user: User, { takeOver
   await page.getByLabel("Password", { exact: true }).fill(PASSWORD);
   await page.getByRole("button", { name: "Sign in", exact: true }).click();
   if (takeOver) await page.getByRole("button", { name: "Force connection here" }).click();
-  await page.waitForURL(`${app.url}/`);
+  await page.waitForURL(new URL(app.url).href);
 }
 
 /** One password opens both apps in a first browser. A second one is ready to take over. */
@@ -130,8 +132,8 @@ async function enterBoth() {
   return { first, second, takeOver: () => signInAt(second, apps[1]!, user, { takeOver: true }) };
 }
 
-async function readLastLogouts() {
-  const pages = await Promise.all(apps.map(({ id }) => listLogouts(core, id, { limit: 1 })));
+async function readLastLogouts(of: Array<{ id: string }> = apps) {
+  const pages = await Promise.all(of.map(({ id }) => listLogouts(core, id, { limit: 1 })));
   return pages.map(({ items: [last] }) => `${last?.reason} ${last?.status}`);
 }
 
@@ -177,3 +179,55 @@ test("the Next.js example loses the session on the next request after a takeover
   await second.getByRole("button", { name: "Sign out" }).click();
   await second.waitForURL((url) => url.href.startsWith(`${issuer}/login?`));
 });
+
+test.each(["nginx", "caddy"] as const)(
+  "behind %s, an app that takes no logout is closed at once, and does not go on as the first person",
+  async (proxy) => {
+    const own = testScope();
+    const proxyPort = await findFreePort();
+    async function addGuarded(name: string, url: string, start: typeof startApache, oidc = {}) {
+      const app = { ...(await register(name, url, oidc, [url])), port: await findFreePort() };
+      await start(own, app);
+      const sites = writeProxySnippets(proxy, {
+        portero: { appUrl: issuer, hostAndPort: `127.0.0.1:${front.port}` },
+        app: { id: app.id, origins: [url], hostAndPort: `localhost:${app.port}` },
+      });
+      return { ...app, sites };
+    }
+    const moodle = await addGuarded("moodle", `http://moodle.localhost:${proxyPort}`, startApache);
+    // This one does take logouts, which have to get through its proxy.
+    const wikiUrl = `http://127.0.0.1:${proxyPort}`;
+    const wiki = await addGuarded("wiki", wikiUrl, startExpressExample, {
+      backchannelLogoutUri: `${wikiUrl}/backchannel-logout`,
+    });
+    const sites = [moodle.sites.portero, moodle.sites.app, wiki.sites.app];
+    await startProxy(own, proxy, proxyPort, sites.join("\n"));
+
+    const [ana, ben] = [await addUser("Ana"), await addUser("Ben")];
+    const [shared, other] = [await openBrowser(), await openBrowser()];
+    await signInAt(shared, moodle, ana);
+    expect([await findUserAt(shared, wiki), await findUserAt(shared, moodle)]).toEqual([
+      "Ana",
+      "Ana",
+    ]);
+    await shared.evaluate(`
+      localStorage.draft = "Ana's";
+      document.cookie = "in_folder=Ana; Path=/course/";
+      document.cookie = "with_domain=Ana; Path=/; Domain=moodle.localhost";
+    `);
+
+    await signInAt(other, moodle, ana, { takeOver: true });
+    expect(await findUserAt(shared, moodle)).toBe("nobody");
+    // Apache's own session is still there, for a request that gets round the proxy.
+    expect(await findUserAt(shared, { url: `http://moodle.localhost:${moodle.port}` })).toBe("Ana");
+    await expect.poll(() => readLastLogouts([wiki]), PATIENCE).toEqual(["replaced sent"]);
+
+    await signInAt(shared, { url: `${moodle.url}/course/` }, ben);
+    expect(await shared.evaluate("[localStorage.length, document.cookie]")).toEqual([0, ""]);
+    expect([await findUserAt(shared, moodle), await findUserAt(shared, wiki)]).toEqual([
+      "Ben",
+      "Ben",
+    ]);
+    expect(await findUserAt(other, moodle)).toBe("Ana");
+  },
+);

@@ -33,6 +33,7 @@ export async function startApache(scope: Scope, { issuer, id, secret, url, port 
     DefaultRuntimeDir .
     ErrorLog error.log
     DocumentRoot ${dir}
+    FallbackResource /index.html
 
     OIDCProviderMetadataURL ${issuer}/.well-known/openid-configuration
     OIDCClientID ${id}

@@ -103,6 +103,7 @@ const selectPasses = compileLookup(
     sessionVersion: appPasses.sessionVersion,
     origins: apps.origins,
     pathRules: apps.pathRules,
+    hasOidc: sql<number>`${apps.oidc} is not null`,
     mayOpen,
   },
   (db, columns) =>
@@ -137,6 +138,7 @@ export async function checkPass(
       mayOpen: boolean;
       row: CookieRow;
       origins: string[];
+      hasOidc: boolean;
       demands: PathDemands;
     }
   | undefined
@@ -149,7 +151,8 @@ export async function checkPass(
   const demands = findPathDemands(pass.pathRules, request);
   const check = await checkBrowserSessionById(core, session, demands.use, client);
   const row = { kind: "pass", id: pass.id, generations: pass.generations } as const;
-  return { check, mayOpen: pass.mayOpen === 1, row, origins: pass.origins, demands };
+  const [mayOpen, hasOidc] = [pass.mayOpen === 1, pass.hasOidc === 1];
+  return { check, mayOpen, row, origins: pass.origins, hasOidc, demands };
 }
 
 /** Deletes the passes of removed origins, so that adding one again does not revive its cookies. */

@@ -1,7 +1,7 @@
-import { and, eq, isNotNull } from "drizzle-orm";
+import { and, eq, isNotNull, isNull } from "drizzle-orm";
 import type { Reach } from "@/contract/logouts";
 import type { Core } from "@/platform/core";
-import { apps } from "@/platform/db/schema/apps";
+import { appPasses, apps } from "@/platform/db/schema/apps";
 import { oidcAuthorizations, oidcTokens } from "@/platform/db/schema/oidc";
 import { countBacklogs, listHttpDeliveries, toDestinationId } from "@/platform/delivery/http-queue";
 import { readPause } from "@/platform/delivery/pause";
@@ -10,6 +10,8 @@ import { toReceiver } from "./queue";
 export type AppReach = {
   appId: string;
   reach: Reach;
+  /** The app has origins, but people are in it and no proxy has asked about any of them. */
+  isProxyMissing: boolean;
   /** Null unless the app has a back-channel logout URL. */
   logouts: {
     waiting: number;
@@ -20,7 +22,7 @@ export type AppReach = {
 
 type App = Pick<typeof apps.$inferSelect, "id" | "origins" | "oidc">;
 
-/** How many of an app's sign-ins are searched for a sign that it refreshes tokens. */
+/** How many of an app's sign-ins are searched for a sign of what it does. */
 const SAMPLE_AUTHORIZATIONS = 1000;
 
 async function isSeenRefreshing({ db }: Core, appId: string): Promise<boolean> {
@@ -39,9 +41,25 @@ async function isSeenRefreshing({ db }: Core, appId: string): Promise<boolean> {
   return rows.length > 0;
 }
 
-async function findReach(core: Core, { id, origins, oidc }: App): Promise<Reach> {
+/** Behind a proxy, a session that signs in to the app also gets a pass for it. */
+async function isMissingProxy({ db, config }: Core, { id, origins, oidc }: App): Promise<boolean> {
+  if (!oidc || origins.length === 0) return false;
+  // On Portero's host name the session's own cookie serves, and there is no pass.
+  const { hostname } = new URL(config.appUrl);
+  if (origins.some((origin) => new URL(origin).hostname === hostname)) return false;
+  const { appId, sessionId, redeemedAt, endedAt } = oidcAuthorizations;
+  const signIns = await db
+    .select({ passId: appPasses.id })
+    .from(oidcAuthorizations)
+    .leftJoin(appPasses, and(eq(appPasses.sessionId, sessionId), eq(appPasses.appId, appId)))
+    .where(and(eq(appId, id), isNotNull(redeemedAt), isNull(endedAt)))
+    .limit(SAMPLE_AUTHORIZATIONS);
+  return signIns.length > 0 && signIns.every(({ passId }) => passId === null);
+}
+
+async function findReach(core: Core, { id, oidc }: App, hasProxy: boolean): Promise<Reach> {
   // Without OpenID Connect, an app can only ask Portero about each request.
-  if (origins.length > 0 || !oidc) return "next_request";
+  if (hasProxy || !oidc) return "next_request";
   if (oidc.backchannelLogoutUri) return "logout";
   // Holding a refresh token shows nothing: many apps keep their own session and never use it.
   return (await isSeenRefreshing(core, id)) ? "token_expiry" : "none";
@@ -63,9 +81,11 @@ export async function listAppReach(core: Core): Promise<AppReach[]> {
   for (const app of await core.db.select({ id, origins, oidc }).from(apps)) {
     const destination = toDestinationId(toReceiver(app.id));
     const waiting = backlogs.find((each) => each.destinationId === destination)?.waiting ?? 0;
+    const isProxyMissing = await isMissingProxy(core, app);
     items.push({
       appId: app.id,
-      reach: await findReach(core, app),
+      reach: await findReach(core, app, app.origins.length > 0 && !isProxyMissing),
+      isProxyMissing,
       logouts: app.oidc?.backchannelLogoutUri
         ? { waiting, error: await findLogoutError(core, app.id, waiting) }
         : null,

@@ -63,6 +63,13 @@ export function isRepeatable(http: HttpContext): boolean {
   return /^(GET|HEAD)$/.test(readHeader(http, "x-forwarded-method") ?? "GET");
 }
 
+/** Whether the request is Portero's own back-channel logout, which carries no cookie. */
+export function isLogoutCall(http: HttpContext, logoutUri: string | null | undefined): boolean {
+  if (!logoutUri || readHeader(http, "x-forwarded-method") !== "POST") return false;
+  const { origin, pathname, search } = new URL(logoutUri);
+  return origin === readAppOrigin(http) && pathname + search === readTarget(http);
+}
+
 /**
  * Whether the request is for a page or frame, which can show the sign-in page as a script or an
  * image cannot. Only browsers say, so any other client counts as asking for a page.
@@ -97,7 +104,7 @@ export function readRequestedPage(http: HttpContext): URL | undefined {
   return toAppPage(origin, escapeBytes(wanted));
 }
 
-function isSecure(page: URL): boolean {
+export function isSecure(page: URL): boolean {
   return page.protocol === "https:";
 }
 

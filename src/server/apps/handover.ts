@@ -13,7 +13,9 @@ import type { HttpContext } from "@/server/http-context";
 import { redirect } from "@/server/respond";
 import { buildSignInUrl } from "@/server/sign-in-url";
 import {
+  asksForPage,
   checkAppCookie,
+  isRepeatable,
   readAppCookie,
   readAppRequest,
   readRequestedPage,
@@ -21,6 +23,8 @@ import {
   renewVerifier,
   writeAppCookie,
 } from "./app-host";
+import { changeUser, noteFirstUser, readLastUser } from "./change-of-user";
+import { listAppCookieNames } from "./own-cookies";
 import { sendRefusalPage } from "./refusal-page";
 import { isPageLoad, recordDetour, redirectUnnoticed } from "./renewal";
 
@@ -32,6 +36,8 @@ import { isPageLoad, recordDetour, redirectUnnoticed } from "./renewal";
 export const HANDOVER_PATH = "/auth/handover";
 export const CALLBACK_PATH = "/_portero/callback";
 const MAX_REPEATS = 2;
+/** Beside the longest page, this keeps a URL within the 8 kB that proxies allow. */
+const MAX_COOKIE_NAMES_LENGTH = 400;
 
 // The page travels as base64url, which does not grow each time that it is put in another URL.
 const pageSchema = z
@@ -44,6 +50,7 @@ const pageSchema = z
 const commonQuerySchema = z.object({ app: z.string(), page: pageSchema });
 const handoverSchema = commonQuerySchema.extend({ challenge: z.hash("sha256") });
 const callbackSchema = commonQuerySchema.extend({ code: z.string().optional() });
+const clearSchema = commonQuerySchema.extend({ clear: z.string() });
 
 function toHandoverQuery(appId: string, page: URL, rest: Record<string, string>): URLSearchParams {
   const encoded = Buffer.from(page.href).toString("base64url");
@@ -144,7 +151,43 @@ async function finishDetour(http: HttpContext): Promise<void> {
   redirectUnnoticed(http, 302, page.href);
 }
 
+/**
+ * Answers a check with the redirect that removes another user's cookies of the app, and returns
+ * whether it did. A request that cannot take a redirect is refused while they are there.
+ */
+export function sendToChangeUser(
+  http: HttpContext,
+  { app: appId, redirect: status }: VerifyRules,
+  origins: string[],
+  userId: string,
+): boolean {
+  const page = readRequestedPage(http);
+  if (!appId || !status || !page || !origins.includes(page.origin)) return false;
+  const lastUser = readLastUser(http, appId, page);
+  if (lastUser === userId) return false;
+  // A program with a fixed cookie has no last user, and would go round for ever.
+  if (!isRepeatable(http) || !(lastUser ? asksForPage(http) : isPageLoad(http))) {
+    if (lastUser) throw new Refusal("not_signed_in");
+    return false;
+  }
+  // Browsers list the cookies of the longest paths first, and the callback sees the others itself.
+  const clear = listAppCookieNames(http).join(" ").slice(0, MAX_COOKIE_NAMES_LENGTH);
+  const query = toHandoverQuery(appId, page, { clear });
+  redirectUnnoticed(http, Number(status), `${page.origin}${CALLBACK_PATH}?${query}`);
+  return true;
+}
+
+async function finishChangeOfUser(http: HttpContext): Promise<void> {
+  const { app, page, clear } = await readHandoverQuery(http, clearSchema);
+  const byPass = (await checkAppCookie(http, app.id))?.check.live;
+  const session = byPass ?? (await checkCookie(http, "background"))?.live;
+  const request = { page, names: clear.split(" ") };
+  const next = session && app.oidc ? changeUser(http, app, request, session.user.id) : page;
+  redirectUnnoticed(http, 302, next.href);
+}
+
 export async function finishHandover(http: HttpContext): Promise<void> {
+  if (http.url.searchParams.has("clear")) return finishChangeOfUser(http);
   if (http.url.searchParams.has("renew")) return finishDetour(http);
   const { app, page, code } = await readHandoverQuery(http, callbackSchema);
   const verifier = readVerifier(http, page);
@@ -168,6 +211,7 @@ export async function finishHandover(http: HttpContext): Promise<void> {
   }
   if (cookie) {
     writeAppCookie(http, page, app.id, cookie);
+    if (app.oidc) await noteFirstUser(http, app.id, page, cookie);
     // Replace the verifier, because its hash is now in browser histories and logs.
     renewVerifier(http, page);
   }

@@ -22,13 +22,14 @@ import {
   acceptsHtml,
   asksForPage,
   checkAppCookie,
+  isLogoutCall,
   readAppCookie,
   readAppRequest,
   removeHstsHeader,
 } from "./app-host";
 import { suggestCaching } from "./caching";
 import { allowOwnOrigins, isPreflight, sendPreflightAnswer } from "./cors";
-import { beginHandover, sendDetour } from "./handover";
+import { beginHandover, sendDetour, sendToChangeUser } from "./handover";
 import { describeRefusalInHeaders, showProxyRefusal } from "./proxy-refusal";
 import { findDetourPage } from "./renewal";
 import { findUnsentForm } from "./unsent-form";
@@ -107,6 +108,7 @@ export async function checkCookies(
   check?: BrowserSessionCheck;
   app?: AppRules;
   origins?: string[];
+  hasOidc?: boolean;
   mayOpen: boolean;
   demands: PathDemands;
 }> {
@@ -144,9 +146,11 @@ async function authoriseRequest(http: HttpContext, rules: VerifyRules): Promise<
     check,
     app,
     origins = app?.origins ?? [],
+    hasOidc = !!app?.oidc,
     mayOpen,
     demands,
   } = await checkCookies(http, rules.app);
+  if (isLogoutCall(http, app?.oidc?.backchannelLogoutUri)) return sendVerifiedUser(http, undefined);
   if (isOpen(demands, rules) && !(check?.live && mayOpen)) return sendVerifiedUser(http, undefined);
   if (!check?.live && rules.redirect && asksForPage(http) && !isPreflight(http)) {
     const location = beginHandover(http, app);
@@ -160,6 +164,7 @@ async function authoriseRequest(http: HttpContext, rules: VerifyRules): Promise<
   if (!hasRole(session.user, rules)) throw new Refusal("admin_required");
   const pathRefusal = findPathRefusal(demands, session);
   if (pathRefusal) throw pathRefusal;
+  if (hasOidc && sendToChangeUser(http, rules, origins, session.user.id)) return;
   const page = rules.redirect && (await findDetourPage(http, origins));
   if (page) return sendDetour(http, rules, page);
   sendVerifiedUser(http, session);

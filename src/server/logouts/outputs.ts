@@ -5,6 +5,7 @@ import { textOf } from "@/server/outputs";
 export const appReachOutput = z.object({
   appId: z.string(),
   reach: textOf<Reach>(),
+  isProxyMissing: z.boolean(),
   logouts: z.object({ waiting: z.number(), error: z.string().nullable() }).nullable(),
 });
 

@@ -51,6 +51,16 @@ test("reach names the soonest way, and token expiry only for an app that was see
   expect(await reachOf(untold)).toMatchObject({ reach: "token_expiry" });
 });
 
+test("origins count for nothing while people are in the app and no proxy has asked about them", async () => {
+  const { reachOf } = await signInAdmin();
+  const origins = [EXAM_ORIGIN];
+  const [app, browser] = [await addApp({ origins }), await portero.signedIn()];
+  await app.enter(browser.user);
+  expect(await reachOf(app)).toMatchObject({ reach: "logout", isProxyMissing: true });
+  await createAppBrowser(portero, { id: app.id, origins }).enter(browser);
+  expect(await reachOf(app)).toMatchObject({ reach: "next_request", isProxyMissing: false });
+});
+
 test("an admin sees a logout wait with its cause, retries it, and sees it delivered", async () => {
   const { admin, reachOf } = await signInAdmin();
   const app = await addApp();

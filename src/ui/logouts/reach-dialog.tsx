@@ -25,6 +25,11 @@ export function ReachDialog({ app, onClose }: { app: App; onClose: () => void })
           {found.reach === "next_request" && found.logouts && ` ${t("reach.alsoLogout")}`}
         </Notice>
       )}
+      {found?.isProxyMissing && (
+        <Notice tone="warning" title={t("noProxy.badge")}>
+          {t("noProxy.text")}
+        </Notice>
+      )}
       {app.oidc && <IdleForm appId={app.id} oidc={app.oidc} />}
       {found?.logouts && <Deliveries appId={app.id} {...found.logouts} />}
     </Dialog>

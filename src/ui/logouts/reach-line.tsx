@@ -20,6 +20,7 @@ export function ReachLine({ app }: { app: App }): ReactNode {
       <Badge tone={isFailing && reach === "logout" ? "neutral" : REACH_TONES[reach]}>
         {t(`reach.${reach}.badge`)}
       </Badge>
+      {found.isProxyMissing && <Badge tone="warning">{t("noProxy.badge")}</Badge>}
       {isFailing && <Badge tone="danger">{t("failing")}</Badge>}
       <button
         type="button"
