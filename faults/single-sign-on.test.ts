@@ -166,7 +166,7 @@ test("another node sends the logouts of a takeover, late, and the newer session 
   expect(await findUsers(second)).toEqual(["Ana", "Ana"]);
 });
 
-test("the Next.js example loses the session on the next request after a takeover, and signs out", async () => {
+test("the Next.js example loses the session on the next request after a takeover, but not in an outage", async () => {
   const port = await findFreePort();
   const app = await register("next", `http://next.localhost:${port}`);
   await startNextExample(testScope(), { ...app, port });
@@ -175,6 +175,12 @@ test("the Next.js example loses the session on the next request after a takeover
   expect(await findUserAt(first, app)).toBe("Ana");
   await signInAt(second, app, user, { takeOver: true });
   expect([await findUserAt(first, app), await findUserAt(second, app)]).toEqual(["nobody", "Ana"]);
+
+  await node.stop("SIGKILL");
+  expect((await second.reload())?.status()).toBe(500);
+  node = await startNode();
+  front.target = node.port;
+  expect(await findUserAt(second, app)).toBe("Ana");
 
   await second.getByRole("button", { name: "Sign out" }).click();
   await second.waitForURL((url) => url.href.startsWith(`${issuer}/login?`));

@@ -7,7 +7,7 @@ const portero = useTestApp();
 const ip = "198.51.100.7";
 
 test("the manual's call of /auth/verify keeps a bound session, and the cookie alone ends it", async () => {
-  const source = /```js\n([^]+?)```/.exec(readFileSync("docs/integrating.md", "utf8"))![1]!;
+  const source = /```js\n(.+?)```/s.exec(readFileSync("docs/integrating.md", "utf8"))![1]!;
   const { findUser } = await import(`data:text/javascript,${encodeURIComponent(source)}`);
   await portero.setPolicy({ ipBinding: "enforce" });
   const [user, browser] = [await portero.addUser(), portero.browser({ ip })];
