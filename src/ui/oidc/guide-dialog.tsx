@@ -45,12 +45,15 @@ export function GuideDialog({ onClose, onSetUpProxy, ...props }: GuideDialogProp
       <QueryState query={server}>{({ appUrl }) => <Guide {...props} issuer={appUrl} />}</QueryState>
       {/* The secret must not be lost with the guide. */}
       {secret && server.isError && <Secret label={t("oidc.guide.secret")} value={secret} />}
-      <Actions>
-        {app.origins.length > 0 && <Button onClick={onSetUpProxy}>{t("apps.setup.open")}</Button>}
-        <Button variant="primary" onClick={onClose}>
-          {t("common.done")}
-        </Button>
-      </Actions>
+      {/* Not before the guide, or "Done" would take the focus and Enter would lose the secret. */}
+      {!server.isPending && (
+        <Actions>
+          {app.origins.length > 0 && <Button onClick={onSetUpProxy}>{t("apps.setup.open")}</Button>}
+          <Button variant="primary" onClick={onClose}>
+            {t("common.done")}
+          </Button>
+        </Actions>
+      )}
     </Dialog>
   );
 }

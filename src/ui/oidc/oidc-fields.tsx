@@ -49,7 +49,7 @@ export function OidcFields({ draft, onChange }: DraftProps): ReactNode {
     onChange: (event) => change({ [name]: event.target.value }),
   });
   return (
-    <div className="flex flex-col gap-4 rounded-xl border p-4">
+    <div className="flex flex-col gap-4 rounded-xl border p-4 [&_textarea]:field-sizing-content">
       <Switch
         label={t("enabled")}
         hint={t("enabledHint")}

@@ -33,7 +33,7 @@ export function BaseUrlField({ draft, onChange }: DraftProps): ReactNode {
   return (
     <TextField
       label={t("baseUrl", { app: label })}
-      hint={t("baseUrlHint")}
+      hint={t("baseUrlHint", { app: label })}
       name="baseUrl"
       required={!draft.redirectUris}
       placeholder={exampleUrl}
