@@ -18,7 +18,7 @@ export async function browseHonestly({ context, relay, urlOf, expectShown, pass 
   let pages = 0;
 
   async function load(tab: Page) {
-    await tab.goto(urlOf(pages++));
+    await tab.goto(urlOf(pages++), { timeout: 0 });
     await expectShown(tab);
     for (const { name } of await context.cookies())
       if (name.includes("_gen_")) generations.add(name);
@@ -34,8 +34,13 @@ export async function browseHonestly({ context, relay, urlOf, expectShown, pass 
     const tab = await context.newPage();
     await pass(80);
     const holding = relay.holdRenewal();
-    const loading = load(tab).catch((error: unknown) => error);
-    return { tab, loading, ...(await holding) };
+    // After a renewal that has not come back, an app's next page loads without one.
+    for (let loads = 0; loads < 2; loads++) {
+      const loading = load(tab).catch((error: unknown) => error);
+      const held = await Promise.race([holding, loading.then(() => undefined)]);
+      if (held) return { tab, loading, ...held };
+    }
+    throw new Error("no page load was renewed");
   }
 
   const main = await context.newPage();
