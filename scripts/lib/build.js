@@ -11,6 +11,8 @@ const SERVER_INPUTS = [
   "src/core",
   "src/platform",
   "src/server",
+  "src/ui/browser-sessions",
+  "src/ui/watch-script",
 ];
 const PAGE_INPUTS = [
   "next.config.mjs",
@@ -41,15 +43,28 @@ export const serverBuildOptions = {
   write: false,
 };
 
+/** Bundles what the server sends as /_portero/watch.js. */
+export function buildWatchScript(esbuild, outdir = "dist") {
+  return esbuild.buildSync({
+    absWorkingDir: root,
+    entryPoints: { "watch-script": "src/ui/watch-script/main.ts" },
+    outdir,
+    bundle: true,
+    minify: true,
+    target: "es2022",
+    write: false,
+  }).outputFiles;
+}
+
 /** Bundles the command and the server into dist/, unless their sources are unchanged. */
 export function ensureServerBuilt() {
   return buildIfChanged("dist", SERVER_INPUTS, async () => {
     report("Building the server");
-    const { build } = await import("esbuild");
-    const { outputFiles } = await build(serverBuildOptions).catch(() =>
-      fail("Building the server failed: see above."),
-    );
-    writeServerFiles(outputFiles);
+    const esbuild = await import("esbuild");
+    const { outputFiles } = await esbuild
+      .build(serverBuildOptions)
+      .catch(() => fail("Building the server failed: see above."));
+    writeServerFiles([...outputFiles, ...buildWatchScript(esbuild)]);
   });
 }
 

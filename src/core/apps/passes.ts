@@ -140,6 +140,7 @@ export async function checkPass(
       origins: string[];
       hasOidc: boolean;
       demands: PathDemands;
+      sessionVersion: number;
     }
   | undefined
 > {
@@ -152,7 +153,8 @@ export async function checkPass(
   const check = await checkBrowserSessionById(core, session, demands.use, client);
   const row = { kind: "pass", id: pass.id, generations: pass.generations } as const;
   const [mayOpen, hasOidc] = [pass.mayOpen === 1, pass.hasOidc === 1];
-  return { check, mayOpen, row, origins: pass.origins, hasOidc, demands };
+  const { origins, sessionVersion } = pass;
+  return { check, mayOpen, row, origins, hasOidc, demands, sessionVersion };
 }
 
 /** Deletes the passes of removed origins, so that adding one again does not revive its cookies. */

@@ -127,11 +127,11 @@ export function readAppCookie(
 export async function checkAppCookie(
   http: HttpContext,
   appId: string,
+  request: AppRequest = readAppRequest(http),
 ): ReturnType<typeof checkPass> {
   const arrivedAt = http.core.clock.now();
   const cookie = readAppCookie(http, appId);
-  const pass =
-    cookie && (await checkPass(http.core, appId, cookie, http.client, readAppRequest(http)));
+  const pass = cookie && (await checkPass(http.core, appId, cookie, http.client, request));
   if (!cookie || !pass?.check.live) return pass;
   const scope = { name: appId.slice(0, SHORT_ID_LENGTH), secure: cookie.secure };
   const checked = { row: pass.row, scope, appId };

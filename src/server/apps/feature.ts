@@ -1,3 +1,4 @@
+import { WATCH_SCRIPT_PATH, WATCH_STATE_PATH, WATCH_WAIT_PATH } from "@/contract/watch-script";
 import { removeExpiredPasses } from "@/core/apps/passes";
 import type { ServerFeature } from "@/server/feature";
 import { SIGN_IN_PATH } from "./app-host";
@@ -8,6 +9,8 @@ import { serveRefusalPage } from "./proxy-refusal";
 import { withErrorPage } from "./refusal-page";
 import { askToSignOut, SIGN_OUT_PATH, signInAtApp, signOutAtApp } from "./session-routes";
 import { serveVerify } from "./verify";
+import { recordPageActivity, serveWatchState, waitForSessionEnd } from "./watch-routes";
+import { serveWatchScript } from "./watch-script";
 
 export const apps = {
   procedures: { account: { apps: accountAppsProcedures }, admin: { apps: adminAppsProcedures } },
@@ -18,6 +21,9 @@ export const apps = {
     [CALLBACK_PATH]: { GET: withErrorPage(finishHandover) },
     [SIGN_IN_PATH]: { GET: withErrorPage(signInAtApp) },
     [SIGN_OUT_PATH]: { GET: withErrorPage(askToSignOut), POST: withErrorPage(signOutAtApp) },
+    [WATCH_SCRIPT_PATH]: { GET: serveWatchScript },
+    [WATCH_STATE_PATH]: { GET: serveWatchState, POST: recordPageActivity },
+    [WATCH_WAIT_PATH]: { GET: waitForSessionEnd },
     "/oauth/introspect": { POST: introspect },
   },
   cleanup: { appPasses: removeExpiredPasses },

@@ -25,7 +25,7 @@ type PlainPage = {
   mayBeFramed?: boolean;
 };
 
-function createPageTranslator(locale: Locale): Translator {
+export function createPageTranslator(locale: Locale): Translator {
   const messages = { ...sharedCatalogues[locale], apps: { en, es }[locale] };
   return createTranslator<Messages>({ locale, messages });
 }

@@ -1,5 +1,6 @@
 import { Refusal } from "@/contract/reasons";
 import { escapeHtml } from "@/contract/text";
+import { SIGNED_IN_CHANNEL } from "@/contract/watch-script";
 import { findApp, listAppIdsAt } from "@/core/apps/lookup";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { signOut } from "@/core/sign-in/by-password";
@@ -15,16 +16,28 @@ import { checkCookies } from "./verify";
 
 export const SIGN_OUT_PATH = `${APP_HOST_PREFIX}sign-out`;
 
+const TELL_TABS_SCRIPT = `new BroadcastChannel("${SIGNED_IN_CHANNEL}").postMessage(0)`;
+/** A browser may refuse to close the tab, so the page also says what to do. */
+const RETURN_SCRIPT = `${TELL_TABS_SCRIPT};close()`;
+
 type Site = { origin: string; appIds: Array<string | undefined> };
 
 /** The origin that was asked, and its apps. Portero's own origin needs none. */
-async function requireSite(http: HttpContext): Promise<Site> {
+export async function requireSite(http: HttpContext): Promise<Site> {
   const { appUrl } = http.core.config;
   const origin = readAppOrigin(http) ?? appUrl;
   const appIds = await listAppIdsAt(http.core, origin);
   if (appIds.length > 0) return { origin, appIds };
   if (origin === appUrl) return { origin, appIds: [undefined] };
   throw new Refusal("origin_not_registered", { origin });
+}
+
+/** Whether a `POST` comes from a page on the origin that was asked. */
+export function isFromOwnPage(http: HttpContext): boolean {
+  return (
+    readHeader(http, "origin") === (readAppOrigin(http) ?? http.core.config.appUrl) ||
+    readHeader(http, "sec-fetch-site") === "same-origin"
+  );
 }
 
 async function findSession(
@@ -48,7 +61,8 @@ export async function signInAtApp(http: HttpContext): Promise<void> {
   if (!check?.live) {
     return redirect(http, beginHandover(http, app, toAppPage(origin, origin + pathname + search)));
   }
-  if (searchParams.get("for") !== "form") {
+  const purpose = searchParams.get("for");
+  if (purpose !== "form" && purpose !== "page") {
     const next = URL.parse(searchParams.get("next") ?? "/", origin);
     const nextOrigin = app?.origins.find((known) => known === next?.origin) ?? origin;
     return redirect(http, toAppPage(nextOrigin, next?.href ?? "").href);
@@ -56,7 +70,11 @@ export async function signInAtApp(http: HttpContext): Promise<void> {
   const { name } = check.live.user;
   await sendPlainPage(http, {
     status: 200,
-    render: (t) => toParagraph(t("apps.unsentForm.signedIn", { name })),
+    script: purpose === "page" ? RETURN_SCRIPT : TELL_TABS_SCRIPT,
+    render: (t) =>
+      toParagraph(
+        t(purpose === "page" ? "apps.watch.signedIn" : "apps.unsentForm.signedIn", { name }),
+      ),
   });
 }
 
@@ -79,10 +97,7 @@ export async function askToSignOut(http: HttpContext): Promise<void> {
 /** Ends the browser session behind the app's cookie, and with it every other app's. */
 export async function signOutAtApp(http: HttpContext): Promise<void> {
   const site = await requireSite(http);
-  const isOwn =
-    readHeader(http, "origin") === site.origin ||
-    readHeader(http, "sec-fetch-site") === "same-origin";
-  if (!isOwn) return redirect(http, SIGN_OUT_PATH);
+  if (!isFromOwnPage(http)) return redirect(http, SIGN_OUT_PATH);
   const session = await findSession(http, site);
   if (!session) return redirect(http, `${http.core.config.appUrl}/`);
   await signOut(http.core, await readSignInBrowser(http), session);

@@ -3,7 +3,12 @@ import { Refusal } from "@/contract/reasons";
 import { type VerifyRules, verifyQuerySchema } from "@/contract/rest";
 import type { User } from "@/contract/users";
 import { type AppRules, findApp } from "@/core/apps/lookup";
-import { findPathDemands, findPathRefusal, type PathDemands } from "@/core/apps/path-demands";
+import {
+  type AppRequest,
+  findPathDemands,
+  findPathRefusal,
+  type PathDemands,
+} from "@/core/apps/path-demands";
 import type { BrowserSessionCheck } from "@/core/browser-sessions/check";
 import { TOKEN_PREFIX } from "@/core/device-tokens/lifecycle";
 import { toUser } from "@/core/users/records";
@@ -104,6 +109,7 @@ async function identifyToken(http: HttpContext, rules: VerifyRules): Promise<Cal
 export async function checkCookies(
   http: HttpContext,
   appId: string | undefined,
+  request: AppRequest = readAppRequest(http),
 ): Promise<{
   check?: BrowserSessionCheck;
   app?: AppRules;
@@ -111,13 +117,14 @@ export async function checkCookies(
   hasOidc?: boolean;
   mayOpen: boolean;
   demands: PathDemands;
+  /** Given if the app's own cookie passed. */
+  sessionVersion?: number;
 }> {
-  const request = readAppRequest(http);
   if (!appId) {
     const demands = findPathDemands(null, request);
     return { check: await checkCookie(http, demands.use), mayOpen: true, demands };
   }
-  const byPass = await checkAppCookie(http, appId);
+  const byPass = await checkAppCookie(http, appId, request);
   if (byPass?.check.live) return byPass;
   const app = await requireApp(http, appId);
   const demands = findPathDemands(app.pathRules, request);

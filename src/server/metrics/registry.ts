@@ -1,4 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
+import { WATCH_WAIT_PATH } from "@/contract/watch-script";
 import { countWatchers } from "@/core/browser-sessions/watch";
 import { countWaitingHashes } from "@/core/passwords/hashing";
 import type { Core } from "@/platform/core";
@@ -12,11 +13,12 @@ import { PROCEDURES, TRPC_PREFIX } from "@/server/trpc/handler";
 const BUCKET_SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5];
 /** The status for a client that left before its answer was complete, as in nginx's log. */
 const CLIENT_LEFT = 499;
-const STREAM_ROUTES = new Set(
-  [...PROCEDURES]
+const STREAM_ROUTES = new Set([
+  WATCH_WAIT_PATH,
+  ...[...PROCEDURES]
     .filter(([, { _def }]) => _def.type === "subscription")
     .map(([path]) => TRPC_PREFIX + path),
-);
+]);
 
 /** The `route` label of a path. It comes from a fixed set, so that no client can add labels. */
 function routeOf(path: string): string {

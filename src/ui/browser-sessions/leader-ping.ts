@@ -1,13 +1,15 @@
 // A tab can be suspended without warning, and then keeps its lock and its connection. Taking over
 // would use up one more of the browser's six connections each time, so visible tabs poll instead.
 
-const CHANNEL = "portero-leader-ping";
 /** A silent leader is noticed within twice this time. */
 const PING_MS = 300;
 
+const openChannel = (group = "portero"): BroadcastChannel =>
+  new BroadcastChannel(`${group}-leader-ping`);
+
 /** For the leader. Messages reach a hidden tab at once, whereas its timers are slowed down. */
-export function answerPings(): () => void {
-  const channel = new BroadcastChannel(CHANNEL);
+export function answerPings(group?: string): () => void {
+  const channel = openChannel(group);
   channel.onmessage = ({ data }) => {
     if (data === "ping") channel.postMessage("pong");
   };
@@ -15,8 +17,8 @@ export function answerPings(): () => void {
 }
 
 /** Calls `poll` again and again, one call at a time, while this tab is visible and no leader answers. */
-export function pollWhileLeaderIsSilent(poll: () => Promise<unknown>): () => void {
-  const channel = new BroadcastChannel(CHANNEL);
+export function pollWhileLeaderIsSilent(poll: () => Promise<unknown>, group?: string): () => void {
+  const channel = openChannel(group);
   let waiting = false;
   let polling = false;
   channel.onmessage = ({ data }) => {

@@ -1,15 +1,15 @@
 /** Starts some work and returns the function that stops it. */
 type Task = () => () => void;
 
-const NAME = "portero-leader";
 const BEAT_MS = 1000;
 const SILENCE_MS = 3500;
 const SPREAD_MS = 200;
 const RESIGNED = 0;
 
-/** Runs the task in one tab of this browser, and hands it on when that tab goes or is frozen. */
-export function runInOneTab(task: Task): () => void {
-  const enter = (): (() => void) => (navigator.locks ? leadByLock(task) : leadByHeartbeat(task));
+/** Runs the task in one of the tabs of this group, and hands it on when that tab goes or is frozen. */
+export function runInOneTab(task: Task, group = "portero"): () => void {
+  const lead = navigator.locks ? leadByLock : leadByHeartbeat;
+  const enter = (): (() => void) => lead(task, `${group}-leader`);
   let leave = enter();
   const onFreeze = (): void => leave();
   function onResume(): void {
@@ -25,11 +25,11 @@ export function runInOneTab(task: Task): () => void {
   };
 }
 
-function leadByLock(task: Task): () => void {
+function leadByLock(task: Task, name: string): () => void {
   const leaving = new AbortController();
   const { signal } = leaving;
   navigator.locks
-    .request(NAME, { signal }, async () => {
+    .request(name, { signal }, async () => {
       if (signal.aborted) return;
       const stop = task();
       await new Promise((resolve) => signal.addEventListener("abort", resolve));
@@ -46,8 +46,8 @@ function leadByLock(task: Task): () => void {
  * Elects a tab by heartbeats, for plain http, which has no Web Locks. The tab with the newest claim
  * runs the task, and another claims it when the heartbeats stop.
  */
-function leadByHeartbeat(task: Task): () => void {
-  const channel = new BroadcastChannel(NAME);
+function leadByHeartbeat(task: Task, name: string): () => void {
+  const channel = new BroadcastChannel(name);
   let lead: { claim: number; stop: () => void } | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
