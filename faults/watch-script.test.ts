@@ -124,7 +124,9 @@ describe.each([
     await once(essays.listen(0, "127.0.0.1"), "listening");
     scope.defer(() => essays.close().closeAllConnections());
 
-    const pathRules = pathRulesSchema.parse([{ path: "/news", access: "open" }]);
+    const pathRules = pathRulesSchema.parse(
+      ["/news", "/app.js"].map((path) => ({ path, access: "open" })),
+    );
     const details = { name: "Essays", origins: [exam], acceptsTokens: false, pathRules };
     const { app } = await registerApp(core, {}, details);
     const snippets = writeProxySnippets(proxy, {
@@ -224,21 +226,24 @@ describe.each([
     // With Web Locks the oldest tab is the one that waits, and without them the newest.
     for (const tab of [tabs.shift(), tabs.pop()]) await tab?.close();
 
-    await node.stop("SIGKILL");
-    const waiting = context.waitForEvent(
-      "response",
-      (response) => response.url().includes("/watch/state") && response.ok(),
-    );
-    node = await startNode();
-    await waiting;
     const statuses = tabs.map((tab) => tab.evaluate(async () => (await fetch("/save")).status));
     expect(await Promise.all(statuses)).toEqual(tabs.map(() => 200));
-    for (const tab of tabs) expect(await heardBy(tab)).toEqual([]);
 
+    const failed = context.waitForEvent(
+      "response",
+      (answer) => answer.url().includes("/state") && !answer.ok(),
+    );
+    await node.stop("SIGKILL");
+    await failed;
+    for (const tab of tabs) expect(await heardBy(tab)).toEqual([]);
     await revoke(user);
+    node = await startNode();
     for (const tab of tabs) await see(coverOf(tab)).toBeVisible();
+
     await signInFromCover(tabs[3], user);
     for (const tab of tabs) await see(coverOf(tab)).toBeHidden();
+    await revoke(user);
+    for (const tab of tabs) await see(coverOf(tab)).toBeVisible();
     expect(problems).toEqual([]);
   });
 });

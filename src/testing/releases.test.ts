@@ -128,6 +128,10 @@ describe.each(readdirSync(releasesDir))("release %s", (version) => {
     );
     const browser = app.browser({ cookies: new Map(Object.entries(user.cookies)) });
     expect(await browser.api.auth.me.query()).toMatchObject({ email: user.email, name: user.name });
+    for (const cookieRenewed of [false, true, false]) {
+      expect(await browser.api.auth.status.query()).toMatchObject({ ended: null, cookieRenewed });
+      app.clock.advance(20_000);
+    }
     const { api } = app.browser({ token: user.token });
     const { id } = workSession;
     expect(await api.session.get.query({ id })).toMatchObject(workSession);

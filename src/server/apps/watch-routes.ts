@@ -16,6 +16,7 @@ import type { HttpContext } from "@/server/http-context";
 import { readOrganisationForPage } from "@/server/organisation/for-pages";
 import { readRequestLocale } from "@/server/request-locale";
 import { sendData } from "@/server/respond";
+import { readAppOrigin } from "./app-host";
 import { createPageTranslator } from "./plain-page";
 import { isFromOwnPage, requireSite } from "./session-routes";
 import { checkCookies } from "./verify";
@@ -104,7 +105,9 @@ export function serveWatchState(http: HttpContext): Promise<void> {
 }
 
 export async function recordPageActivity(http: HttpContext): Promise<void> {
-  if (!isFromOwnPage(http)) throw new Refusal("wrong_origin");
+  if (!isFromOwnPage(http)) {
+    throw new Refusal("wrong_origin", { appUrl: readAppOrigin(http) ?? http.core.config.appUrl });
+  }
   // With no path, no rule can mark it as background.
   await sendState(http, { target: undefined, background: false });
 }

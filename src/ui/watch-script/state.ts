@@ -109,6 +109,7 @@ export function shareState(first: Answer, onChange: (answer: Answer) => void): S
           await new Promise<void>((resolve) => {
             wakeLeader = resolve;
           });
+          delayMs = FIRST_DELAY_MS;
           continue;
         }
         waiting = new AbortController();
@@ -119,7 +120,7 @@ export function shareState(first: Answer, onChange: (answer: Answer) => void): S
         // Not `refresh`: an answer already on its way may be from before the session ended.
         await askAndRenew();
         if (Date.now() - startedAt > HEALTHY_AFTER_MS) delayMs = FIRST_DELAY_MS;
-        else {
+        else if (latest.state.session) {
           await sleep(delayMs);
           delayMs = lengthen(delayMs);
         }
