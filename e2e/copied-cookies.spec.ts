@@ -47,7 +47,8 @@ test("a copied cookie warns the user and alerts the admins", async ({
   await openPrivate(copy);
 
   await adminPage.goto("/admin");
-  await expect(adminPage.getByText("Session in two browsers")).toBeVisible({ timeout: 45_000 });
+  const alert = adminPage.getByText("Session in two browsers").filter({ visible: true });
+  await expect(alert.first()).toBeVisible({ timeout: 45_000 });
   await adminPage.goto(`/admin/audit?userId=${user.id}`);
   await expect(
     adminPage.getByText(`A session of ${user.email} was in use in two browsers`),
@@ -83,7 +84,7 @@ test("an honest browser at two nodes is never taken for a copy", async ({
   const second = await startPortero({ ...portero.env, PORT: String(ports[1]) }, []);
   try {
     const user = await portero.createAccount();
-    await signIn(page, portero, user);
+    await signIn(page, { ...portero, url }, user);
     const renewals = await browseHonestly({
       context: page.context(),
       relay,

@@ -50,7 +50,8 @@ export async function launchPortero({ mail, seed = true, env: settings }: Porter
   const { url, setupUrl, output } = server;
 
   /** An API client with a cookie jar of its own. */
-  const client = (options?: BrowserOptions) => createBrowser(url, url, options);
+  const client = (options?: BrowserOptions) =>
+    createBrowser(url, settings?.APP_URL ?? url, options);
 
   /** The API as the seeded admin, who is signed in anew each time. */
   async function adminApi() {

@@ -1,3 +1,5 @@
+import { TAG } from "./view";
+
 const ACTIVITY_EVENTS = ["keydown", "pointerdown", "input", "wheel"];
 
 /**
@@ -5,7 +7,9 @@ const ACTIVITY_EVENTS = ["keydown", "pointerdown", "input", "wheel"];
  * stay there: call the returned function now and then to listen in the frame that has the focus.
  */
 export function onActivity(callback: () => void): () => void {
-  const listener = ({ isTrusted }: Event): unknown => isTrusted && callback();
+  // A press on the warning must not take it away, or the tap would land on the page below.
+  const listener = ({ isTrusted, type, target }: Event): unknown =>
+    isTrusted && !(type === "pointerdown" && (target as Element).localName === TAG) && callback();
   function followFocus(page: Document | null | undefined = document): void {
     if (!page) return;
     // Adding the same listener again does nothing.

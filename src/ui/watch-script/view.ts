@@ -10,7 +10,7 @@ type View = {
   keepCoverOnTop(): void;
 };
 
-const TAG = "portero-watch";
+export const TAG = "portero-watch";
 
 /** Unlike `display: none`, this keeps scroll positions. It also holds for printing and searching. */
 const HIDE_PAGE = `html>:not(${TAG}),html>:not(${TAG}) *{visibility:hidden!important}`;
