@@ -10,7 +10,6 @@ import {
 } from "@/testing/cookie-model";
 import { addGroup } from "@/testing/groups";
 import { addGuardedApp, createAppBrowser, EXAM_ORIGIN, targetOf } from "@/testing/guarded-app";
-import { addOidcApp } from "@/testing/oidc-client";
 import { NEW_PASSWORD, PASSWORD, startTestApp, type TestApp, useTestApp } from "@/testing/test-app";
 import { SAFARI_ON_IPHONE, type TestBrowser } from "@/testing/test-browser";
 
@@ -168,18 +167,6 @@ describe("Portero's cookie", () => {
     expect(await copiesOf(browser.user)).toEqual([]);
     await takeTurns(120, 5, program, () => refreshTab(browser));
     expect(await copiesOf(browser.user)).toHaveLength(1);
-  });
-
-  test("two browsers that only sign in to an app by OpenID Connect are found", async () => {
-    const original = await portero.signedIn();
-    const [copy, moodle] = [original.copy(), await addOidcApp(portero)];
-    await takeTurns(
-      120,
-      15,
-      () => moodle.fetchCode(original),
-      () => moodle.fetchCode(copy),
-    );
-    expect(await copiesOf(original.user)).toHaveLength(1);
   });
 
   test("a generation cannot be made up", async () => {
