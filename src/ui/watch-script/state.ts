@@ -142,6 +142,7 @@ export function shareState(first: Answer, onChange: (answer: Answer) => void): S
   pollWhileLeaderIsSilent(async () => latest.state.session && refresh(), name);
   channel.onmessage = ({ data }: MessageEvent<Answer>) => accept(data);
   channel.postMessage(first);
+  if (first.state.cookieRenewed) void refresh();
   // A tab that was asleep, or that Back brings out of memory, has missed the others' messages.
   document.addEventListener("visibilitychange", () => document.hidden || refresh());
   addEventListener("pagehide", () => stopLeading());
