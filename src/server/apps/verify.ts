@@ -3,7 +3,12 @@ import { Refusal } from "@/contract/reasons";
 import { type VerifyRules, verifyQuerySchema } from "@/contract/rest";
 import type { User } from "@/contract/users";
 import { type AppRules, findApp } from "@/core/apps/lookup";
-import { findPathDemands, findPathRefusal, type PathDemands } from "@/core/apps/path-demands";
+import {
+  type AppRequest,
+  findPathDemands,
+  findPathRefusal,
+  type PathDemands,
+} from "@/core/apps/path-demands";
 import type { BrowserSessionCheck } from "@/core/browser-sessions/check";
 import { TOKEN_PREFIX } from "@/core/device-tokens/lifecycle";
 import { toUser } from "@/core/users/records";
@@ -22,13 +27,14 @@ import {
   acceptsHtml,
   asksForPage,
   checkAppCookie,
+  isLogoutCall,
   readAppCookie,
   readAppRequest,
   removeHstsHeader,
 } from "./app-host";
 import { suggestCaching } from "./caching";
 import { allowOwnOrigins, isPreflight, sendPreflightAnswer } from "./cors";
-import { beginHandover, sendDetour } from "./handover";
+import { beginHandover, sendDetour, sendToChangeUser } from "./handover";
 import { describeRefusalInHeaders, showProxyRefusal } from "./proxy-refusal";
 import { findDetourPage } from "./renewal";
 import { findUnsentForm } from "./unsent-form";
@@ -103,19 +109,22 @@ async function identifyToken(http: HttpContext, rules: VerifyRules): Promise<Cal
 export async function checkCookies(
   http: HttpContext,
   appId: string | undefined,
+  request: AppRequest = readAppRequest(http),
 ): Promise<{
   check?: BrowserSessionCheck;
   app?: AppRules;
   origins?: string[];
+  hasOidc?: boolean;
   mayOpen: boolean;
   demands: PathDemands;
+  /** Given if the app's own cookie passed. */
+  sessionVersion?: number;
 }> {
-  const request = readAppRequest(http);
   if (!appId) {
     const demands = findPathDemands(null, request);
     return { check: await checkCookie(http, demands.use), mayOpen: true, demands };
   }
-  const byPass = await checkAppCookie(http, appId);
+  const byPass = await checkAppCookie(http, appId, request);
   if (byPass?.check.live) return byPass;
   const app = await requireApp(http, appId);
   const demands = findPathDemands(app.pathRules, request);
@@ -144,9 +153,11 @@ async function authoriseRequest(http: HttpContext, rules: VerifyRules): Promise<
     check,
     app,
     origins = app?.origins ?? [],
+    hasOidc = !!app?.oidc,
     mayOpen,
     demands,
   } = await checkCookies(http, rules.app);
+  if (isLogoutCall(http, app?.oidc?.backchannelLogoutUri)) return sendVerifiedUser(http, undefined);
   if (isOpen(demands, rules) && !(check?.live && mayOpen)) return sendVerifiedUser(http, undefined);
   if (!check?.live && rules.redirect && asksForPage(http) && !isPreflight(http)) {
     const location = beginHandover(http, app);
@@ -160,6 +171,7 @@ async function authoriseRequest(http: HttpContext, rules: VerifyRules): Promise<
   if (!hasRole(session.user, rules)) throw new Refusal("admin_required");
   const pathRefusal = findPathRefusal(demands, session);
   if (pathRefusal) throw pathRefusal;
+  if (hasOidc && sendToChangeUser(http, rules, origins, session.user.id)) return;
   const page = rules.redirect && (await findDetourPage(http, origins));
   if (page) return sendDetour(http, rules, page);
   sendVerifiedUser(http, session);
