@@ -28,6 +28,7 @@ export type DeviceNovelty = { newDevice: boolean; folded?: true };
 type Factor = { factor: "totp" | "passkey" | "identity" };
 type App = { appId: string; name: string };
 type ApiKey = { keyId: string; name: string; scope: KeyScope };
+type Webhook = { webhookId: string; origin: string };
 type Group = { groupId: string; name: string };
 
 /** Each changed override, such as `ipBinding: "unset → enforce"`. */
@@ -177,6 +178,14 @@ const DETAILS_BY_KIND = {
   "audit.exported":
     details<Partial<Record<"userId" | "email" | "kind" | "address" | "from" | "to", string>>>(),
   "network.delay_cleared": details<{ network: string }>(),
+  /** Kinds are separated by spaces. */
+  "webhook.created": details<Webhook & { kinds: string }>(),
+  /** `previousOrigin` is given for any change of the URL. */
+  "webhook.updated": details<
+    Webhook & { previousOrigin?: string; kinds?: string; previousKinds?: string }
+  >(),
+  "webhook.secret_renewed": details<Webhook>(),
+  "webhook.deleted": details<Webhook>(),
   "backup.restored": details<{ takenAt: string }>(),
   "alert.closed": details<{
     alertId: number;

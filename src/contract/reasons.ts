@@ -23,6 +23,7 @@ export const REASON_STATUS = {
   unknown_client: 400,
   redirect_not_registered: 400,
   logout_return_refused: 400,
+  logout_token_invalid: 400,
   request_refused: 400,
   not_signed_in: 401,
   form_not_sent: 401,
@@ -82,6 +83,7 @@ export const REASON_STATUS = {
   second_factor_missing: 409,
   passkey_exists: 409,
   too_many_passkeys: 409,
+  too_many_webhooks: 409,
   identity_taken: 409,
   last_sign_in_method: 409,
   not_invited: 409,
@@ -135,6 +137,7 @@ export type BrowserSessionEndReason =
   | "absolute_timeout"
   | "client_changed"
   | "copied"
+  | "provider_logout"
   | "ended_by_manager"
   | "ended_by_user"
   | "ended_by_admin"

@@ -5,7 +5,7 @@ import { DEFAULT_COOKIE_PREFIX } from "@/contract/cookie-names";
 import { decodeSettingsFile } from "./env-file/decode";
 import { type Env, loadEnvFile, readSettingsFile } from "./env-file/load";
 import { OperatorError } from "./operator-error";
-import { SECRET_SETTINGS, type Settings, settingsSchema } from "./settings";
+import { type GroupMapping, SECRET_SETTINGS, type Settings, settingsSchema } from "./settings";
 import { readSmtpConfig, type SmtpConfig } from "./smtp-config";
 
 export type Config = {
@@ -46,6 +46,7 @@ export type Config = {
         name: string;
         allowedDomains: string[];
         createUsers: boolean;
+        groups: { claim: string; mappings: GroupMapping[] } | undefined;
       }
     | undefined;
 };
@@ -163,5 +164,9 @@ function readOidc(settings: Settings): Config["oidc"] {
     name: settings.OIDC_NAME ?? new URL(issuer).hostname,
     allowedDomains: settings.OIDC_ALLOWED_DOMAINS,
     createUsers: settings.OIDC_CREATE_USERS,
+    groups: settings.OIDC_GROUPS && {
+      claim: settings.OIDC_GROUPS_CLAIM,
+      mappings: settings.OIDC_GROUPS,
+    },
   };
 }

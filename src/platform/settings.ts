@@ -1,5 +1,7 @@
 import { isIP } from "node:net";
 import { z } from "zod";
+import { groupNameSchema } from "@/contract/groups";
+import { normaliseText } from "@/contract/text";
 
 // Every message here completes the sentence "NAME must be …".
 
@@ -18,6 +20,19 @@ function listOf(isItem: (item: string) => boolean, message: string): z.ZodType<s
     .transform((text) => text.split(/[\s,]+/).filter(Boolean))
     .refine((items) => items.every(isItem), message)
     .default([]);
+}
+
+/** A value of the identity provider's groups claim, and the group that it stands for. */
+export type GroupMapping = { value: string; name: string };
+
+/** Reads `Staff,it-admins=IT`. A value may hold `=`, and `\,` stands for a comma. */
+function readGroupMappings(text: string): GroupMapping[] {
+  const entries = text.split(/(?<!\\),/).map((entry) => entry.replaceAll("\\,", ",").trim());
+  return entries.filter(Boolean).map((entry) => {
+    const at = entry.lastIndexOf("=");
+    const name = entry.slice(at + 1).trim();
+    return { value: at < 0 ? name : entry.slice(0, at).trim(), name: normaliseText(name) };
+  });
 }
 
 function parseUrl(text: string, ...protocols: string[]): URL | undefined {
@@ -141,6 +156,16 @@ export const settingsSchema = z.object({
     "a comma-separated list of domains, such as example.com,example.org",
   ).transform((domains) => domains.map((domain) => domain.toLowerCase())),
   OIDC_CREATE_USERS: z.stringbool("true or false").default(false),
+  OIDC_GROUPS: z
+    .string()
+    .transform(readGroupMappings)
+    .refine(
+      (mappings) =>
+        mappings.every(({ value, name }) => value && groupNameSchema.safeParse(name).success),
+      "a comma-separated list of group names or VALUE=NAME pairs, such as Staff,it-admins=IT",
+    )
+    .optional(),
+  OIDC_GROUPS_CLAIM: z.string().default("groups"),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

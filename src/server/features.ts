@@ -25,4 +25,5 @@ export { roster } from "./roster/feature";
 export { signIn } from "./sign-in/feature";
 export { throttle } from "./throttle/feature";
 export { users } from "./users/feature";
+export { webhooks } from "./webhooks/feature";
 export { workSessions } from "./work-sessions/feature";

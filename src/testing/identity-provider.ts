@@ -7,8 +7,20 @@ import { Provider } from "oidc-provider";
 import { createBrowser, type TestBrowser } from "./test-browser";
 
 export type TestProvider = Awaited<ReturnType<typeof startIdentityProvider>>;
-type Claims = { email?: string; email_verified?: unknown; xms_edov?: unknown; name?: string };
-type Trip = { cancel?: boolean; signedInSecondsAgo?: number; edit?: (url: URL) => void };
+type Claims = {
+  email?: string;
+  email_verified?: unknown;
+  xms_edov?: unknown;
+  name?: string;
+  groups?: unknown;
+};
+type Trip = {
+  /** The browser at the provider, for a test that signs out there later. */
+  there?: TestBrowser;
+  cancel?: boolean;
+  signedInSecondsAgo?: number;
+  edit?: (url: URL) => void;
+};
 
 const CLIENT = { client_id: "portero", client_secret: "a client secret for tests" };
 const LIFETIMES = ["AccessToken", "Grant", "IdToken", "Interaction", "Session"];
@@ -23,28 +35,60 @@ function generateKey() {
   return { ...privateKey.export({ format: "jwk" }), kid: "signing" };
 }
 
-/** The real `oidc-provider` on loopback, with Portero at `appUrl` as its one client. */
-export async function startIdentityProvider(appUrl: string) {
+/**
+ * The real `oidc-provider` on loopback, with Portero at `appUrl` as its one client. With `logout`, it
+ * sends back-channel logouts to the Portero that listens at that URL, which may be known only later.
+ */
+export async function startIdentityProvider(
+  appUrl: string,
+  logout?: { url: () => string; sid: boolean },
+) {
   const people = new Map<string, Record<string, Claims>>();
   const faults = {
     foreignKeys: false,
     userinfoDown: false,
     /** As Google does: no new sign-in on request, and no `auth_time`. */
     ignoresReauthentication: false,
+    /** Runs after the ID token was issued and before Portero can finish the sign-in. */
+    beforeUserinfo: undefined as (() => Promise<void>) | undefined,
   };
   const server = createServer();
   await once(server.listen(0, "127.0.0.1"), "listening");
   const { port } = server.address() as AddressInfo;
   const issuer = `http://127.0.0.1:${port}`;
 
+  const signingKey = generateKey();
+  const backChannel = logout && {
+    backchannel_logout_uri: `${appUrl}/auth/oidc/backchannel-logout`,
+    backchannel_logout_session_required: logout.sid,
+  };
   const provider = new Provider(issuer, {
-    clients: [{ ...CLIENT, redirect_uris: [`${appUrl}/auth/oidc/callback`] }],
-    jwks: { keys: [generateKey()] },
+    clients: [{ ...CLIENT, ...backChannel, redirect_uris: [`${appUrl}/auth/oidc/callback`] }],
+    jwks: { keys: [signingKey] },
+    // The library's default dispatcher calls no loopback address, and this Portero is on one.
+    fetch: (url, options) =>
+      fetch(String(url).replace(appUrl, logout!.url()), {
+        ...options,
+        dispatcher: undefined,
+      } as RequestInit),
     cookies: { keys: [randomUUID()] },
     pkce: { required: () => true },
-    claims: { email: ["email", "email_verified", "xms_edov"], profile: ["name"] },
+    claims: {
+      email: ["email", "email_verified", "xms_edov"],
+      profile: ["name"],
+      groups: ["groups"],
+    },
     conformIdTokenClaims: false,
-    features: { devInteractions: { enabled: false }, rpInitiatedLogout: { enabled: false } },
+    features: {
+      devInteractions: { enabled: false },
+      backchannelLogout: { enabled: !!logout },
+      rpInitiatedLogout: {
+        enabled: !!logout,
+        logoutSource(context, form) {
+          context.body = form;
+        },
+      },
+    },
     ttl: Object.fromEntries(LIFETIMES.map((name) => [name, 3600])),
     findAccount: (_, sub) => ({
       accountId: sub,
@@ -65,17 +109,20 @@ export async function startIdentityProvider(appUrl: string) {
     }
     const accountId = form.get("subject") ?? "";
     const grant = new provider.Grant({ accountId, clientId: CLIENT.client_id });
-    grant.addOIDCScope("openid email profile");
+    grant.addOIDCScope("openid email profile groups");
     const ts = Math.floor(Date.now() / 1000) - Number(form.get("ago"));
     const result = { login: { accountId, ts }, consent: { grantId: await grant.save() } };
     return provider.interactionFinished(request, response, result);
   }
 
+  const sids: Array<string | undefined> = [];
+  provider.on("authorization_code.saved", ({ sid }) => sids.push(sid));
   const handle = provider.callback();
-  server.on("request", (request, response) => {
+  server.on("request", async (request, response) => {
     // No connection outlives a request, so `stop` takes effect at once.
     response.setHeader("connection", "close");
     if (request.url?.startsWith("/interaction/")) return interact(request, response);
+    if (request.url === "/me") await faults.beforeUserinfo?.();
     if (request.url === "/me" && faults.userinfoDown) return response.writeHead(503).end();
     if (request.url?.startsWith("/auth?") && faults.ignoresReauthentication) {
       request.url = request.url.replace(/&(prompt|max_age)=\w+/g, "");
@@ -88,7 +135,7 @@ export async function startIdentityProvider(appUrl: string) {
 
   /** Signs in at the provider. Returns the path on Portero that the browser is sent back to. */
   async function visit(startUrl: string, subject: string, trip: Trip = {}) {
-    const there = createBrowser(issuer, issuer);
+    const { there = createBrowser(issuer, issuer) } = trip;
     let url = new URL(startUrl);
     trip.edit?.(url);
     const body = new URLSearchParams({ subject, ago: String(trip.signedInSecondsAgo ?? 0) });
@@ -123,6 +170,19 @@ export async function startIdentityProvider(appUrl: string) {
       OIDC_NAME: "Acme ID",
     },
     faults,
+    signingKey,
+    /** The `sid` of each ID token so far. */
+    sids,
+    browser: () => createBrowser(issuer, issuer),
+    /** Signs that browser out at the provider, which tells Portero before it answers. */
+    async signOut(there: TestBrowser) {
+      const form = await (await there.fetch("/session/end")).text();
+      const xsrf = /name="xsrf" value="([^"]+)"/.exec(form)![1]!;
+      const body = new URLSearchParams({ xsrf, logout: "yes" });
+      await there.fetch("/session/end/confirm", { method: "POST", body });
+    },
+    setClaims: (subject: string, userinfo: Claims, idToken: Claims = {}) =>
+      void people.set(subject, { userinfo, id_token: idToken }),
     visit,
     follow,
     travel,

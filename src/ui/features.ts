@@ -18,4 +18,5 @@ export { roster } from "./roster/feature";
 export { signIn } from "./sign-in/feature";
 export { slips } from "./slips/feature";
 export { users } from "./users/feature";
+export { webhooks } from "./webhooks/feature";
 export { workSessions } from "./work-sessions/feature";

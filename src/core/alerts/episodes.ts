@@ -1,6 +1,9 @@
-import { and, asc, eq, inArray } from "drizzle-orm";
+import { and, asc, eq, gte, inArray } from "drizzle-orm";
+import { toWebhookKind } from "@/contract/webhooks";
+import { queueWebhookEvents } from "@/core/webhooks/queue";
 import { addMs } from "@/platform/clock";
 import { alerts } from "@/platform/db/schema/alerts";
+import { users } from "@/platform/db/schema/users";
 import { type Tx, takeLock } from "@/platform/db/transaction";
 import type { Finding, Rule } from "./rule";
 
@@ -24,6 +27,19 @@ async function extendEpisode(tx: Tx, alert: AlertRow, finding: Finding): Promise
     .where(eq(alerts.id, alert.id));
 }
 
+/** Queues the webhooks of the alerts that this transaction has raised, under the lock on alerts. */
+async function announceAlertsFrom(tx: Tx, firstId: number): Promise<void> {
+  const { id: alertId, kind, firstAt, lastAt, evidence } = alerts;
+  const subject = { id: users.id, email: users.email, username: users.username };
+  const raised = await tx.db
+    .select({ kind, alertId, subject, firstAt, lastAt, evidence })
+    .from(alerts)
+    .leftJoin(users, eq(users.id, alerts.userId))
+    .where(gte(alertId, firstId));
+  const events = raised.map(({ kind, ...data }) => ({ type: toWebhookKind(kind), data }));
+  await queueWebhookEvents(tx, events, tx.clock.now());
+}
+
 /**
  * Raises one alert for each episode: a run of findings on one subject with no gap above `quietMs`.
  */
@@ -45,5 +61,7 @@ export async function recordFindings(tx: Tx, rule: Rule, findings: Finding[]): P
     if (continues) await extendEpisode(tx, alert, finding);
     else fresh.push({ ...finding, kind });
   }
-  if (fresh.length > 0) await tx.db.insert(alerts).values(fresh);
+  if (fresh.length === 0) return;
+  const [{ insertId }] = await tx.db.insert(alerts).values(fresh);
+  await announceAlertsFrom(tx, insertId);
 }

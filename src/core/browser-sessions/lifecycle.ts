@@ -20,23 +20,23 @@ import { makeLogoutCheckDue } from "./logout-checks";
 export type SessionCookieValue = { secret: string; version: number };
 type SessionUser = { id: string; sessionVersion: number };
 type SessionProofs = { method: SignInMethod; secondFactorPassed: boolean; proved: boolean };
+/** Where a sign-in through the identity provider came from. A logout names one of the two, or both. */
+export type ProviderSession = Pick<BrowserSessionRow, "identityId" | "providerSidHash">;
 
 export async function startBrowserSession(
   tx: Tx,
   user: SessionUser,
-  { method, secondFactorPassed, proved, deviceHash }: SessionProofs & { deviceHash: string },
+  { proved, ...origin }: SessionProofs & Partial<ProviderSession> & { deviceHash: string },
   { ip, userAgent }: Client,
 ): Promise<SessionCookieValue> {
   const secret = randomSecret();
   const now = tx.clock.now();
   await tx.db.insert(browserSessions).values({
+    ...origin,
     secretHash: sha256(secret),
     userId: user.id,
-    method,
-    secondFactorPassed,
     address: ip,
     userAgent,
-    deviceHash,
     createdAt: now,
     provedAt: proved ? now : new Date(0),
     lastActiveAt: now,

@@ -27,12 +27,19 @@ type SessionUser = Pick<
  */
 export type FoundBrowserSession = Omit<
   BrowserSessionRow,
-  "earlierClients" | "logoutCheckAt" | "renewedAt" | "copiedAt"
+  "earlierClients" | "logoutCheckAt" | "renewedAt" | "copiedAt" | "identityId" | "providerSidHash"
 > &
   (SessionUser | Record<keyof SessionUser, null>) & { storedPolicy: string | null };
 
-const { earlierClients, logoutCheckAt, renewedAt, copiedAt, ...sessionColumns } =
-  getTableColumns(browserSessions);
+const {
+  earlierClients,
+  logoutCheckAt,
+  renewedAt,
+  copiedAt,
+  identityId,
+  providerSidHash,
+  ...sessionColumns
+} = getTableColumns(browserSessions);
 const { email, username, endsAt, name, role, active, locale, sessionVersion, groups, groupPolicy } =
   users;
 const COLUMNS = {

@@ -11,10 +11,14 @@ export type Person = {
   name: string | undefined;
   givenName?: string;
   familyName?: string;
+  /** The provider's id for its own session. */
+  sid?: string;
+  /** The values of the groups claim. Absent if groups are not mapped, or the provider withheld them. */
+  groups?: string[];
 };
 
 /** The claims of an ID token or of userinfo. */
-type ClaimSet = Record<string, unknown>;
+export type ClaimSet = Record<string, unknown>;
 export type Claims = ClaimSet & { iss: string; sub: string };
 
 const MAX_ISSUER_LENGTH = 500;
@@ -59,6 +63,7 @@ export function addUserinfo(idToken: Claims, userinfo: ClaimSet): Claims {
     ...(email === undefined || completesEmail ? userinfo : idToken),
     iss: idToken.iss,
     sub: idToken.sub,
+    sid: idToken.sid,
     name: readName(idToken) ?? userinfo.name,
     given_name: idToken.given_name ?? userinfo.given_name,
     family_name: idToken.family_name ?? userinfo.family_name,
@@ -78,7 +83,21 @@ export function readPerson(claims: Claims): Person | undefined {
   const givenName = nameSchema.safeParse(claims.given_name).data;
   const familyName = nameSchema.safeParse(claims.family_name).data;
   const emailVerified = email !== undefined && vouchesForEmail(claims, email);
-  return { issuer, subject, email, emailVerified, name: readName(claims), givenName, familyName };
+  const sid = typeof claims.sid === "string" && claims.sid ? claims.sid : undefined;
+  const name = readName(claims);
+  return { issuer, subject, email, emailVerified, name, givenName, familyName, sid };
+}
+
+/**
+ * The values of the groups claim, from the first of the sets that has it. Providers leave the claim
+ * out for someone without groups. Undefined if it is said to be kept elsewhere, as Entra does for
+ * someone with too many.
+ */
+export function readGroups(claim: string, sets: ClaimSet[]): string[] | undefined {
+  const value = sets.map((set) => set[claim]).find((one) => one !== undefined && one !== null);
+  if (value !== undefined) return [value].flat().filter((one) => typeof one === "string");
+  const isElsewhere = sets.some(({ _claim_names: names }) => Object.hasOwn(names ?? {}, claim));
+  return isElsewhere ? undefined : [];
 }
 
 /** The person's email address, if it is verified and its domain is one of `domains`. */

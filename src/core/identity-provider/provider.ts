@@ -6,10 +6,12 @@ import { findDatabaseError } from "@/platform/db/errors";
 import type { Config } from "@/platform/env";
 import {
   addUserinfo,
+  type ClaimSet,
   type Claims,
   hasEmailAndVerdict,
   needsUserinfo,
   type Person,
+  readGroups,
   readPerson,
 } from "./claims";
 import type { Flow } from "./flow";
@@ -75,11 +77,19 @@ function discover(core: Core, freshForMs: number): Promise<openid.Configuration>
   return discovered.result;
 }
 
+export async function readProviderMetadata(core: Core): Promise<openid.ServerMetadata> {
+  return (await discover(core, FRESH_FOR_ANSWER_MS)).serverMetadata();
+}
+
 /** The provider's page that the browser goes to. */
 export async function buildAuthorizationUrl(core: Core, flow: Flow): Promise<string> {
-  return openid.buildAuthorizationUrl(await discover(core, FRESH_FOR_START_MS), {
+  const provider = await discover(core, FRESH_FOR_START_MS);
+  // Some providers give groups only for this scope, and others refuse a scope that they do not know.
+  const asksForGroups =
+    requireProvider(core).groups && provider.serverMetadata().scopes_supported?.includes("groups");
+  return openid.buildAuthorizationUrl(provider, {
     redirect_uri: core.config.appUrl + CALLBACK_PATH,
-    scope: "openid email profile",
+    scope: `openid email profile${asksForGroups ? " groups" : ""}`,
     state: flow.state,
     nonce: flow.nonce,
     code_challenge: await openid.calculatePKCECodeChallenge(flow.verifier),
@@ -88,7 +98,13 @@ export async function buildAuthorizationUrl(core: Core, flow: Flow): Promise<str
   }).href;
 }
 
-async function fetchClaims(core: Core, flow: Flow, answer: URL): Promise<Claims | undefined> {
+type FetchedClaims = { idToken: Claims; userinfo?: ClaimSet };
+
+async function fetchClaims(
+  core: Core,
+  flow: Flow,
+  answer: URL,
+): Promise<FetchedClaims | undefined> {
   const provider = await discover(core, FRESH_FOR_ANSWER_MS);
   const elapsedSeconds = Math.ceil((core.clock.now().getTime() - flow.startedAtMs) / SECOND_MS);
   const tokens = await openid.authorizationCodeGrant(provider, answer, {
@@ -98,17 +114,27 @@ async function fetchClaims(core: Core, flow: Flow, answer: URL): Promise<Claims 
     // The browser can drop `max_age` on its way, so the token must show a sign-in since the start.
     maxAge: flow.intent === "reauthenticate" ? Math.max(0, elapsedSeconds) : undefined,
   });
-  const claims = tokens.claims();
-  if (!claims || !needsUserinfo(claims)) return claims;
-  if (!provider.serverMetadata().userinfo_endpoint) return claims;
+  const idToken = tokens.claims();
+  if (!idToken) return undefined;
+  const { groups } = requireProvider(core);
+  const lacksGroups = flow.intent === "sign_in" && !!groups && !idToken[groups.claim];
+  if (!lacksGroups && !needsUserinfo(idToken)) return { idToken };
+  if (!provider.serverMetadata().userinfo_endpoint) return { idToken };
   try {
-    const userinfo = await openid.fetchUserInfo(provider, tokens.access_token, claims.sub);
-    return addUserinfo(claims, userinfo);
+    const userinfo = await openid.fetchUserInfo(provider, tokens.access_token, idToken.sub);
+    return { idToken, userinfo };
   } catch (error) {
-    if (await dependsOnUserinfo(core, flow, claims)) throw error;
+    if (lacksGroups || (await dependsOnUserinfo(core, flow, idToken))) throw error;
     core.log.warn({ error }, "the identity provider's userinfo failed: using the ID token alone");
-    return claims;
+    return { idToken };
   }
+}
+
+function toPerson(core: Core, { idToken, userinfo }: FetchedClaims): Person | undefined {
+  const person = readPerson(userinfo ? addUserinfo(idToken, userinfo) : idToken);
+  const { groups } = requireProvider(core);
+  if (!person || !groups) return person;
+  return { ...person, groups: readGroups(groups.claim, [idToken, userinfo ?? {}]) };
 }
 
 /**
@@ -141,7 +167,7 @@ function reasonFor(error: unknown): Reason {
 export async function redeemAnswer(core: Core, flow: Flow, answer: URL): Promise<Person | Refusal> {
   try {
     const claims = await fetchClaims(core, flow, answer);
-    return (claims && readPerson(claims)) ?? new Refusal("provider_answer_invalid");
+    return (claims && toPerson(core, claims)) ?? new Refusal("provider_answer_invalid");
   } catch (error) {
     if (findDatabaseError(error)) throw error;
     return error instanceof Refusal ? error : logAndRefuse(core, reasonFor(error), error);

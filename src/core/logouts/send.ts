@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { and, eq, gt, inArray, isNotNull, isNull, or } from "drizzle-orm";
+import { LOGOUT_EVENT } from "@/contract/logouts";
 import type { OidcSettings } from "@/contract/oidc";
 import { signJwt } from "@/core/oidc/jwt";
 import { createBatcher } from "@/platform/batcher";
@@ -11,7 +12,6 @@ import { deliverOverHttp, type HttpChannel } from "@/platform/delivery/http-deli
 import { LOGOUT_KIND, readLogout } from "./queue";
 
 // OpenID Connect Back-Channel Logout 1.0, sections 2.4 and 2.5.
-const LOGOUT_EVENT = "http://schemas.openid.net/event/backchannel-logout";
 const LOGOUT_TOKEN = { type: "logout+jwt", lifetimeSeconds: 120 };
 
 const settingsReaderOf = perNode((core) =>

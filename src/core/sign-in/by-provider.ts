@@ -7,6 +7,7 @@ import {
 import { reportFactorChange } from "@/core/factors/factors";
 import type { Person } from "@/core/identity-provider/claims";
 import { type Flow, hasExpired, type ProviderProof } from "@/core/identity-provider/flow";
+import { applyGroupsClaim } from "@/core/identity-provider/groups";
 import {
   findOwnerId,
   identityIdOf,
@@ -14,6 +15,11 @@ import {
   markIdentityUsed,
 } from "@/core/identity-provider/identities";
 import { redeemAnswer } from "@/core/identity-provider/provider";
+import {
+  assertNoLogoutSince,
+  followProviderSession,
+  toProviderSession,
+} from "@/core/identity-provider/provider-sessions";
 import { keepProvisionalIdentities } from "@/core/users/provisional-factors";
 import { lockUser, markEmailVerified } from "@/core/users/records";
 import type { Client } from "@/platform/client";
@@ -29,6 +35,7 @@ import {
   type SignInResult,
   transactionKeepingRefusal,
 } from "./sign-in-browser";
+import { findSignInRefusal } from "./steps";
 
 /** The URL that the provider sent the browser back to, and the flow that it began with. */
 export type ProviderAnswer = { url: URL; flow: Flow };
@@ -60,14 +67,21 @@ export async function signInWithProvider(
 ): Promise<SignInResult> {
   const { client } = browser;
   const method = "oidc";
+  const askedAt = core.clock.now();
   const person = await attemptProviderAnswer(core, { client, method }, answer);
+  const providerSession = toProviderSession(person);
   const result = await transactionKeepingRefusal(core, async (tx) => {
-    const user = await lockIdentityOwner(tx, person, client);
-    if (!user) return undefined;
+    await assertNoLogoutSince(tx, providerSession, askedAt);
+    const owner = await lockIdentityOwner(tx, person, client);
+    if (!owner) return undefined;
+    // Groups come before the steps, because their policy decides which steps there are.
+    const isRefused = findSignInRefusal(owner, method, tx.clock.now());
+    const user = isRefused ? owner : await applyGroupsClaim(tx, owner, person, client);
     await markIdentityUsed(tx, person);
     const vouchedFor = person.emailVerified && person.email ? emailSpellings(person.email) : [];
     if (user.email && vouchedFor.includes(user.email)) await markEmailVerified(tx, user);
-    return startSignIn(tx, user, { method, secondFactorPassed: false, linkHash: null }, browser);
+    const proofs = { method, secondFactorPassed: false, linkHash: null } as const;
+    return startSignIn(tx, user, { ...proofs, ...providerSession }, browser);
   });
   const subject = person.email ? { email: person.email, username: null } : undefined;
   return result ?? refuseProof(core, { client, method }, "identity_not_linked", subject);
@@ -110,10 +124,12 @@ export async function proveAtProvider(
 ): Promise<ProviderProof> {
   assertSameBrowserSession(answer, session);
   const attempt = { client, method: "reauthentication" } as const;
-  const identityId = identityIdOf(await attemptProviderAnswer(core, attempt, answer));
+  const person = await attemptProviderAnswer(core, attempt, answer);
+  const identityId = identityIdOf(person);
   if ((await findOwnerId(core, identityId)) !== session.user.id) {
     return refuseProof(core, attempt, "identity_not_linked", session.user);
   }
+  await followProviderSession(core, session.id, person);
   return { identityId, sessionHash: session.secretHash, startedAtMs: answer.flow.startedAtMs };
 }
 

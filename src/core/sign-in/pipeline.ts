@@ -128,7 +128,7 @@ async function runNextStep(
 async function completeSignIn(
   tx: Tx,
   user: UserRow,
-  { method, secondFactorPassed }: SignInProgress,
+  { method, secondFactorPassed, identityId, providerSidHash }: SignInProgress,
   browser: SignInBrowser,
   policy: UserPolicy,
   forced: boolean,
@@ -160,7 +160,7 @@ async function completeSignIn(
   const sessionCookie = await startBrowserSession(
     tx,
     { ...user, ...changes },
-    { method, secondFactorPassed, proved, deviceHash },
+    { method, secondFactorPassed, proved, deviceHash, identityId, providerSidHash },
     client,
   );
 

@@ -2,6 +2,7 @@ import type { UserPolicy } from "@/contract/policy";
 import { type Reason, Refusal } from "@/contract/reasons";
 import type { SignInMethod, SignInStep } from "@/contract/sign-in";
 import { recordEvent } from "@/core/audit/record";
+import type { ProviderSession } from "@/core/browser-sessions/lifecycle";
 import { listSecondFactors, mustHaveSecondFactor } from "@/core/factors/factors";
 import { isExpired } from "@/core/users/records";
 import { addMs, DAY_MS } from "@/platform/clock";
@@ -11,7 +12,7 @@ import type { Tx } from "@/platform/db/transaction";
 import type { SignInAttempt } from "./attempts";
 
 /** What a sign-in has proved so far. */
-export type SignInProgress = {
+export type SignInProgress = Partial<ProviderSession> & {
   method: SignInMethod;
   secondFactorPassed: boolean;
   /** The link that was the first proof, until it has been used to set a password. */

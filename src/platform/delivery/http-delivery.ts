@@ -16,6 +16,8 @@ import { type HttpDelivery, listDueHttpDeliveries, toDestinationId } from "./htt
 /** One kind of outbound call. */
 export type HttpChannel = {
   kind: string;
+  /** Retries a redirect or a 4xx for as long as any other failure, and not only for an hour. */
+  keepsRetryingRefusals?: true;
   /**
    * Makes the request for one attempt, with the URL that the receiver has now. Without one, as for
    * a deleted receiver, the call is given up.
@@ -64,7 +66,7 @@ function toCause(text: string): string {
 async function post(
   core: Core,
   request: OutboundRequest,
-  { createdAt }: HttpDelivery,
+  isRefusalFinal: boolean,
   signal: AbortSignal,
 ): Promise<Failure | undefined> {
   const outage = { retry: RETRY_AFTER_OUTAGE, pause: PAUSE };
@@ -75,7 +77,7 @@ async function post(
   if (answer.status >= 200 && answer.status < 300) return undefined;
   const cause = toCause(describeAnswer(answer));
   if (UNAVAILABLE_STATUSES.includes(answer.status)) return { cause, ...outage };
-  const isFinal = answer.status < 500 && addMs(createdAt, RETRY_REFUSAL_FOR_MS) <= core.clock.now();
+  const isFinal = answer.status < 500 && isRefusalFinal;
   return { cause, retry: isFinal ? undefined : RETRY_AFTER_ANSWER };
 }
 
@@ -91,7 +93,9 @@ function toDestination(channel: HttpChannel, receiverId: string): Destination<Ht
     listDue: (core, { limit }) => listDueHttpDeliveries(core, receiver, limit),
     async send(core, delivery, signal) {
       const request = await channel.toRequest(core, receiverId, delivery);
-      return request ? post(core, request, delivery, signal) : { cause: "No URL is registered" };
+      if (!request) return { cause: "No URL is registered" };
+      const isOld = addMs(delivery.createdAt, RETRY_REFUSAL_FOR_MS) <= core.clock.now();
+      return post(core, request, isOld && !channel.keepsRetryingRefusals, signal);
     },
     changesWhenFinished: (finishedAt) => ({ finishedAt }),
   };

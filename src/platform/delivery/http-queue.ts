@@ -8,14 +8,19 @@ import { allOf } from "@/platform/db/conditions";
 import { CLEANUP_BATCH_ROWS, deleteInBatches } from "@/platform/db/delete-in-batches";
 import { insertInBatches } from "@/platform/db/insert-in-batches";
 import { belowId, startingWith, toPage } from "@/platform/db/paging";
-import { deliveryDestinations, httpDeliveries } from "@/platform/db/schema/delivery";
+import {
+  type DeliveryStatus,
+  deliveryDestinations,
+  httpDeliveries,
+} from "@/platform/db/schema/delivery";
 import type { Tx } from "@/platform/db/transaction";
 import { addDestinationIfMissing, isDestination, isOneOfMessages } from "./claims";
-import { skipPauseWait } from "./pause";
+import { readPause, skipPauseWait } from "./pause";
 
 export type HttpDelivery = typeof httpDeliveries.$inferSelect;
 export type Receiver = { kind: string; id: string };
 export type Backlog = { destinationId: string; waiting: number };
+export type QueueState = { waiting: number; givenUp: number; error: string | null };
 
 /** The most calls that wait for one receiver. */
 const MAX_BACKLOG = 100_000;
@@ -64,12 +69,18 @@ export function listDueHttpDeliveries(
 export async function listHttpDeliveries(
   core: Core,
   receiver: Receiver,
-  { cursor, limit }: PageRequest,
+  { cursor, limit, status: wanted }: PageRequest & { status?: DeliveryStatus },
 ): Promise<Page<HttpDelivery>> {
   const rows = await core.db
     .select()
     .from(httpDeliveries, { forceIndex: "http_deliveries_destination" })
-    .where(and(eq(destinationId, toDestinationId(receiver)), belowId(id, cursor)))
+    .where(
+      and(
+        eq(destinationId, toDestinationId(receiver)),
+        wanted && eq(status, wanted),
+        belowId(id, cursor),
+      ),
+    )
     .orderBy(desc(id))
     .limit(limit + 1);
   return toPage(rows, limit, (row) => String(row.id));
@@ -84,6 +95,23 @@ export function countBacklogs(core: Core): Promise<Backlog[]> {
     .groupBy(destinationId);
 }
 
+/** How many of a receiver's calls wait or were given up, and why the waiting ones fail, if they do. */
+export async function readQueueState(core: Core, receiver: Receiver): Promise<QueueState> {
+  const destination = toDestinationId(receiver);
+  const isGivenUp = and(eq(status, "failed"), eq(destinationId, destination));
+  const waiting = await core.db.$count(httpDeliveries, isQueuedFor(destination));
+  const givenUp = await core.db.$count(httpDeliveries, isGivenUp);
+  if (waiting === 0) return { waiting, givenUp, error: null };
+  const { pause } = await readPause(core, destination);
+  if (pause) return { waiting, givenUp, error: pause.cause };
+  const [failing] = await core.db
+    .select({ lastError })
+    .from(httpDeliveries, { forceIndex: "http_deliveries_due" })
+    .where(and(isQueuedFor(destination), isNotNull(lastError)))
+    .limit(1);
+  return { waiting, givenUp, error: failing?.lastError ?? null };
+}
+
 /** Makes the receiver's failed calls due, and ends the wait of its pause. */
 export async function retryHttpDeliveriesNow(core: Core, receiver: Receiver): Promise<void> {
   const destination = toDestinationId(receiver);
@@ -93,6 +121,43 @@ export async function retryHttpDeliveriesNow(core: Core, receiver: Receiver): Pr
     .set({ nextAttemptAt: now })
     .where(and(isQueuedFor(destination), gt(nextAttemptAt, now), isNotNull(lastError)));
   await skipPauseWait(core, destination);
+}
+
+/** Queues finished calls again, with as long to arrive as new ones. */
+async function requeueHttpDeliveries(core: Core, which: SQL): Promise<void> {
+  const now = core.clock.now();
+  const changes = { createdAt: now, nextAttemptAt: now, finishedAt: null };
+  for (;;) {
+    const [{ affectedRows }] = await core.db
+      .update(httpDeliveries)
+      .set({ ...changes, status: "queued" })
+      .where(allOf(which, isNotNull(finishedAt)))
+      .limit(CLEANUP_BATCH_ROWS);
+    if (affectedRows < CLEANUP_BATCH_ROWS) return;
+  }
+}
+
+export function requeueGivenUpHttpDeliveries(core: Core, receiver: Receiver): Promise<void> {
+  const isOwn = eq(destinationId, toDestinationId(receiver));
+  return requeueHttpDeliveries(core, allOf(eq(status, "failed"), isOwn));
+}
+
+/** Makes one call due, whatever became of it, unless it is under way. False if there is none. */
+export async function repeatHttpDelivery(
+  core: Core,
+  receiver: Receiver,
+  deliveryId: number,
+): Promise<boolean> {
+  const destination = toDestinationId(receiver);
+  const isThat = allOf(eq(id, deliveryId), eq(destinationId, destination));
+  if ((await core.db.$count(httpDeliveries, isThat)) === 0) return false;
+  await requeueHttpDeliveries(core, isThat);
+  await core.db
+    .update(httpDeliveries)
+    .set({ nextAttemptAt: core.clock.now() })
+    .where(and(isThat, eq(status, "queued"), isNotNull(lastError)));
+  await skipPauseWait(core, destination);
+  return true;
 }
 
 /** Gives up the oldest calls of each receiver that has more than `max` waiting. */

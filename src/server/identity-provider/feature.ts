@@ -1,4 +1,6 @@
+import { removeOldProviderLogouts } from "@/core/identity-provider/logout";
 import type { ServerFeature } from "@/server/feature";
+import { receiveProviderLogout } from "./logout";
 import { accountIdentityProcedures, authProviderProcedures } from "./procedures";
 import {
   receiveProviderAnswer,
@@ -15,5 +17,7 @@ export const identityProvider = {
     "/auth/oidc/start": { GET: startProviderSignIn },
     "/auth/oidc/reauthenticate": { GET: startProviderReauthentication },
     "/auth/oidc/callback": { GET: receiveProviderAnswer },
+    "/auth/oidc/backchannel-logout": { POST: receiveProviderLogout },
   },
+  cleanup: { providerLogouts: removeOldProviderLogouts },
 } satisfies ServerFeature;

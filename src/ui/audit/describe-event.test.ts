@@ -48,6 +48,10 @@ test("a sentence says who did what to whom", () => {
   expect(tell("user.disabled", {}, { actorEmail: null, actorKey: "Entra" })).toBe(
     "The API key “Entra” disabled bo@x.org.",
   );
+  const byProvider = { reason: "provider_logout", count: 1, byProvider: true };
+  expect(tell("session.ended", byProvider, { actorId: null, actorEmail: null })).toBe(
+    "The identity provider ended a session of bo@x.org.",
+  );
   expect(tell("session.replaced", { otherAddress: "192.0.2.9" })).toBe(
     "bo@x.org took over, which ended the session in Safari on iOS (192.0.2.9).",
   );

@@ -62,7 +62,8 @@ export function useDescribeEvent(): (event: AuditEvent) => string {
     const reason = String(details.reason);
     const why = `why.${reason}` as "why.other";
     const keyName = event.actorKey ? t("key", { name: event.actorKey }) : undefined;
-    const actor = event.actorEmail ?? event.actorUsername ?? keyName;
+    const provider = event.details.byProvider ? t("provider") : undefined;
+    const actor = event.actorEmail ?? event.actorUsername ?? keyName ?? provider;
     return t(key, {
       ...details,
       actor: actor ?? t(event.address ? "someone" : "operator"),

@@ -13,6 +13,7 @@ import {
   Smartphone,
   TriangleAlert,
   User,
+  Webhook,
 } from "lucide-react";
 import type { ReactNode } from "react";
 import { useNameClient } from "@/ui/kit/client-name";
@@ -30,6 +31,7 @@ const ICONS: Record<string, LucideIcon> = {
   token: Smartphone,
   password: KeyRound,
   key: KeyRound,
+  webhook: Webhook,
   user: User,
   invitation: Mail,
   factor: ShieldCheck,

@@ -27,6 +27,13 @@ export type Generations = {
 };
 type GenerationAt = { generation: number; at: number };
 
+/** Where a sign-in through the identity provider came from, as its logouts name that. */
+const providerSessionColumns = () => ({
+  identityId: sha256Hex(),
+  /** The hash of the issuer and the provider's `sid`, if it gave one. */
+  providerSidHash: sha256Hex(),
+});
+
 export const browserSessions = mysqlTable(
   "browser_sessions",
   {
@@ -40,6 +47,7 @@ export const browserSessions = mysqlTable(
     userAgent: exact(400).notNull(),
     /** The hash of the device cookie that the browser signed in with. Null from release 0.1.0. */
     deviceHash: sha256Hex(),
+    ...providerSessionColumns(),
     /** Clients already recorded for this session, so that flapping between two is told once. */
     earlierClients: jsonText<string[]>(),
     /** Null until the first page load. */
@@ -67,7 +75,21 @@ export const browserSessions = mysqlTable(
     index("browser_sessions_user").on(table.userId, table.endedAt),
     index("browser_sessions_ended").on(table.endedAt),
     index("browser_sessions_logout_check").on(table.logoutCheckAt),
+    index("browser_sessions_identity").on(table.identityId),
+    index("browser_sessions_provider_sid").on(table.providerSidHash),
   ],
+);
+
+/** The logout tokens that the identity provider sent lately, so that none is accepted twice. */
+export const providerLogouts = mysqlTable(
+  "provider_logouts",
+  {
+    /** The hash of the issuer and the token's `jti`. */
+    id: sha256Hex().primaryKey(),
+    ...providerSessionColumns(),
+    receivedAt: instant().notNull(),
+  },
+  (table) => [index("provider_logouts_time").on(table.receivedAt)],
 );
 
 /** A change after which sessions may owe an app a logout sooner. With neither id, any session may. */
@@ -102,6 +124,7 @@ export const pendingSignIns = mysqlTable(
     linkHash: sha256Hex(),
     /** The hash of the device cookie of the browser that began it. */
     deviceHash: sha256Hex(),
+    ...providerSessionColumns(),
     expiresAt: instant().notNull(),
   },
   (table) => [index("pending_sign_ins_expiry").on(table.expiresAt)],
