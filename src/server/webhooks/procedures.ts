@@ -24,12 +24,10 @@ import {
 } from "./outputs";
 
 export const adminWebhooksProcedures = {
-  list: readScopeProcedure
-    .output(singlePageOf(listedWebhookOutput))
-    .query(async ({ ctx }) => ({
-      items: await listWebhooks(ctx.core, ctx.actor),
-      nextCursor: null,
-    })),
+  list: readScopeProcedure.output(singlePageOf(listedWebhookOutput)).query(async ({ ctx }) => ({
+    items: await listWebhooks(ctx.core, ctx.actor),
+    nextCursor: null,
+  })),
 
   create: provedAdminProcedure
     .input(newWebhookInput)
