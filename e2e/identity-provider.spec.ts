@@ -16,7 +16,8 @@ const test = base.extend<object, { acme: Acme }>({
     // biome-ignore lint/correctness/noEmptyPattern: Playwright reads dependencies from this pattern.
     async ({}, use) => {
       const port = await findFreePort();
-      const provider = await startIdentityProvider(`http://localhost:${port}`);
+      const url = `http://localhost:${port}`;
+      const provider = await startIdentityProvider(url, { url: () => url, sid: true });
       await use({ provider, port });
       await provider.stop();
     },
@@ -41,7 +42,7 @@ async function allowAs(page: Page, subject: string) {
   await page.getByRole("button", { name: "Allow" }).click();
 }
 
-test("a linked identity signs in, through the conflict dialog", async ({
+test("a linked identity signs in through the conflict dialog, and out at the provider", async ({
   acme: { provider },
   userPage: first,
   page: second,
@@ -61,6 +62,11 @@ test("a linked identity signs in, through the conflict dialog", async ({
   await conflict.getByRole("button", { name: "Force connection here" }).click();
   await expect(second.getByText("robin@home.example")).toBeVisible();
   await expect(first).toHaveURL(/\/login/);
+
+  const atProvider = await second.context().newPage();
+  await atProvider.goto(`${provider.env.OIDC_ISSUER}/session/end`);
+  await atProvider.getByRole("button", { name: "Sign out" }).click();
+  await expect(second.getByText("You were signed out at your identity provider")).toBeVisible();
 });
 
 test("a long URL and its fragment survive the trip to the provider", async ({

@@ -25,8 +25,9 @@ type Trip = {
 const CLIENT = { client_id: "portero", client_secret: "a client secret for tests" };
 const LIFETIMES = ["AccessToken", "Grant", "IdToken", "Interaction", "Session"];
 
-// Replaces the package's own sign-in pages, which load a font from the internet.
-const SIGN_IN_PAGE = `<!doctype html><html lang="en"><title>Acme ID</title><link rel="icon" href="data:,">
+// These replace the package's own pages, which load a font from the internet.
+const HEAD = `<!doctype html><html lang="en"><title>Acme ID</title><link rel="icon" href="data:,">`;
+const SIGN_IN_PAGE = `${HEAD}
 <form method="post"><label>Subject <input name="subject"></label>
 <button>Allow</button><button name="cancel" value="1">Deny</button></form>`;
 
@@ -85,7 +86,10 @@ export async function startIdentityProvider(
       rpInitiatedLogout: {
         enabled: !!logout,
         logoutSource(context, form) {
-          context.body = form;
+          context.body = `${HEAD}${form}<button form="op.logoutForm" name="logout" value="yes">Sign out</button>`;
+        },
+        postLogoutSuccessSource(context) {
+          context.body = `${HEAD}Signed out`;
         },
       },
     },
