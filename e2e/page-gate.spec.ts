@@ -10,6 +10,8 @@ const PUBLIC = [
   "/forgot-password",
   "/invitation",
   "/login",
+  "/login/confirm",
+  "/logout",
   "/reset-password",
   "/setup",
 ];

@@ -206,8 +206,8 @@ test("every other page stays up to date under translation", async ({
   const examples = { "/demo/x": `/demo/${id}`, "/invitation": invitationLink };
 
   for (const path of listPages().filter((each) => !PRIVATE_PAGES.includes(each))) {
-    // The provider's pop-up is the one page here that needs a session.
-    const tab = path.startsWith("/auth/") ? adminPage : page;
+    // The provider's pop-up and the two questions for an app lead elsewhere without a session.
+    const tab = /^\/(auth\/|login\/confirm|logout)/.test(path) ? adminPage : page;
     await tab.context().clearCookies({ name: "portero_locale" });
     const untranslated = await tab.context().newPage();
     await expectToStayUpToDate([tab, untranslated], urlOf(path, examples), async () => {

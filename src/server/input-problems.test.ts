@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createTranslator } from "use-intl/core";
 import { expect, test } from "vitest";
@@ -81,7 +81,12 @@ test("no two rules share a message", () => {
   expect(new Set(Object.values(RULES)).size).toBe(Object.keys(RULES).length);
 });
 
-type Definition = { check?: string; format?: string; error?: (issue: object) => unknown };
+type Definition = {
+  check?: string;
+  fn?: unknown;
+  format?: string;
+  error?: (issue: object) => unknown;
+};
 
 /** The message of every refinement and pattern inside a schema, however deep. */
 function listRuleMessages(node: unknown, seen = new Set<unknown>()): unknown[] {
@@ -89,7 +94,9 @@ function listRuleMessages(node: unknown, seen = new Set<unknown>()): unknown[] {
   seen.add(node);
   const definition = (node as { _zod?: { def: Definition } })._zod?.def;
   const inner = Object.values(definition ?? node).flatMap((part) => listRuleMessages(part, seen));
-  const isRule = definition?.check === "custom" || definition?.format === "regex";
+  // A `superRefine` has no `fn`, and names its messages only as it runs.
+  const isRule =
+    (definition?.check === "custom" && definition.fn) || definition?.format === "regex";
   return isRule ? [definition.error?.({}) ?? "(no message)", ...inner] : inner;
 }
 
@@ -119,5 +126,10 @@ test("every refinement in the contract takes its message from RULES", async () =
   const files = readdirSync(folder, { recursive: true, encoding: "utf8" });
   for (const file of files.filter((name) => /(?<!\.test)\.ts$/.test(name))) {
     expect(listUntranslated(await import(join(folder, file))), file).toEqual([]);
+    const issues = readFileSync(join(folder, file), "utf8").match(/addIssue\([^;]+/g) ?? [];
+    expect(
+      issues.filter((issue) => !issue.includes("message: RULES.")),
+      file,
+    ).toEqual([]);
   }
 });

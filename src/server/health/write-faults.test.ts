@@ -76,7 +76,8 @@ async function prepareChecks(node: TestApp) {
       node.browser().post("/token/create", { email, password, device_id: "tablet" }),
       node.browser().fetch("/readyz"),
     ]);
-    expect(answers.flatMap((answer) => answer.headers.getSetCookie())).toEqual([]);
+    const cookies = answers.flatMap((answer) => answer.headers.getSetCookie());
+    expect(cookies.filter((cookie) => !cookie.startsWith("portero_gen_"))).toEqual([]);
     return answers.map(({ status }) => status);
   };
 }

@@ -8,7 +8,9 @@ export function SignedInAs({ user }: { user: SignInNames & { name: string } }): 
       <Avatar name={user.name} />
       <div className="min-w-0 wrap-anywhere">
         <p className="font-medium">{user.name}</p>
-        <p className="text-sm text-muted">{signInNameOf(user)}</p>
+        <p translate="no" className="text-sm text-muted">
+          {signInNameOf(user)}
+        </p>
       </div>
     </div>
   );
