@@ -144,6 +144,12 @@ async function expectToStayUpToDate([page, untranslated]: Page[], url: string, c
   await page.goto(url);
   await expect(page.getByRole("heading", { level: 1 }), url).toBeVisible();
   await expect(page.locator("main .animate-pulse"), url).toHaveCount(0);
+  // React draws a page again, and reports that, if it was translated before its scripts took over.
+  await page.waitForFunction(() =>
+    [...document.querySelectorAll("h1, button, a")].every((element) =>
+      Object.keys(element).some((key) => key.startsWith("__reactFiber")),
+    ),
+  );
   await translatePage(page);
   await expect(page.getByRole("heading", { level: 1 }), url).toHaveText(/^«/);
   await changeLanguage();
