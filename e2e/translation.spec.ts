@@ -144,6 +144,12 @@ async function expectToStayUpToDate([page, untranslated]: Page[], url: string, c
   await page.goto(url);
   await expect(page.getByRole("heading", { level: 1 }), url).toBeVisible();
   await expect(page.locator("main .animate-pulse"), url).toHaveCount(0);
+  // React draws a page again, and reports that, if it was translated before its scripts took over.
+  await page.waitForFunction(() =>
+    [...document.querySelectorAll("h1, button, a")].every((element) =>
+      Object.keys(element).some((key) => key.startsWith("__reactFiber")),
+    ),
+  );
   await translatePage(page);
   await expect(page.getByRole("heading", { level: 1 }), url).toHaveText(/^«/);
   await changeLanguage();
@@ -206,8 +212,8 @@ test("every other page stays up to date under translation", async ({
   const examples = { "/demo/x": `/demo/${id}`, "/invitation": invitationLink };
 
   for (const path of listPages().filter((each) => !PRIVATE_PAGES.includes(each))) {
-    // The provider's pop-up is the one page here that needs a session.
-    const tab = path.startsWith("/auth/") ? adminPage : page;
+    // The provider's pop-up and the two questions for an app lead elsewhere without a session.
+    const tab = /^\/(auth\/|login\/confirm|logout)/.test(path) ? adminPage : page;
     await tab.context().clearCookies({ name: "portero_locale" });
     const untranslated = await tab.context().newPage();
     await expectToStayUpToDate([tab, untranslated], urlOf(path, examples), async () => {
