@@ -169,6 +169,12 @@ const DETAILS_BY_KIND = {
   "group.member_removed": details<Group>(),
   "group.manager_added": details<Group>(),
   "group.manager_removed": details<Group>(),
+  /** A directory took over, by SCIM, a user or group that was there already. */
+  "directory.user_linked": NO_DETAILS,
+  "directory.group_linked": details<Group>(),
+  /** A directory deleted a user or group, which Portero keeps and no longer lists to it. */
+  "directory.user_removed": NO_DETAILS,
+  "directory.group_removed": details<Group>(),
   /** Each changed setting, such as `minPasswordLength: "12 → 14"`. */
   "policy.updated": details<Partial<Record<keyof Policy, string>>>(),
   "organisation.updated": details<OrganisationUpdate>(),

@@ -7,7 +7,10 @@ import type { HttpContext } from "./http-context";
 
 export type RouteHandler = (http: HttpContext) => Promise<void>;
 
-/** Handlers by path, then by method. `ANY` takes every method, and `GET` takes `HEAD` too. */
+/**
+ * Handlers by path, then by method. A path that ends in `/*` takes all below it. `ANY` takes every
+ * method, and `GET` takes `HEAD` too.
+ */
 export type Routes = Record<string, Partial<Record<string, RouteHandler>>>;
 
 /** Removes rows that are no longer needed, and returns how many. Several nodes may run it at once. */

@@ -15,14 +15,26 @@ export const ROUTES: Routes = mergeParts([
   { "/api/account/export": { GET: createAccountExportHandler(userData) } },
 ]);
 
+const PREFIXES = Object.keys(ROUTES).flatMap((path) =>
+  path.endsWith("/*") ? path.slice(0, -1) : [],
+);
+
+/** The key in `ROUTES` that takes a path, if one does. */
+export function findRoute(path: string): string | undefined {
+  if (path in ROUTES) return path;
+  const prefix = PREFIXES.find((each) => path.startsWith(each));
+  return prefix && `${prefix}*`;
+}
+
 /** Answers a request for a REST route. Undefined if the path is not one. */
 export function serveRoute(http: HttpContext): Promise<void> | undefined {
   const { request, response, url } = http;
-  const methods = ROUTES[url.pathname];
+  const route = findRoute(url.pathname) ?? "";
+  const methods = ROUTES[route];
   if (!methods) return undefined;
   const handler =
     methods.ANY ?? methods[request.method === "HEAD" ? "GET" : (request.method ?? "")];
-  const feature = OPTIONAL_FEATURES.find(({ routes }) => routes.has(url.pathname));
+  const feature = OPTIONAL_FEATURES.find(({ routes }) => routes.has(route));
   if (handler && feature)
     return assertFeatureEnabled(http.core, feature.name).then(() => handler(http));
   if (handler) return handler(http);

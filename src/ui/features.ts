@@ -15,6 +15,7 @@ export { organisation } from "./organisation/feature";
 export { overview } from "./overview/feature";
 export { policy } from "./policy/feature";
 export { roster } from "./roster/feature";
+export { scim } from "./scim/feature";
 export { signIn } from "./sign-in/feature";
 export { slips } from "./slips/feature";
 export { users } from "./users/feature";

@@ -8,6 +8,7 @@ import { resetPassword } from "@/core/users/passwords";
 import { tokenIn } from "@/testing/inbox";
 import { addOidcApp, type OidcClient, oauthOutcome } from "@/testing/oidc-client";
 import { createPasskey } from "@/testing/passkey";
+import { addDirectory } from "@/testing/scim";
 import { NEW_PASSWORD, useTestApp } from "@/testing/test-app";
 
 const app = useTestApp();
@@ -242,9 +243,11 @@ async function play(moodle: OidcClient, mode, limit, actions, seen: Set<unknown>
       await updateUser(app.core, {}, user.id, { endsAt: null });
       model.endsAt = Infinity;
     },
-    async toggle() {
+    async toggle({ byUsername: byDirectory }) {
       model.active = !model.active;
-      await setUsersActive(app.core, {}, [user.id], model.active);
+      const change = { op: "replace", path: "active", value: model.active };
+      if (byDirectory) await (await addDirectory(app)).patch(`/Users/${user.id}`, change);
+      else await setUsersActive(app.core, {}, [user.id], model.active);
       if (!model.active) model.revoke();
     },
   };

@@ -12,7 +12,9 @@ import { describeGroup, listGroupNames, listGroups, listGroupsOf } from "@/core/
 import { listManagedGroups, setManagers } from "@/core/groups/managers";
 import { addMembers, removeMembers } from "@/core/groups/members";
 import { describePolicyInForce } from "@/core/groups/policy-in-force";
+import { readOwnership, withOwnership } from "@/core/scim/ownership";
 import { pageOf, singlePageOf } from "@/server/outputs";
+import { OWNERSHIP_SHAPE } from "@/server/scim/outputs";
 import { provedUsersScopeProcedure, readScopeProcedure } from "@/server/trpc/procedures";
 import {
   groupDetailsOutput,
@@ -27,8 +29,11 @@ import {
 export const adminGroupsProcedures = {
   list: readScopeProcedure
     .input(groupListSchema.prefault({}))
-    .output(pageOf(listedGroupOutput))
-    .query(({ ctx, input }) => listGroups(ctx.core, input)),
+    .output(pageOf(listedGroupOutput.extend(OWNERSHIP_SHAPE)))
+    .query(async ({ ctx, input }) => {
+      const page = await listGroups(ctx.core, input);
+      return { ...page, items: await withOwnership(ctx.core, "groups", page.items) };
+    }),
 
   names: readScopeProcedure
     .output(singlePageOf(groupLabelOutput))
@@ -36,8 +41,11 @@ export const adminGroupsProcedures = {
 
   get: readScopeProcedure
     .input(groupIdSchema)
-    .output(groupDetailsOutput)
-    .query(({ ctx, input }) => describeGroup(ctx.core, input.groupId)),
+    .output(groupDetailsOutput.extend(OWNERSHIP_SHAPE))
+    .query(async ({ ctx, input }) => ({
+      ...(await describeGroup(ctx.core, input.groupId)),
+      directory: await readOwnership(ctx.core, "groups", input.groupId),
+    })),
 
   ofUser: readScopeProcedure
     .input(userIdSchema)

@@ -7,7 +7,7 @@ import { readDiskSpace } from "@/platform/db/embedded/disk-space";
 import { WRITE_FAULTS } from "@/platform/db/write-fault";
 import { countHeavyCalls } from "@/platform/heavy-queue";
 import type { Metrics } from "@/server/http-context";
-import { ROUTES } from "@/server/routes";
+import { findRoute } from "@/server/routes";
 import { PROCEDURES, TRPC_PREFIX } from "@/server/trpc/handler";
 
 const BUCKET_SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5];
@@ -26,7 +26,8 @@ function routeOf(path: string): string {
     if (PROCEDURES.has(path.slice(TRPC_PREFIX.length))) return path;
     return /,|%2c/i.test(path) ? "batch" : "other";
   }
-  if (path in ROUTES) return path;
+  const route = findRoute(path);
+  if (route) return route;
   if (path.startsWith("/_next/")) return "static";
   return path.startsWith("/api/") ? "other" : "page";
 }

@@ -3,6 +3,7 @@ import type { Role } from "@/contract/users";
 import type { ListedUser } from "@/core/users/records";
 import type { Locale } from "@/i18n/locale";
 import { pageOf, textOf } from "@/server/outputs";
+import { OWNERSHIP_SHAPE } from "@/server/scim/outputs";
 
 export const userOutput = z.object({
   id: z.string(),
@@ -24,7 +25,7 @@ export const listedUserOutput = userOutput.extend({
   lastSignInAt: z.date().nullable(),
 });
 
-export const userPageOutput = pageOf(listedUserOutput).extend({
+export const userPageOutput = pageOf(listedUserOutput.extend(OWNERSHIP_SHAPE)).extend({
   beginningsOnly: z.literal(true).optional(),
 });
 

@@ -10,6 +10,7 @@ import { rowIdSchema } from "@/contract/paging";
 import { endDateSchema, newUserSchema } from "@/contract/users";
 import { assertRecentProof } from "@/core/browser-sessions/check";
 import { describeBrowserSessions, endChosenBrowserSessions } from "@/core/browser-sessions/manage";
+import { readOwnership, withOwnership } from "@/core/scim/ownership";
 import {
   clearFactors,
   clearUserDelay,
@@ -26,6 +27,7 @@ import { listUsers } from "@/core/users/list";
 import { resetPassword } from "@/core/users/passwords";
 import { browserSessionOutput, endedCountOutput } from "@/server/browser-sessions/outputs";
 import { singlePageOf } from "@/server/outputs";
+import { OWNERSHIP_SHAPE } from "@/server/scim/outputs";
 import {
   provedUsersScopeProcedure,
   readScopeProcedure,
@@ -47,12 +49,18 @@ export const adminUsersProcedures = {
   list: readScopeProcedure
     .input(userListSchema.prefault({}))
     .output(userPageOutput)
-    .query(({ ctx, input }) => listUsers(ctx.core, input)),
+    .query(async ({ ctx, input }) => {
+      const page = await listUsers(ctx.core, input);
+      return { ...page, items: await withOwnership(ctx.core, "users", page.items) };
+    }),
 
   get: readScopeProcedure
     .input(userIdSchema)
-    .output(userDetailsOutput)
-    .query(({ ctx, input }) => describeUser(ctx.core, input.userId)),
+    .output(userDetailsOutput.extend(OWNERSHIP_SHAPE))
+    .query(async ({ ctx, input }) => ({
+      ...(await describeUser(ctx.core, input.userId)),
+      directory: await readOwnership(ctx.core, "users", input.userId),
+    })),
 
   create: provedUsersScopeProcedure
     .input(newUserSchema.extend({ onboarding: onboardingSchema.optional() }))

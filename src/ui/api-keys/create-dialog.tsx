@@ -5,6 +5,7 @@ import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import { DEFAULT_KEY_REQUESTS_PER_MINUTE, KEY_SCOPES, type KeyScope } from "@/contract/api-keys";
 import { MAX_KEY_NAME_LENGTH, MAX_KEY_REQUESTS_PER_MINUTE } from "@/contract/limits";
+import { SCIM_PATH } from "@/contract/scim";
 import { type Outputs, trpc } from "@/ui/api/client";
 import { FormDialog } from "@/ui/groups/form-dialog";
 import { Button } from "@/ui/kit/button";
@@ -94,7 +95,7 @@ function NewKeyDialog({
       title={t("title", { name: apiKey.name })}
       description={t(isScim ? "scimDescription" : "description")}
     >
-      {isScim && <Secret label={t("scimUrl")} value={`${location.origin}/scim/v2`} />}
+      {isScim && <Secret label={t("scimUrl")} value={location.origin + SCIM_PATH} />}
       <Secret label={t("key")} value={key} once />
       <Actions>
         <Button variant="primary" onClick={onClose}>

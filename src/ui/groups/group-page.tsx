@@ -15,6 +15,7 @@ import { Page } from "@/ui/kit/page";
 import { Row, Rows } from "@/ui/kit/rows";
 import { EmptyState, QueryState } from "@/ui/kit/states";
 import { showToast } from "@/ui/kit/toast";
+import { DirectoryNotice } from "@/ui/scim/ownership";
 import { SlipsButton } from "@/ui/slips/slips-button";
 import { ManagersSection } from "./managers-section";
 import { MembersSection } from "./members-section";
@@ -49,6 +50,7 @@ export function GroupPage(): ReactNode {
       <QueryState query={query}>
         {(loaded) => (
           <>
+            <DirectoryNotice directory={loaded.directory} of="group" />
             <MembersSection group={loaded} />
             <div className="grid gap-6 md:grid-cols-2">
               <ManagersSection group={loaded} managers={loaded.managers} />

@@ -14,6 +14,7 @@ import { SearchBox } from "@/ui/kit/search-box";
 import { EmptyState, QueryState } from "@/ui/kit/states";
 import { type Column, Table } from "@/ui/kit/table";
 import { useUrlFilters } from "@/ui/kit/url-filters";
+import { DirectoryBadge } from "@/ui/scim/ownership";
 import { GroupLink } from "./group-link";
 import { CreateDialog } from "./name-dialogs";
 
@@ -68,7 +69,14 @@ function GroupsTable({ groups }: { groups: ListedGroup[] }): ReactNode {
       .map((key) => t(`policy.fields.${key}.label`))
       .join(" · ");
   const columns: Column<ListedGroup>[] = [
-    { header: t("common.name"), cell: (group) => <GroupLink group={group} /> },
+    {
+      header: t("common.name"),
+      cell: (group) => (
+        <>
+          <GroupLink group={group} /> <DirectoryBadge directory={group.directory} />
+        </>
+      ),
+    },
     { header: t("groups.members.title"), cell: ({ memberCount }) => format.number(memberCount) },
     { header: t("groups.managers.title"), cell: ({ managerCount }) => format.number(managerCount) },
     { header: t("groups.policy.column"), cell: (group) => listOverrides(group) || "–" },

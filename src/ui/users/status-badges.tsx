@@ -6,6 +6,7 @@ import { accessStateOf } from "@/contract/users";
 import type { Outputs } from "@/ui/api/client";
 import { Badge } from "@/ui/kit/badge";
 import { LocalTime } from "@/ui/kit/time";
+import { DirectoryBadge } from "@/ui/scim/ownership";
 
 export type ListedUser = Outputs["admin"]["users"]["list"]["items"][number];
 export type UserDetails = Outputs["admin"]["users"]["get"];
@@ -36,6 +37,7 @@ export function StatusBadges({ user }: { user: ListedUser }): ReactNode {
           {t(isInvited(user) ? "invited" : user.password)}
         </Badge>
       )}
+      <DirectoryBadge directory={user.directory} />
     </span>
   );
 }

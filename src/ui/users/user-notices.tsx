@@ -9,6 +9,7 @@ import { Button } from "@/ui/kit/button";
 import { Notice } from "@/ui/kit/notice";
 import { LocalTime } from "@/ui/kit/time";
 import { showErrorToast, showToast } from "@/ui/kit/toast";
+import { DirectoryNotice } from "@/ui/scim/ownership";
 import { CredentialDialog } from "./credential-dialog";
 import { EndDateDialog } from "./end-date-dialog";
 import { isInvited, type UserDetails } from "./status-badges";
@@ -20,6 +21,7 @@ export function UserNotices({ user, canMail }: NoticesProps): ReactNode {
   const state = accessStateOf(user, new Date());
   return (
     <>
+      <DirectoryNotice directory={user.directory} of={user.role} />
       {state === "expired" && <EndDateNotice user={user} />}
       {state === "active" && isInvited(user) && <InvitationNotice user={user} canMail={canMail} />}
       <DelayNotice userId={user.id} delay="password" until={user.passwordDelayEndsAt} />
