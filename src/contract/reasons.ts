@@ -59,6 +59,7 @@ export const REASON_STATUS = {
   admin_protected: 403,
   policy_protected: 403,
   group_protected: 403,
+  group_mapped: 403,
   tokens_disabled: 403,
   wrong_origin: 403,
   invalid_rule: 403,

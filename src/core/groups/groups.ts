@@ -12,7 +12,7 @@ import { type Actor, recordEvent } from "@/core/audit/record";
 import type { Core } from "@/platform/core";
 import { isDuplicate } from "@/platform/db/errors";
 import { groups } from "@/platform/db/schema/groups";
-import { isGroupProtected } from "./key-limits";
+import { isGroupProtected, isMappedName } from "./key-limits";
 import { listMemberIds } from "./members";
 import { getGroup, groupsTransaction, toNameKey } from "./records";
 import { refreshUserCopies } from "./user-copies";
@@ -70,6 +70,10 @@ export function updateGroup(
     const before = await getGroup(tx, groupId);
     const { name = before.name, policy = before.policy } = changes;
     assertMayOverride(actor, before.policy, policy);
+    const isRenamed = toNameKey(name) !== toNameKey(before.name);
+    if (actor.key && isRenamed && [name, before.name].some((each) => isMappedName(tx, each))) {
+      throw new Refusal("group_mapped");
+    }
     const changed = {
       ...(name !== before.name && { previousName: before.name }),
       ...describePolicyChanges(before.policy, policy),

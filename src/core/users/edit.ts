@@ -13,6 +13,7 @@ import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { canonicalEmail } from "@/platform/email-spellings";
 import { writeEndDate } from "./end-dates";
+import { endCredentialsFromKeys } from "./key-credentials";
 import { assertNotLastAdminWithEndDate, transactionKeepingAnAdmin } from "./last-admin";
 import { discardProvisionalFactors } from "./provisional-factors";
 import { assertMayChange, type ListedUser, lockUserFor, toListedUser, writeUser } from "./records";
@@ -83,6 +84,7 @@ export async function applyUserChanges(
     await recordEvent(tx, { kind: "user.updated", actor, subject, details });
   }
   if (changed.endsAt !== undefined) await writeEndDate(tx, [user], changed.endsAt);
+  if (changed.role === "admin") await endCredentialsFromKeys(tx, actor, user);
   if ("email" in changed) {
     await deleteAllLinksOf(tx, user.id);
     // An address that comes back later may have had another holder meanwhile.

@@ -11,10 +11,18 @@ import { ACCESS_CASES } from "@/testing/access-cases";
 import { addApiKey } from "@/testing/api-keys";
 import { addGroup } from "@/testing/groups";
 import { addGuardedApp } from "@/testing/guarded-app";
+import { tokenIn } from "@/testing/inbox";
 import { startTestApp, useTestApp } from "@/testing/test-app";
 import { reasonOf, refusalOf } from "@/testing/test-browser";
 
-const app = useTestApp();
+const app = useTestApp({
+  env: {
+    OIDC_ISSUER: "http://127.0.0.1:9",
+    OIDC_CLIENT_ID: "portero",
+    OIDC_CLIENT_SECRET: "never sent",
+    OIDC_GROUPS: "it=Mapped, hr=Mapped later",
+  },
+});
 
 async function call(caller, path, input) {
   const answer = await (await caller.post(`/api/trpc/${path}`, input)).json();
@@ -166,6 +174,7 @@ test("a users key has no side way to an admin, the policy or an app", async () =
     await addGroup(app.core),
     await addGroup(app.core),
   ];
+  const mapped = await addGroup(app.core, [], { name: "Mapped" });
   await setManagers(app.core, {}, managed.id, [admin.user.id]);
   await admin.api.admin.apps.create.mutate({
     name: "Wiki",
@@ -191,7 +200,9 @@ test("a users key has no side way to an admin, the policy or an app", async () =
     ["groups.create", { name: "Plain" }, "done"],
     ["groups.update", { groupId: strict.id, policy: {} }, "policy_protected"],
     ["groups.update", { groupId: strict.id, name: "Strict", policy: strict.policy }, "done"],
-    ...[strict, withAdmin, managed, ofApp, ofPath].map(({ id }) => [
+    ["groups.update", { groupId: mapped.id, name: "Other" }, "group_mapped"],
+    ["groups.update", { groupId: strict.id, name: "mapped LATER" }, "group_mapped"],
+    ...[strict, mapped, withAdmin, managed, ofApp, ofPath].map(({ id }) => [
       "groups.delete",
       { groupId: id },
       "group_protected",
@@ -204,4 +215,23 @@ test("a users key has no side way to an admin, the policy or an app", async () =
     role: "user",
     active: true,
   });
+});
+
+test("a password or invitation that a key was given does not open a later admin", async () => {
+  const [key, admin] = [await addApiKey(app, "users"), await app.signedIn({ role: "admin" })];
+  async function promote({ api }, username, onboarding) {
+    const created = await api.admin.users.create.mutate({ username, name: username, onboarding });
+    await admin.api.admin.users.update.mutate({ userId: created.user.id, role: "admin" });
+    const { auth } = app.browser().api;
+    return created.invitationLink
+      ? auth.useLink.mutate({ token: tokenIn(created.invitationLink) })
+      : auth.login.mutate({ email: username, password: created.temporaryPassword });
+  }
+  expect(await reasonOf(promote(key, "k1", "temporary_password"))).toBe(
+    "temporary_password_expired",
+  );
+  expect(await reasonOf(promote(key, "k2", "invite"))).toBe("link_invalid");
+  for (const onboarding of ["temporary_password", "invite"]) {
+    expect((await promote(admin, onboarding, onboarding)).status).toBe("password_change_required");
+  }
 });
