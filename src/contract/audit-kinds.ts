@@ -1,4 +1,5 @@
 import type { AlertKind, AlertStatus } from "./alerts";
+import type { BlockCause } from "./exams";
 import type { GroupPolicyKey } from "./groups";
 import type { Policy } from "./policy";
 import type { BrowserSessionEndReason, Reason, TokenEndReason } from "./reasons";
@@ -26,6 +27,9 @@ type OtherClient = {
 export type DeviceNovelty = { newDevice: boolean; folded?: true };
 type Factor = { factor: "totp" | "passkey" | "identity" };
 type App = { appId: string; name: string };
+type Exam = { examId: string; name: string };
+/** Networks are separated by spaces, and the names of apps by commas. Empty is no limit. */
+type ExamLimits = { networks: string; apps: string };
 type Group = { groupId: string; name: string };
 
 /** Each changed override, such as `ipBinding: "unset → enforce"`. */
@@ -164,6 +168,25 @@ const DETAILS_BY_KIND = {
   "group.member_removed": details<Group>(),
   "group.manager_added": details<Group>(),
   "group.manager_removed": details<Group>(),
+  "exam.created": details<
+    Exam & ExamLimits & { groupId: string; group: string; startsAt: string; endsAt: string }
+  >(),
+  "exam.limits_changed": details<Exam & ExamLimits>(),
+  "exam.extended": details<Exam & { endsAt: string; previousEndsAt: string; minutes: number }>(),
+  /** It was stopped before its time. One that runs out has no event. */
+  "exam.ended": details<Exam & { cancelled: boolean }>(),
+  "exam.seated": details<Exam & { browserId: string }>(),
+  /** The seat's own browser signed in again. */
+  "exam.returned": details<Exam & { browserId: string }>(),
+  "exam.blocked": details<Exam & { cause: BlockCause; browserId?: string }>(),
+  "exam.released": details<Exam>(),
+  /** A manager marked a pupil's blocked attempts as seen, and left the seat as it was. */
+  "exam.dismissed": details<Exam>(),
+  /** `otherExam` names the overlapping exam that had a new member excused. */
+  "exam.excused": details<Exam & { otherExam?: string }>(),
+  "exam.included": details<Exam>(),
+  "exam.extra_time_set": details<Exam & { minutes: number }>(),
+  "exam.report_exported": details<Exam>(),
   /** Each changed setting, such as `minPasswordLength: "12 → 14"`. */
   "policy.updated": details<Partial<Record<keyof Policy, string>>>(),
   "organisation.updated": details<OrganisationUpdate>(),

@@ -6,6 +6,7 @@ export const ACCESS_OUTCOMES = [
   "allowed",
   "token_not_allowed",
   "app_not_allowed",
+  "exam_locked",
   "token_unknown",
   "token_expired",
   "token_revoked",

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { ExamLock } from "./exam-locks";
 
 const YEAR_SECONDS = 365 * 24 * 3600;
 const between = (min: number, max: number): z.ZodInt => z.int().min(min).max(max);
@@ -33,7 +34,11 @@ declare const FOR_ONE_USER: unique symbol;
  * The policy with one user's group overrides. The mark exists only for the compiler, which thus
  * refuses the server's policy where a user's is needed.
  */
-export type UserPolicy = Policy & { readonly [FOR_ONE_USER]: true };
+export type UserPolicy = Policy & {
+  readonly [FOR_ONE_USER]: true;
+  /** The user's exams, in order of time. They hold off the timeouts. */
+  exams?: ExamLock[];
+};
 
 export const DEFAULT_POLICY: Policy = {
   maxBrowserSessions: 1,

@@ -20,6 +20,7 @@ export const REASON_STATUS = {
   logo_invalid: 400,
   handover_failed: 400,
   app_request_invalid: 400,
+  exam_too_long: 400,
   unknown_client: 400,
   redirect_not_registered: 400,
   logout_return_refused: 400,
@@ -59,6 +60,7 @@ export const REASON_STATUS = {
   invalid_rule: 403,
   unknown_app: 403,
   app_not_allowed: 403,
+  exam_locked: 403,
   path_not_allowed: 403,
   path_ambiguous: 403,
   origin_not_registered: 403,
@@ -72,6 +74,8 @@ export const REASON_STATUS = {
   no_email: 409,
   group_name_taken: 409,
   too_many_groups: 409,
+  exam_overlap: 409,
+  exam_over: 409,
   last_admin: 409,
   session_limit_reached: 409,
   second_factor_exists: 409,
@@ -121,7 +125,10 @@ export function invalidField(path: string, code: Rule): Refusal {
   return new Refusal("invalid_input", details, [{ path, code, values: {} }]);
 }
 
-/** Why a browser session ended. `unknown` is a cookie that matches no session. */
+/**
+ * Why a browser session ended. `unknown` is a cookie that matches no session. `exam_network` is never
+ * stored: that session works again on one of the exam's networks, and after the exam.
+ */
 export type BrowserSessionEndReason =
   | "logout"
   | "replaced"
@@ -131,6 +138,9 @@ export type BrowserSessionEndReason =
   | "absolute_timeout"
   | "client_changed"
   | "copied"
+  | "exam_locked"
+  | "exam_released"
+  | "exam_network"
   | "ended_by_manager"
   | "ended_by_user"
   | "ended_by_admin"

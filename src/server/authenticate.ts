@@ -36,8 +36,14 @@ export async function checkCookie(
   return inspectCookie(http, check, { row, scope }, arrivedAt);
 }
 
+/** Signing in cannot help a session that is outside its exam's networks, so it gets a 403. */
+export function assertNotOutsideExam(check: BrowserSessionCheck | undefined): void {
+  if (check?.outside) throw new Refusal("exam_locked", { cause: "network" });
+}
+
 export function requireLiveSession(check: BrowserSessionCheck | undefined): LiveBrowserSession {
   if (check?.live) return check.live;
+  assertNotOutsideExam(check);
   throw new Refusal("not_signed_in", check ? { ended: check.ended.reason } : {});
 }
 

@@ -1,15 +1,7 @@
 import type { IncomingMessage } from "node:http";
-import ipaddr from "ipaddr.js";
 import { MAX_USER_AGENT_LENGTH } from "@/contract/limits";
 import { type Client, normaliseIp } from "@/platform/client";
-
-type Range = [ipaddr.IPv4 | ipaddr.IPv6, number];
-
-function parseRange(text: string): Range {
-  if (text.includes("/")) return ipaddr.parseCIDR(text);
-  const ip = ipaddr.process(text);
-  return [ip, ip.kind() === "ipv4" ? 32 : 128];
-}
+import { isInRanges, parseRange } from "@/platform/networks";
 
 /** Removes the port that some proxies add: `1.2.3.4:5678` is `1.2.3.4`, `[::1]:5678` is `::1`. */
 function withoutPort(hop: string): string {
@@ -20,11 +12,7 @@ export function createClientReader(trustedProxies: string[]): (request: Incoming
   const ranges = trustedProxies.map(parseRange);
   const peers = new WeakMap<object, string>();
 
-  function isTrusted(text: string): boolean {
-    if (ranges.length === 0) return false;
-    const ip = ipaddr.parse(text);
-    return ranges.some(([base, bits]) => base.kind() === ip.kind() && ip.match(base, bits));
-  }
+  const isTrusted = (ip: string): boolean => ranges.length > 0 && isInRanges(ip, ranges);
 
   return ({ socket, headers }) => {
     let ip = peers.get(socket) ?? normaliseIp(socket.remoteAddress ?? "") ?? "0.0.0.0";

@@ -6,6 +6,7 @@ export { audit } from "./audit/feature";
 export { browserSessions } from "./browser-sessions/feature";
 export { delivery } from "./delivery/feature";
 export { deviceTokens } from "./device-tokens/feature";
+export { exams } from "./exams/feature";
 export { factors } from "./factors/feature";
 export { groups } from "./groups/feature";
 export { health } from "./health/feature";

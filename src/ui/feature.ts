@@ -20,9 +20,9 @@ export type UiFeature = {
   >;
   /**
    * A link in the main navigation, sorted by `order`. Only admins see one under `/admin`, and only
-   * those who manage a group one under `/manage`.
+   * those who manage a group one under `/manage`, unless it is `alsoForAdmins`.
    */
-  link?: { href: string; icon: LucideIcon; order: number };
+  link?: { href: string; icon: LucideIcon; order: number; alsoForAdmins?: true };
   /** A tab above the admin pages, sorted by `order`. */
   adminTab?: { href: string; order: number };
 };

@@ -3,6 +3,7 @@ export { account } from "./account/feature";
 export { apps } from "./apps/feature";
 export { audit } from "./audit/feature";
 export { deviceTokens } from "./device-tokens/feature";
+export { exams } from "./exams/feature";
 export { factors } from "./factors/feature";
 export { groups } from "./groups/feature";
 export { home } from "./home/feature";

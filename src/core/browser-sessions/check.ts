@@ -1,3 +1,4 @@
+import { type ExamLock, findRunningExam } from "@/contract/exam-locks";
 import { NO_GROUPS, type UserGroups } from "@/contract/groups";
 import type { UserPolicy } from "@/contract/policy";
 import { type BrowserSessionEndReason, Refusal } from "@/contract/reasons";
@@ -13,6 +14,7 @@ import { forRevocations } from "@/platform/db/priority";
 import { assertWritable } from "@/platform/db/writability";
 import { type BrowserSessionUse, needsTouch, touchBrowserSession } from "./activity";
 import { isSameClient, recordClientChange } from "./binding";
+import { admitToExam, examAllowsIp } from "./exam-seats";
 import { type BrowserSessionRow, expiryOf } from "./expiry";
 import { endBrowserSessions, isOneOfBrowserSessions } from "./lifecycle";
 import {
@@ -35,10 +37,18 @@ export type LiveBrowserSession = Pick<
   | "createdAt"
   | "provedAt"
   | "lastActiveAt"
+  | "address"
   | "deviceHash"
   | "generations"
   | "minIdleSeconds"
-> & { user: User; groups: UserGroups; locale: Locale | null; policy: UserPolicy };
+> & {
+  user: User;
+  groups: UserGroups;
+  locale: Locale | null;
+  policy: UserPolicy;
+  /** The exam that the user is in. If it has a `seat`, this browser holds it. */
+  exam?: ExamLock;
+};
 
 export type BrowserSessionEnd = {
   reason: BrowserSessionEndReason;
@@ -52,9 +62,15 @@ export type BrowserSessionEnd = {
 };
 
 export type BrowserSessionCheck =
-  { live: LiveBrowserSession; ended?: undefined } | { live?: undefined; ended: BrowserSessionEnd };
+  | { live: LiveBrowserSession; ended?: undefined; outside?: undefined }
+  | {
+      live?: undefined;
+      ended: BrowserSessionEnd;
+      /** A session that is refused outside its exam's networks. It can only be signed out. */
+      outside?: LiveBrowserSession;
+    };
 
-/** Checks a cookie against the database, never a cache. Without `client`, IP binding is skipped. */
+/** Checks a cookie against the database, never a cache. Without `client`, no IP address is judged. */
 export async function checkBrowserSession(
   core: Core,
   credential: BrowserSessionCredential,
@@ -105,7 +121,7 @@ async function validateBrowserSession(
 
   const { userId, email, username, name, role, active, locale } = session;
   const user: User = { id: userId, email, username, name, role, active };
-  const policy = applyOverrides(parsePolicy(session.storedPolicy), session.groupPolicy);
+  const policy = applyOverrides(parsePolicy(session.storedPolicy), session);
   const { endsAt } = session;
   const expiry =
     endsAt && endsAt <= now
@@ -125,30 +141,40 @@ async function validateBrowserSession(
     if (end) return { ended: { reason: "client_changed", at: now } };
   }
 
-  const lastActiveAt = needsTouch(session, use, policy, now)
-    ? await touchBrowserSession(core, session, use)
-    : session.lastActiveAt;
+  let exam = findRunningExam(policy.exams, now);
+  if (exam) {
+    const admission = await admitToExam(core, exam, session, use, client);
+    if (admission.ended) return { ended: { reason: admission.ended, at: now } };
+    exam = admission.exam;
+  }
+  const isOutside = exam && client && !examAllowsIp(exam, client.ip);
+
+  const lastActiveAt =
+    !isOutside && needsTouch(session, use, policy, now)
+      ? await touchBrowserSession(core, session, use)
+      : session.lastActiveAt;
   const { id, secretHash, method, secondFactorPassed, createdAt, provedAt } = session;
-  const { deviceHash, generations, minIdleSeconds } = session;
+  const { address, deviceHash, generations, minIdleSeconds } = session;
   const groups = session.groups ?? NO_GROUPS;
-  return {
-    live: {
-      id,
-      secretHash,
-      deviceHash,
-      method,
-      secondFactorPassed,
-      createdAt,
-      provedAt,
-      lastActiveAt,
-      generations,
-      minIdleSeconds,
-      user,
-      groups,
-      locale,
-      policy,
-    },
+  const live = {
+    id,
+    secretHash,
+    address,
+    deviceHash,
+    method,
+    secondFactorPassed,
+    createdAt,
+    provedAt,
+    lastActiveAt,
+    generations,
+    minIdleSeconds,
+    user,
+    groups,
+    locale,
+    policy,
+    exam,
   };
+  return isOutside ? { ended: { reason: "exam_network", at: now }, outside: live } : { live };
 }
 
 function describeEnd(session: FoundBrowserSession, at: Date): BrowserSessionEnd {

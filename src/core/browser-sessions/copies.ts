@@ -85,8 +85,8 @@ function recordCopy(core: Core, use: CookieUse, { end }: { end: boolean }): Prom
 }
 
 /**
- * Looks for signs that a cookie is in two browsers, and applies `onCopiedSession`. It needs the
- * database only when the request shows something new.
+ * Looks for signs that a cookie is in two browsers, and applies `onCopiedSession`, which is
+ * `end` during an exam. It needs the database only when the request shows something new.
  */
 export async function checkForCopy(
   core: Core,
@@ -100,7 +100,7 @@ export async function checkForCopy(
     });
   }
   if (!verdict.copied) return { cookie: verdict.cookie };
-  const end = use.session.policy.onCopiedSession === "end";
+  const end = use.session.exam !== undefined || use.session.policy.onCopiedSession === "end";
   await recordCopy(core, use, { end });
   return end ? { ended: { reason: "copied", at: core.clock.now() } } : {};
 }

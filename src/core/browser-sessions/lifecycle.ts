@@ -2,7 +2,7 @@ import { and, eq, inArray, isNull, lt, type SQL } from "drizzle-orm";
 import type { Policy, UserPolicy } from "@/contract/policy";
 import { type BrowserSessionEndReason, Refusal } from "@/contract/reasons";
 import type { SignInMethod } from "@/contract/sign-in";
-import { applyOverrides } from "@/core/policy/overrides";
+import { applyOverrides, type PolicyHolder } from "@/core/policy/overrides";
 import type { Client } from "@/platform/client";
 import type { Core } from "@/platform/core";
 import { randomSecret, sha256 } from "@/platform/crypto";
@@ -10,7 +10,7 @@ import { allOf } from "@/platform/db/conditions";
 import { CLEANUP_BATCH_ROWS, deleteInBatches } from "@/platform/db/delete-in-batches";
 import { compileRowLookup } from "@/platform/db/lookup-query";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
-import { type UserRow, users } from "@/platform/db/schema/users";
+import { users } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { cancelEmailChanges } from "./email-changes";
 import { type BrowserSessionRow, expiryOf, isTimedOut, type Times } from "./expiry";
@@ -149,16 +149,16 @@ async function endByTimeout<Session extends Times & { id: number }>(
   }
 }
 
-/** Ends the sessions of these users that have timed out under the overrides given for each. */
+/** Ends the sessions of these users that have timed out under the overrides and exams given for each. */
 export async function endTimedOutBrowserSessionsOf(
   core: Core,
-  owners: Array<Pick<UserRow, "id" | "groupPolicy">>,
+  owners: Array<PolicyHolder & { id: string }>,
   policy: Policy,
 ): Promise<void> {
-  const overrides = new Map(owners.map(({ id, groupPolicy }) => [id, groupPolicy]));
+  const byId = new Map(owners.map((owner) => [owner.id, owner]));
   const policyOf = ({ userId }: BrowserSessionRow): UserPolicy =>
-    applyOverrides(policy, overrides.get(userId) ?? null);
-  const sessions = await selectUnended(core.db, [...overrides.keys()]);
+    applyOverrides(policy, byId.get(userId));
+  const sessions = await selectUnended(core.db, [...byId.keys()]);
   const now = core.clock.now();
   const over = sessions.filter((session) => expiryOf(session, policyOf(session)).at <= now);
   await endByTimeout(core, over, policyOf);
@@ -166,15 +166,16 @@ export async function endTimedOutBrowserSessionsOf(
 
 export async function endTimedOutBrowserSessions(core: Core, policy: Policy): Promise<void> {
   const { id, userId, createdAt, lastActiveAt, minIdleSeconds, endedAt } = browserSessions;
+  const { groupPolicy, exams, role } = users;
   const timedOut = and(isNull(endedAt), isTimedOut(policy, core.clock.now()));
   for (;;) {
     const sessions = await core.db
-      .select({ id, createdAt, lastActiveAt, minIdleSeconds, groupPolicy: users.groupPolicy })
+      .select({ id, createdAt, lastActiveAt, minIdleSeconds, groupPolicy, exams, role })
       .from(browserSessions)
       .leftJoin(users, eq(users.id, userId))
       .where(timedOut)
       .limit(CLEANUP_BATCH_ROWS);
-    await endByTimeout(core, sessions, ({ groupPolicy }) => applyOverrides(policy, groupPolicy));
+    await endByTimeout(core, sessions, (owner) => applyOverrides(policy, owner));
     if (sessions.length < CLEANUP_BATCH_ROWS) return;
   }
 }

@@ -20,6 +20,7 @@ type SessionUser = Pick<
   | "sessionVersion"
   | "groups"
   | "groupPolicy"
+  | "exams"
 >;
 
 /**
@@ -47,6 +48,7 @@ const COLUMNS = {
   sessionVersion,
   groups,
   groupPolicy,
+  exams: users.exams,
   storedPolicy,
 };
 

@@ -1,5 +1,6 @@
 import { inArray } from "drizzle-orm";
 import type { AccessOutcome } from "@/contract/device-tokens";
+import { findRunningExam } from "@/contract/exam-locks";
 import { type GroupLimit, isWithinLimit, NO_GROUPS, type UserGroups } from "@/contract/groups";
 import type { UserPolicy } from "@/contract/policy";
 import type { RefusalDetails } from "@/contract/reasons";
@@ -34,7 +35,7 @@ export type TokenUse = {
   permitted: boolean | ((user: User, groups: UserGroups) => boolean);
   /** The app that is asking, which may be limited to groups. */
   app?: GroupLimit;
-  /** Skips the rate limit, because signing out must work even for a token that is over it. */
+  /** Skips the rate limit and an exam's lock, because signing out must always work. */
   unlimited?: boolean;
 };
 
@@ -53,7 +54,7 @@ type TokenRequest = TokenUse & { hash: string };
 /** What one batch knows of a token: why it is refused, or its user and request counts. */
 type TokenState = { token: LockedToken } & (
   | { refused: Refused }
-  | { user: User; groups: UserGroups; counts: RequestCounts }
+  | { user: User; groups: UserGroups; counts: RequestCounts; examRefusal?: Refused }
 );
 
 const batcherOf = perNode((core) =>
@@ -78,7 +79,7 @@ async function checkBatch(tx: Tx, requests: TokenRequest[]): Promise<TokenCheck[
   const allCounts: RequestCounts[] = [];
   const expiredIds: number[] = [];
   for (const { token, user } of found) {
-    const policy = applyOverrides(parsePolicy(token.storedPolicy), user?.groupPolicy ?? null);
+    const policy = applyOverrides(parsePolicy(token.storedPolicy), user);
     const refused = findRefusal(token, user, policy, now);
     if (!token.revokeReason && token.expiresAt <= now) expiredIds.push(token.id);
     if (refused || !user) {
@@ -101,6 +102,7 @@ async function checkBatch(tx: Tx, requests: TokenRequest[]): Promise<TokenCheck[
       user: toUser(user),
       groups: user.groups ?? NO_GROUPS,
       counts,
+      examRefusal: findExamRefusal(policy, now),
     });
   }
 
@@ -134,7 +136,8 @@ function validateTokenRequest(
 ): TokenCheck {
   if (!state) return { outcome: "token_unknown" };
   if ("refused" in state) return state.refused;
-  const { token, user, groups, counts } = state;
+  const { token, user, groups, counts, examRefusal } = state;
+  if (examRefusal && !unlimited) return examRefusal;
   if (counts.added >= counts.allowance && !unlimited) {
     return { outcome: "rate_limited", details: { retryAfterSeconds: counts.retryAfterSeconds } };
   }
@@ -145,6 +148,11 @@ function validateTokenRequest(
   if (app && !isWithinLimit(app, groups)) return { outcome: "app_not_allowed" };
   const { id, createdAt, expiresAt } = token;
   return { outcome: "allowed", token: { id, user, groups, createdAt, expiresAt } };
+}
+
+/** A token is refused while its user is in an exam, and is as good as before afterwards. */
+export function findExamRefusal({ exams }: UserPolicy, now: Date): Refused | undefined {
+  return findRunningExam(exams, now) && { outcome: "exam_locked", details: { cause: "token" } };
 }
 
 /** Why a token is no longer good, if it is not. */

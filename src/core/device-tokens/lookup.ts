@@ -19,10 +19,10 @@ const selectTokens = compileLookup(
       .for("update"),
 );
 
-const { email, username, name, role, active, endsAt, groups, groupPolicy } = users;
+const { email, username, name, role, active, endsAt, groups, groupPolicy, exams } = users;
 
 const selectUsers = compileLookup(
-  { id: users.id, email, username, name, role, active, endsAt, groups, groupPolicy },
+  { id: users.id, email, username, name, role, active, endsAt, groups, groupPolicy, exams },
   (db, columns) => db.select(columns).from(users).where(sql`${users.id} in ${KEYS}`),
 );
 

@@ -7,7 +7,7 @@ import { type Core, perNode } from "@/platform/core";
 import { forChecks } from "@/platform/db/priority";
 import { deviceTokens } from "@/platform/db/schema/device-tokens";
 import { users } from "@/platform/db/schema/users";
-import { findRefusal, type LiveToken, type Refused } from "./check";
+import { findExamRefusal, findRefusal, type LiveToken, type Refused } from "./check";
 
 type Watcher = { tokenId: number; notify(refused: Refused): void };
 
@@ -48,7 +48,9 @@ async function findEndedTokens(core: Core, tokenIds: number[]): Promise<Map<numb
       expiresAt,
       active: users.active,
       endsAt: users.endsAt,
+      role: users.role,
       groupPolicy: users.groupPolicy,
+      exams: users.exams,
     })
     .from(deviceTokens)
     .leftJoin(users, eq(users.id, userId))
@@ -61,8 +63,8 @@ async function findEndedTokens(core: Core, tokenIds: number[]): Promise<Map<numb
     const row = byId.get(tokenId);
     const user =
       typeof row?.active === "boolean" ? { active: row.active, endsAt: row.endsAt } : undefined;
-    const refused =
-      row && findRefusal(row, user, applyOverrides(policy, row.groupPolicy), core.clock.now());
+    const [own, now] = [applyOverrides(policy, row), core.clock.now()];
+    const refused = row && (findRefusal(row, user, own, now) ?? findExamRefusal(own, now));
     if (refused || !user) ended.set(tokenId, refused ?? { outcome: "token_revoked" });
   }
   return ended;

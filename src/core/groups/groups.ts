@@ -9,6 +9,7 @@ import {
 } from "@/contract/groups";
 import { Refusal } from "@/contract/reasons";
 import { type Actor, recordEvent } from "@/core/audit/record";
+import { stopExamsOfGroup } from "@/core/exams/stop";
 import type { Core } from "@/platform/core";
 import { isDuplicate } from "@/platform/db/errors";
 import { groups } from "@/platform/db/schema/groups";
@@ -83,6 +84,7 @@ export function deleteGroup(core: Core, actor: Actor, groupId: string): Promise<
   return groupsTransaction(core, async (tx) => {
     const { name } = await getGroup(tx, groupId);
     const memberIds = await listMemberIds(tx, groupId);
+    await stopExamsOfGroup(tx, actor, groupId);
     await tx.db.delete(groups).where(eq(groups.id, groupId));
     await refreshUserCopies(tx, memberIds);
     const details = { groupId, name, members: memberIds.length };

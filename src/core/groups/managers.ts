@@ -2,6 +2,7 @@ import { eq, inArray } from "drizzle-orm";
 import type { GroupLabel } from "@/contract/groups";
 import type { User } from "@/contract/users";
 import type { Actor } from "@/core/audit/record";
+import { syncExamSeats } from "@/core/exams/membership";
 import { lockUsers, recordForEach } from "@/core/users/access";
 import { toUser } from "@/core/users/records";
 import type { Core } from "@/platform/core";
@@ -50,6 +51,7 @@ export function setManagers(
     await tx.db
       .delete(groupManagers)
       .where(allOf(eq(groupManagers.groupId, groupId), inArray(groupManagers.userId, removedIds)));
+    await syncExamSeats(tx, [...added.map(({ id }) => id), ...removedIds], "excuse");
     await recordForEach(tx, actor, added, { kind: "group.manager_added", details });
     await recordForEach(tx, actor, removed, { kind: "group.manager_removed", details });
   });

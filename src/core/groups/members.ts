@@ -36,7 +36,7 @@ export function addMembers(
 
     const ids = joining.map(({ id }) => id);
     await tx.db.insert(groupMembers).values(ids.map((userId) => ({ groupId, userId })));
-    await refreshUserCopies(tx, ids);
+    await refreshUserCopies(tx, ids, "refuse");
     await recordForEach(tx, actor, joining, {
       kind: "group.member_added",
       details: { groupId, name },

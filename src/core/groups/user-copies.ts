@@ -4,6 +4,8 @@ import { MAX_GROUPS_HEADER_LENGTH, MAX_GROUPS_PER_USER } from "@/contract/limits
 import { Refusal } from "@/contract/reasons";
 import { endTimedOutBrowserSessionsOf } from "@/core/browser-sessions/lifecycle";
 import { requestLogoutChecks } from "@/core/browser-sessions/logout-checks";
+import type { OnOverlap } from "@/core/exams/locks";
+import { syncExamSeats } from "@/core/exams/membership";
 import { mergeOverrides } from "@/core/policy/overrides";
 import { readPolicy } from "@/core/policy/policy";
 import { groupMembers, groups } from "@/platform/db/schema/groups";
@@ -19,16 +21,30 @@ const USERS_PER_STATEMENT = 500;
 type Copy = Pick<UserRow, "id" | "groups" | "groupPolicy">;
 type OwnGroup = Omit<Group, "createdAt">;
 
-/** Brings the users' copies up to date. Call it inside `groupsTransaction`, after the change. */
-export async function refreshUserCopies(tx: Tx, userIds: string[]): Promise<void> {
+/**
+ * Brings the users' copies, and their seats in exams, up to date. Call it inside `groupsTransaction`,
+ * after the change.
+ */
+export async function refreshUserCopies(
+  tx: Tx,
+  userIds: string[],
+  onOverlap: OnOverlap = "excuse",
+): Promise<void> {
   for (let start = 0; start < userIds.length; start += USERS_PER_STATEMENT) {
     await refreshBatch(tx, userIds.slice(start, start + USERS_PER_STATEMENT));
   }
+  await syncExamSeats(tx, userIds, onOverlap);
 }
 
 async function refreshBatch(tx: Tx, userIds: string[]): Promise<void> {
   const before = await tx.db
-    .select({ id: users.id, name: users.name, groupPolicy: users.groupPolicy })
+    .select({
+      id: users.id,
+      name: users.name,
+      role: users.role,
+      groupPolicy: users.groupPolicy,
+      exams: users.exams,
+    })
     .from(users)
     .where(inArray(users.id, userIds))
     .for("update");

@@ -1,4 +1,4 @@
-import { and, desc, inArray, isNull, lte } from "drizzle-orm";
+import { and, desc, inArray, isNotNull, isNull, lte } from "drizzle-orm";
 import { withGroups } from "@/core/apps/groups";
 import type { Core } from "@/platform/core";
 import { apps } from "@/platform/db/schema/apps";
@@ -43,28 +43,57 @@ async function readAuthorizations(
   });
 }
 
+/** The users' sessions that have entered an app, and have not ended. */
+async function listSessionsInApps(
+  tx: Tx,
+  userIds: string[],
+): Promise<Array<{ id: number; userId: string }>> {
+  if (userIds.length === 0) return [];
+  const { userId, endedAt } = browserSessions;
+  return tx.db
+    .select({ id, userId })
+    .from(browserSessions)
+    .where(and(inArray(userId, userIds), isNull(endedAt), isNotNull(logoutCheckAt)));
+}
+
 /** Locks and reads those of the sessions that are still due, and that nobody else has locked. */
 export async function lockDueSessions(tx: Tx, ids: number[]): Promise<CheckedSession[]> {
   const { userId, createdAt, lastActiveAt, minIdleSeconds, endedAt, endReason } = browserSessions;
+  const { address, deviceHash } = browserSessions;
   const sessions = await tx.db
-    .select({ id, userId, createdAt, lastActiveAt, minIdleSeconds, endedAt, endReason })
+    .select({
+      id,
+      userId,
+      createdAt,
+      lastActiveAt,
+      minIdleSeconds,
+      endedAt,
+      endReason,
+      address,
+      deviceHash,
+    })
     .from(browserSessions, { forceIndex: "PRIMARY" })
     .where(and(inArray(id, ids), lte(logoutCheckAt, tx.clock.now())))
     .for("update", { skipLocked: true });
   if (sessions.length === 0) return [];
 
-  const { active, endsAt, groups, groupPolicy } = users;
+  const { active, endsAt, role, groups, groupPolicy, exams } = users;
   const userIds = sessions.map((session) => session.userId);
   const owners = await tx.db
-    .select({ id: users.id, active, endsAt, groups, groupPolicy })
+    .select({ id: users.id, active, endsAt, role, groups, groupPolicy, exams })
     .from(users)
     .where(inArray(users.id, userIds));
   const authorizations = await readAuthorizations(
     tx,
     sessions.map((session) => session.id),
   );
+  const inApps = await listSessionsInApps(
+    tx,
+    owners.flatMap((owner) => (owner.exams ? owner.id : [])),
+  );
   return sessions.map((session) => ({
     ...session,
+    hasRival: inApps.some((other) => other.userId === session.userId && other.id !== session.id),
     user: owners.find((owner) => owner.id === session.userId),
     authorizations: authorizations.filter(({ sessionId }) => sessionId === session.id),
   }));

@@ -1,7 +1,8 @@
 import { and, eq, isNull, sql } from "drizzle-orm";
-import { isWithinLimit } from "@/contract/groups";
+import { findAppRefusal } from "@/core/apps/access";
 import { findApp } from "@/core/apps/lookup";
 import { checkBrowserSessionById } from "@/core/browser-sessions/check";
+import { examAllowsIp } from "@/core/browser-sessions/exam-seats";
 import { createBatcher } from "@/platform/batcher";
 import type { Client } from "@/platform/client";
 import { addMs, SECOND_MS } from "@/platform/clock";
@@ -65,7 +66,9 @@ export async function checkOidcToken(
     checkBrowserSessionById(core, { id: token.sessionId }, "background"),
   ]);
   if (!app?.oidc || session?.user.id !== token.userId) return undefined;
-  if (!isWithinLimit(app, session.groups)) return undefined;
+  if (findAppRefusal(app, session)) return undefined;
+  const { exam } = session;
+  if (exam && !exam.seat && !examAllowsIp(exam, session.address)) return undefined;
   return { ...token, authorization: { sid: token.sid, app, session } };
 }
 

@@ -1,5 +1,8 @@
+import type { ExamLock } from "@/contract/exam-locks";
 import { GROUP_POLICY_KEYS, type GroupPolicy, type GroupPolicyKey } from "@/contract/groups";
 import type { Policy, UserPolicy } from "@/contract/policy";
+import type { Role } from "@/contract/users";
+import type { UserRow } from "@/platform/db/schema/users";
 
 type Strictness = { [Key in GroupPolicyKey]: (value: Policy[Key]) => number };
 
@@ -37,7 +40,19 @@ export function mergeOverrides(overrides: GroupPolicy[]): GroupPolicy | null {
   return entries.length > 0 ? Object.fromEntries(entries) : null;
 }
 
+/** What a user's policy depends on in their row. The fields are null for a deleted user. */
+export type PolicyHolder = Pick<UserRow, "groupPolicy" | "exams"> & { role: Role | null };
+
+/** No exam applies to an admin. The role is read each time, so a change of it holds at once. */
+export function examLocksOf({
+  role,
+  exams,
+}: Omit<PolicyHolder, "groupPolicy">): ExamLock[] | undefined {
+  return exams && role !== "admin" ? exams : undefined;
+}
+
 /** The policy for one user. An override holds even where it is looser than the policy. */
-export function applyOverrides(policy: Policy, groupPolicy: GroupPolicy | null): UserPolicy {
-  return (groupPolicy ? { ...policy, ...groupPolicy } : policy) as UserPolicy;
+export function applyOverrides(policy: Policy, user: PolicyHolder | undefined): UserPolicy {
+  if (!user?.groupPolicy && !user?.exams) return policy as UserPolicy;
+  return { ...policy, ...user.groupPolicy, exams: examLocksOf(user) } as UserPolicy;
 }

@@ -3,9 +3,8 @@ import { DEFAULT_POLICY, type Policy, type UserPolicy } from "@/contract/policy"
 import type { Core } from "@/platform/core";
 import { compileRowLookup } from "@/platform/db/lookup-query";
 import { policy as policyTable } from "@/platform/db/schema/system";
-import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
-import { applyOverrides } from "./overrides";
+import { applyOverrides, type PolicyHolder } from "./overrides";
 
 /** The policy's JSON as a subquery, so that a check reads it in the same round trip. */
 export const storedPolicy = sql<string | null>`(select settings from ${policyTable} limit 1)`;
@@ -34,9 +33,9 @@ export async function readPolicy(core: Core): Promise<Policy> {
 /** The policy with the overrides of the user's groups. */
 export async function readUserPolicy(
   core: Core,
-  user: Pick<UserRow, "groupPolicy"> | undefined,
+  user: PolicyHolder | undefined,
 ): Promise<UserPolicy> {
-  return applyOverrides(await readPolicy(core), user?.groupPolicy ?? null);
+  return applyOverrides(await readPolicy(core), user);
 }
 
 export async function writePolicy(tx: Tx, policy: Policy): Promise<void> {

@@ -12,8 +12,14 @@ import { users } from "@/platform/db/schema/users";
 import { transaction } from "@/platform/db/transaction";
 import { OperatorError } from "@/platform/operator-error";
 
-/** Adds a feature's sample data for the test user and the test admin. */
-export type FeatureSeed = (core: Core, ids: { userId: string; adminId: string }) => Promise<void>;
+/** A further sample account. `email` is what to type at sign-in, which may be a user name. */
+export type SampleLogin = Login & { label: string };
+
+/** Adds a feature's sample data for the test user and the test admin, and names any accounts of its own. */
+export type FeatureSeed = (
+  core: Core,
+  ids: { userId: string; adminId: string },
+) => Promise<SampleLogin[]> | Promise<void>;
 
 type Login = { email: string; password: string };
 
@@ -38,14 +44,14 @@ const SAMPLE_USERS: NewUser[] = [
 export async function seed(
   core: Core,
   featureSeeds: FeatureSeed[],
-): Promise<{ user: Login; admin: Login }> {
+): Promise<{ user: Login; admin: Login; others: SampleLogin[] }> {
   const { minPasswordLength } = await readPolicy(core);
   const user = { email: TEST_USER.email, password: generatePassword(minPasswordLength) };
   const admin = { email: TEST_ADMIN.email, password: generatePassword(minPasswordLength) };
   const userHash = await hashPassword(core, user.password);
   const adminHash = await hashPassword(core, admin.password);
 
-  await transaction(core, async (tx) => {
+  const others = await transaction(core, async (tx) => {
     await lockAdmins(tx);
     const realUsers = await tx.db.$count(users, eq(users.isSeed, false));
     if (realUsers > 0) {
@@ -63,8 +69,12 @@ export async function seed(
     });
     for (const account of [testUser, testAdmin]) await clearDelay(tx, account, "password");
     for (const sample of SAMPLE_USERS) await insertUser(tx, {}, sample, { isSeed: true });
-    for (const seedFeature of featureSeeds)
-      await seedFeature(tx, { userId: testUser.id, adminId: testAdmin.id });
+    const logins: SampleLogin[] = [];
+    for (const seedFeature of featureSeeds) {
+      const added = await seedFeature(tx, { userId: testUser.id, adminId: testAdmin.id });
+      if (added) logins.push(...added);
+    }
+    return logins;
   });
-  return { user, admin };
+  return { user, admin, others };
 }

@@ -11,6 +11,7 @@ import { forRevocations } from "@/platform/db/priority";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import { transaction } from "@/platform/db/transaction";
 import { attemptCode, attemptPassword } from "./attempts";
+import { refuseIfExamLocked } from "./in-exam";
 import { deletePendingSignIn } from "./pending";
 import {
   continueSignIn,
@@ -85,6 +86,12 @@ export async function choosePassword(
 
   return transactionKeepingRefusal(core, async (tx) => {
     const { user, pending } = await lockPendingSignIn(tx, browser, "password_change_required");
+    // The exam may have begun, or the seat been taken, since this step was offered.
+    const refusal = await refuseIfExamLocked(tx, user, browser);
+    if (refusal) {
+      await deletePendingSignIn(tx, pending.secretHash);
+      return refusal;
+    }
     const how = { client: browser.client, method: pending.method };
     const changed = await setOwnPassword(tx, user, passwordHash, how);
     return continueSignIn(tx, { user: changed, pending: { ...pending, linkHash: null } }, browser);

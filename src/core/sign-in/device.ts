@@ -1,5 +1,7 @@
 import type { TokenRequest } from "@/contract/device-tokens";
+import { findRunningExam } from "@/contract/exam-locks";
 import { Refusal } from "@/contract/reasons";
+import { blockAttempt } from "@/core/browser-sessions/exam-seats";
 import { type IssuedToken, issueToken } from "@/core/device-tokens/lifecycle";
 import { readUserPolicy } from "@/core/policy/policy";
 import { countSignIn } from "@/core/throttle/user-counts";
@@ -39,6 +41,8 @@ export function signInDevice(
       if (refusal) return refusal;
       step = await findOpenStep(tx, user, { ...progress, secondFactorPassed: true }, policy);
     }
+    const exam = findRunningExam(policy.exams, tx.clock.now());
+    if (exam) return blockAttempt(tx, user, exam, "token", { client });
     if (step) return refuseSignIn(tx, user, attempt, step.status);
     if (policy.maxDeviceTokens === 0) return refuseSignIn(tx, user, attempt, "tokens_disabled");
 

@@ -14,6 +14,7 @@ import type { Core } from "@/platform/core";
 import type { UserRow } from "@/platform/db/schema/users";
 import { type Tx, transaction } from "@/platform/db/transaction";
 import { attemptSecondFactor } from "./attempts";
+import { refuseIfExamLocked } from "./in-exam";
 import { continueSignIn, lockPendingSignIn } from "./pipeline";
 import {
   type SignInBrowser,
@@ -39,6 +40,8 @@ async function lockEnrolment(tx: Tx, { browser, session }: Enroller): Promise<En
     return { user, key: `session ${session.id}`, finish: async () => undefined };
   }
   const { user, pending } = await lockPendingSignIn(tx, browser, "second_factor_setup_required");
+  const refusal = await refuseIfExamLocked(tx, user, browser);
+  if (refusal) throw refusal;
   const finish = async (): Promise<SignInResult | Refusal> => {
     const marked = await markFactorsProvisional(tx, user, pending);
     const passed = { ...pending, secondFactorPassed: true };

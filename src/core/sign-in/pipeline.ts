@@ -1,4 +1,5 @@
 import { eq } from "drizzle-orm";
+import { type ExamLock, findRunningExam } from "@/contract/exam-locks";
 import type { UserPolicy } from "@/contract/policy";
 import { Refusal } from "@/contract/reasons";
 import { endBrowserSessions, startBrowserSession } from "@/core/browser-sessions/lifecycle";
@@ -13,6 +14,7 @@ import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import type { UserRow } from "@/platform/db/schema/users";
 import type { Tx } from "@/platform/db/transaction";
 import { assertWritable } from "@/platform/db/writability";
+import { refuseIfExamLocked, seatSigningInBrowser } from "./in-exam";
 import {
   createPendingSignIn,
   deletePendingSignIn,
@@ -122,7 +124,14 @@ async function runNextStep(
 ): Promise<SignInResult | Refusal> {
   const policy = await readUserPolicy(tx, user);
   const step = await findOpenStep(tx, user, progress, policy);
-  return step ? { step } : completeSignIn(tx, user, progress, browser, policy, forced);
+  if (step?.status === "second_factor_required") return { step };
+  // Before the steps that change the account: a new password would sign the seat's browser out.
+  const now = tx.clock.now();
+  const refusal = await refuseIfExamLocked(tx, user, browser, now);
+  if (refusal) return refusal;
+  if (step) return { step };
+  const exam = findRunningExam(policy.exams, now);
+  return completeSignIn(tx, user, progress, browser, policy, { forced, exam });
 }
 
 async function completeSignIn(
@@ -131,14 +140,20 @@ async function completeSignIn(
   { method, secondFactorPassed }: SignInProgress,
   browser: SignInBrowser,
   policy: UserPolicy,
-  forced: boolean,
+  { forced, exam }: { forced: boolean; exam: ExamLock | undefined },
 ): Promise<SignInResult | Refusal> {
   assertWritable(tx);
   // A takeover was counted when it was offered. A link works once, and must let the owner in even
   // while someone else uses up the rate.
   if (!forced && method !== "reset_link" && method !== "invitation") {
-    await countSignIn(tx, user.id, "browser_sign_in", policy.signInsPerHour);
+    await countSignIn(
+      tx,
+      user.id,
+      exam ? "exam_sign_in" : "browser_sign_in",
+      policy.signInsPerHour,
+    );
   }
+  if (exam) await seatSigningInBrowser(tx, user, exam, browser, policy);
   const limit = await enforceSessionLimit(tx, user, browser, policy, forced);
   if (limit instanceof Refusal) return limit;
   if ("conflict" in limit)

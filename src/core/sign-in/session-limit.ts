@@ -2,6 +2,7 @@ import type { UserPolicy } from "@/contract/policy";
 import { Refusal } from "@/contract/reasons";
 import type { ConflictingSession } from "@/contract/sign-in";
 import { recordEvent } from "@/core/audit/record";
+import { toBrowserId } from "@/core/browser-sessions/browser-id";
 import { abandonmentOf, type BrowserSessionRow } from "@/core/browser-sessions/expiry";
 import {
   endBrowserSessions,
@@ -17,9 +18,6 @@ import type { SignInBrowser } from "./sign-in-browser";
 
 type LimitOutcome = { conflict: ConflictingSession[] } | { raiseVersion: boolean };
 
-/** Enough of a device cookie's hash to tell one user's browsers apart. */
-const BROWSER_ID_LENGTH = 12;
-
 async function reportDuplicate(
   tx: Tx,
   kind: "session.duplicate_attempt" | "session.duplicate_refused" | "session.replaced",
@@ -30,8 +28,8 @@ async function reportDuplicate(
   const details = {
     otherAddress: other.address,
     otherUserAgent: other.userAgent,
-    browserId: deviceHash.slice(0, BROWSER_ID_LENGTH),
-    otherBrowserId: other.deviceHash?.slice(0, BROWSER_ID_LENGTH),
+    browserId: toBrowserId(deviceHash),
+    otherBrowserId: other.deviceHash ? toBrowserId(other.deviceHash) : undefined,
   };
   await recordEvent(tx, { kind, actor: { user, client }, subject: user, details });
   const line = {

@@ -26,12 +26,12 @@ async function writeCount(tx: Tx, row: Row): Promise<void> {
 /**
  * Counts a locked user's sign-in, and throws over the limit. The whole hour's allowance may be used
  * at once, and comes back evenly. Browsers and tokens have one each, so that a script in a loop
- * does not keep its owner out.
+ * does not keep its owner out. So has the browser that holds a seat in an exam.
  */
 export async function countSignIn(
   tx: Tx,
   userId: string,
-  kind: "browser_sign_in" | "new_token",
+  kind: Exclude<Row["kind"], "new_device">,
   perHour: number | null,
 ): Promise<void> {
   if (perHour === null) return;

@@ -2,8 +2,11 @@ import type { UserChanges } from "@/contract/admin-users";
 import type { AuditDetailsOf } from "@/contract/audit-kinds";
 import { signInNameOf } from "@/contract/sign-in-names";
 import { type Actor, recordEvent } from "@/core/audit/record";
+import { endTimedOutBrowserSessionsOf } from "@/core/browser-sessions/lifecycle";
+import { requestLogoutChecks } from "@/core/browser-sessions/logout-checks";
 import { deleteAllLinksOf } from "@/core/links/links";
 import { canMailUser, queueMail } from "@/core/mail/outbox";
+import { readPolicy } from "@/core/policy/policy";
 import type { Core } from "@/platform/core";
 import { listForeignKeys } from "@/platform/db/cascade";
 import { deleteUserRow, removeUserData } from "@/platform/db/deleted-users";
@@ -69,10 +72,14 @@ export async function applyUserChanges(
   const changed: UserChanges = Object.fromEntries(entries);
   const subject = { ...user, ...changed };
   assertHasSignInName(subject);
+  // An exam holds off a former admin's timeouts, and must not bring back a session that is over.
+  if (changed.role && user.exams)
+    await endTimedOutBrowserSessionsOf(tx, [user], await readPolicy(tx));
   await writeUser(tx, user.id, changed).catch((error: unknown) =>
     refuseTakenName(tx, subject, error),
   );
 
+  if (changed.role && user.exams) await requestLogoutChecks(tx, { userIds: [user.id] });
   if (changed.role || changed.endsAt) await assertNotLastAdminWithEndDate(tx, subject);
 
   const details = describeUserChanges(user, changed);

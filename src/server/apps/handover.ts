@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { isWithinLimit } from "@/contract/groups";
 import { MAX_RETURN_URL_LENGTH } from "@/contract/limits";
 import { Refusal } from "@/contract/reasons";
 import type { VerifyRules } from "@/contract/rest";
+import { findAppRefusal } from "@/core/apps/access";
 import { type AppRules, findApp } from "@/core/apps/lookup";
 import { checkPass, discardCode, issueCode, redeemCode } from "@/core/apps/passes";
 import { sha256 } from "@/platform/crypto";
@@ -120,7 +120,8 @@ export async function handOver(http: HttpContext): Promise<void> {
 
   if (await renewOnTheWay(http)) return;
   countAgainstRateLimit(http, check.live);
-  if (!isWithinLimit(app, check.live.groups)) throw new Refusal("app_not_allowed");
+  const refusal = findAppRefusal(app, check.live);
+  if (refusal) throw refusal;
   const session = { sessionId: check.live.id, sessionVersion: credential.version };
   const code = await issueCode(http.core, {
     appId: app.id,

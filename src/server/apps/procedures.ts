@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { appIdSchema } from "@/contract/apps";
+import { examAllowsApp } from "@/contract/exam-locks";
 import { pageSchema } from "@/contract/paging";
 import { listOpenableApps } from "@/core/apps/groups";
 import { deleteApp, listApps, registerApp, renewAppSecret, updateApp } from "@/core/apps/registry";
@@ -10,7 +11,9 @@ import { appOutput, appWithSecretOutput, openableAppOutput, serverOutput } from 
 
 export const accountAppsProcedures = {
   list: browserProcedure.output(singlePageOf(openableAppOutput)).query(async ({ ctx }) => ({
-    items: await listOpenableApps(ctx.core, ctx.user.id),
+    items: (await listOpenableApps(ctx.core, ctx.user.id)).filter(({ id }) =>
+      examAllowsApp(ctx.session.exam, id),
+    ),
     nextCursor: null,
   })),
 };

@@ -4,7 +4,7 @@ import { SIGNED_IN_CHANNEL } from "@/contract/watch-script";
 import { findApp, listAppIdsAt } from "@/core/apps/lookup";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { signOut } from "@/core/sign-in/by-password";
-import { readSignInBrowser } from "@/server/authenticate";
+import { assertNotOutsideExam, readSignInBrowser } from "@/server/authenticate";
 import { type HttpContext, readHeader } from "@/server/http-context";
 import { redirect } from "@/server/respond";
 import { APP_HOST_PREFIX, readAppOrigin, toAppPage } from "./app-host";
@@ -46,7 +46,8 @@ async function findSession(
 ): Promise<LiveBrowserSession | undefined> {
   for (const appId of appIds) {
     const { check } = await checkCookies(http, appId);
-    if (check?.live) return check.live;
+    const session = check?.live ?? check?.outside;
+    if (session) return session;
   }
   return undefined;
 }
@@ -58,6 +59,7 @@ export async function signInAtApp(http: HttpContext): Promise<void> {
   const appId = searchParams.get("app") ?? appIds[0];
   const { check } = await checkCookies(http, appId);
   const app = appId === undefined ? undefined : await findApp(http.core, appId);
+  assertNotOutsideExam(check);
   if (!check?.live) {
     return redirect(http, beginHandover(http, app, toAppPage(origin, origin + pathname + search)));
   }

@@ -1,3 +1,4 @@
+import { examAllowsApp } from "@/contract/exam-locks";
 import { isWithinLimit, NO_GROUPS, type UserGroups } from "@/contract/groups";
 import { Refusal } from "@/contract/reasons";
 import { type VerifyRules, verifyQuerySchema } from "@/contract/rest";
@@ -9,10 +10,17 @@ import {
   findPathRefusal,
   type PathDemands,
 } from "@/core/apps/path-demands";
-import type { BrowserSessionCheck } from "@/core/browser-sessions/check";
+import {
+  type BrowserSessionCheck,
+  checkBrowserSessionById,
+  type LiveBrowserSession,
+} from "@/core/browser-sessions/check";
+import { listLiveBrowserSessions } from "@/core/browser-sessions/lifecycle";
 import { TOKEN_PREFIX } from "@/core/device-tokens/lifecycle";
 import { toUser } from "@/core/users/records";
+import { forChecks } from "@/platform/db/priority";
 import {
+  assertNotOutsideExam,
   checkBearer,
   checkCookie,
   readBearer,
@@ -146,6 +154,19 @@ function sendVerifiedUser(http: HttpContext, caller: Caller | undefined): void {
   sendData(http, { user: user ? toUser(user) : null });
 }
 
+/**
+ * A background request takes no seat in an exam. That must not let two browsers work in an app
+ * side by side, so it does take it if the user has another session.
+ */
+async function seatIfContested(
+  { core, client }: HttpContext,
+  session: LiveBrowserSession,
+): Promise<void> {
+  const sessions = await listLiveBrowserSessions(forChecks(core), session.user.id, session.policy);
+  if (sessions.length === 1 && sessions[0]?.id === session.id) return;
+  requireLiveSession(await checkBrowserSessionById(core, session, "guarded_app", client));
+}
+
 async function authoriseRequest(http: HttpContext, rules: VerifyRules): Promise<void> {
   if (isTokenRequest(http, rules)) return sendVerifiedUser(http, await identifyToken(http, rules));
 
@@ -158,7 +179,11 @@ async function authoriseRequest(http: HttpContext, rules: VerifyRules): Promise<
     demands,
   } = await checkCookies(http, rules.app);
   if (isLogoutCall(http, app?.oidc?.backchannelLogoutUri)) return sendVerifiedUser(http, undefined);
-  if (isOpen(demands, rules) && !(check?.live && mayOpen)) return sendVerifiedUser(http, undefined);
+  const examAllows = examAllowsApp(check?.live?.exam, rules.app);
+  if (isOpen(demands, rules) && !(check?.live && mayOpen && examAllows)) {
+    return sendVerifiedUser(http, undefined);
+  }
+  assertNotOutsideExam(check);
   if (!check?.live && rules.redirect && asksForPage(http) && !isPreflight(http)) {
     const location = beginHandover(http, app);
     const unsentForm = findUnsentForm(http, app);
@@ -168,6 +193,8 @@ async function authoriseRequest(http: HttpContext, rules: VerifyRules): Promise<
   }
   const session = requireLiveSession(check);
   if (!mayOpen) throw new Refusal("app_not_allowed");
+  if (!examAllows) throw new Refusal("exam_locked", { cause: "app" });
+  if (session.exam && !session.exam.seat) await seatIfContested(http, session);
   if (!hasRole(session.user, rules)) throw new Refusal("admin_required");
   const pathRefusal = findPathRefusal(demands, session);
   if (pathRefusal) throw pathRefusal;

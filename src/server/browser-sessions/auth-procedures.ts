@@ -74,11 +74,13 @@ export const sessionStateProcedures = {
   status: publicProcedure.output(statusOutput).query(async ({ ctx }) => {
     const { live, ended } = (await checkCookie(ctx.http, "background")) ?? {};
     const renewal = await renewGeneration(ctx.http);
+    const exam = live?.exam;
     return {
       user: live?.user ?? null,
       isManager: !!live && (await isManager(forChecks(ctx.core), live.user.id)),
       locale: live?.locale ?? null,
       session: live ? timingOf(ctx.core, live) : null,
+      exam: exam ? { ...exam, endsAt: new Date(exam.until), seated: !!exam.seat } : null,
       ended: ended ?? null,
       cookieRenewed: renewal !== undefined,
     };

@@ -37,6 +37,10 @@ export const statusOutput = z.object({
   isManager: z.boolean(),
   locale: textOf<Locale>().nullable(),
   session: timingOutput.nullable(),
+  /** The exam that the user is in. */
+  exam: z
+    .object({ id: z.string(), name: z.string(), endsAt: z.date(), seated: z.boolean() })
+    .nullable(),
   ended: sessionEndOutput.nullable(),
   cookieRenewed: z.boolean(),
 });

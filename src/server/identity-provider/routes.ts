@@ -32,9 +32,10 @@ async function redirectOrExplain(
   const location = await findUrl().catch((error: unknown) => {
     const refusal = toRefusal(error);
     recordRefusal(http, refusal, error);
-    const { retryAfterSeconds: wait } = refusal.details;
+    const { retryAfterSeconds: wait, cause } = refusal.details;
     return buildResultUrl(purpose, {
       provider: refusal.reason,
+      ...(cause && { cause: String(cause) }),
       ...(wait && { wait: String(wait) }),
     });
   });

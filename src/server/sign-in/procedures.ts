@@ -83,7 +83,7 @@ export const authProcedures = {
 
   logout: signInProcedure.output(z.void()).mutation(async ({ ctx }) => {
     const check = await checkCookie(ctx.http, "background");
-    await signOut(ctx.core, ctx.browser, check?.live);
+    await signOut(ctx.core, ctx.browser, check?.live ?? check?.outside);
   }),
 
   reauthenticate: browserProcedure

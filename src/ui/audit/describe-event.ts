@@ -15,6 +15,7 @@ const ABSENT: Values = {
   delaySeconds: 0,
   imported: "false",
   method: "",
+  otherExam: "none",
   reason: "",
   slip: "false",
   tokensToo: "false",
@@ -125,6 +126,19 @@ export function useDescribeChanges(): (event: AuditEvent) => string[] {
     return [...lines, t(details.logo ? "organisation.logo.changed" : "organisation.logo.removed")];
   }
 
+  function describeExam({ startsAt, endsAt, networks, apps }: AuditEvent["details"]): string[] {
+    const times = startsAt
+      ? [`${formatTime(String(startsAt))} – ${formatTime(String(endsAt))}`]
+      : [];
+    return [
+      ...times,
+      networks
+        ? t("exams.limits.networks", { list: String(networks) })
+        : t("exams.limits.anyNetwork"),
+      apps ? t("exams.limits.apps", { list: String(apps) }) : t("exams.limits.anyApp"),
+    ];
+  }
+
   return ({ kind, details }) => {
     if (kind === "organisation.updated") return describeOrganisationChanges(details);
     if (kind.startsWith("feature.")) return [wordFeature(String(details.feature)).label];
@@ -137,6 +151,7 @@ export function useDescribeChanges(): (event: AuditEvent) => string[] {
         : [];
       return [...renamed, ...describePolicyChanges(details)];
     }
+    if (kind === "exam.created" || kind === "exam.limits_changed") return describeExam(details);
     if (kind === "app.updated") return describeAppChanges(details);
     if (kind !== "user.updated") return [];
     return (Object.keys(EARLIER_VALUE) as UserField[])

@@ -14,6 +14,7 @@ const REASONS: Reason[] = [
   "account_expired",
   "database_unavailable",
   "email_taken",
+  "exam_locked",
   "identity_not_linked",
   "identity_taken",
   "not_signed_in",
@@ -35,7 +36,11 @@ function takeOutcome(): ProviderOutcome | undefined {
   const url = new URL(location.href);
   const told = url.searchParams.get("provider");
   if (!told) return undefined;
-  const details = { retryAfterSeconds: Number(url.searchParams.get("wait")) || 1 };
+  const details = {
+    retryAfterSeconds: Number(url.searchParams.get("wait")) || 1,
+    cause: url.searchParams.get("cause") === "network" ? "network" : "seat",
+  };
+  url.searchParams.delete("cause");
   url.searchParams.delete("provider");
   url.searchParams.delete("wait");
   history.replaceState(history.state, "", url);

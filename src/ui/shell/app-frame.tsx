@@ -6,6 +6,7 @@ import { useTranslations } from "use-intl";
 import { signInNameOf } from "@/contract/sign-in-names";
 import { useCurrentUser } from "@/ui/browser-sessions/context";
 import { SignOutButton } from "@/ui/browser-sessions/sign-out-button";
+import { ExamBanner } from "@/ui/exams/exam-banner";
 import { Avatar } from "@/ui/kit/avatar";
 import { Logo } from "@/ui/kit/logo";
 import { useCurrentHref } from "@/ui/kit/tabs";
@@ -53,6 +54,7 @@ export function AppFrame({ children }: { children: ReactNode }): ReactNode {
         id="content"
         className="mx-auto flex max-w-6xl flex-col gap-6 px-4 pt-6 pb-28 sm:px-8 lg:px-10 lg:pt-9 lg:pb-16"
       >
+        <ExamBanner />
         {children}
       </main>
     </div>

@@ -6,7 +6,12 @@ import type { NavMessages } from "@/ui/feature";
 
 /** The features' links, in order and in the page's language. */
 export type Navigation = {
-  links: Array<{ href: string; label: string; icon: ReactNode } & Pick<NavMessages, "shortcut">>;
+  links: Array<
+    { href: string; label: string; icon: ReactNode; alsoForAdmins?: true } & Pick<
+      NavMessages,
+      "shortcut"
+    >
+  >;
   adminTabs: Array<{ href: string; label: string }>;
 };
 
@@ -23,6 +28,9 @@ export function useNavigation(): Navigation {
   const navigation = use(NavigationContext);
   const isAdmin = useCurrentUser().role === "admin";
   const mayOpen: Record<string, boolean> = { admin: isAdmin, manage: useIsManager() };
-  const links = navigation.links.filter(({ href }) => mayOpen[href.split("/")[1] ?? ""] ?? true);
+  const links = navigation.links.filter(
+    ({ href, alsoForAdmins }) =>
+      (isAdmin && alsoForAdmins) || (mayOpen[href.split("/")[1] ?? ""] ?? true),
+  );
   return { links, adminTabs: isAdmin ? navigation.adminTabs : [] };
 }

@@ -24,6 +24,7 @@ const FATAL_REASONS = [
   "session_limit_reached",
   "account_disabled",
   "account_expired",
+  "exam_locked",
 ];
 
 type State = {

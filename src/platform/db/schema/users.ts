@@ -1,5 +1,6 @@
 import { sql } from "drizzle-orm";
 import { boolean, double, index, int, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
+import type { ExamLock } from "@/contract/exam-locks";
 import type { GroupPolicy, UserGroups } from "@/contract/groups";
 import type { Role } from "@/contract/users";
 import type { Locale } from "@/i18n/locale";
@@ -49,6 +50,8 @@ export const users = mysqlTable(
     // when there is nothing to say, and `core/groups/user-copies.ts` alone writes them.
     groups: jsonText<UserGroups>(),
     groupPolicy: jsonText<GroupPolicy>(),
+    /** A copy of the user's exams and seats, or null for none: see `core/exams/locks.ts`. */
+    exams: jsonText<ExamLock[]>(),
     isSeed: boolean().notNull().default(false),
     lastSignInAt: instant(),
     duplicatesSeenAt: instant(),
@@ -118,7 +121,9 @@ export const userCounts = mysqlTable(
   "user_counts",
   {
     userId: owner(),
-    kind: exact(24).$type<"browser_sign_in" | "new_token" | "new_device">().notNull(),
+    kind: exact(24)
+      .$type<"browser_sign_in" | "exam_sign_in" | "new_token" | "new_device">()
+      .notNull(),
     count: double().notNull(),
     countedAt: instant().notNull(),
   },

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { errors, type KoaContextWithOIDC } from "oidc-provider";
-import { isWithinLimit } from "@/contract/groups";
 import { MAX_RETURN_URL_LENGTH } from "@/contract/limits";
 import { CONFIRM_SIGN_IN_PAGE } from "@/contract/oidc-protocol";
 import { Refusal } from "@/contract/reasons";
+import { findAppRefusal } from "@/core/apps/access";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { amrOf, authTimeOf } from "@/core/oidc/claims";
 import { checkCookie, countAgainstRateLimit } from "@/server/authenticate";
@@ -37,10 +37,15 @@ async function admitToApp(ctx: KoaContextWithOIDC, session: LiveBrowserSession):
   if (entities.IdTokenHint && entities.IdTokenHint.payload.sub !== session.user.id) {
     throw new errors.LoginRequired("another user than id_token_hint names is signed in");
   }
-  if (!isWithinLimit(app, session.groups)) {
+  const refusal = findAppRefusal(app, session);
+  if (refusal) {
     // A person gets a page that says why. Most apps would show only a code, or start again.
-    if (!prompts.has("none")) throw new Refusal("app_not_allowed");
-    throw new errors.AccessDenied("the user is in none of the app's groups");
+    if (!prompts.has("none")) throw refusal;
+    throw new errors.AccessDenied(
+      refusal.reason === "exam_locked"
+        ? "the user is in an exam that does not allow the app"
+        : "the user is in none of the app's groups",
+    );
   }
   call.authorization = { sid: randomUUID(), app, session };
   const login = { accountId: session.user.id, amr: amrOf(session), loginTs: authTimeOf(session) };

@@ -4,6 +4,8 @@ import {
   interactionPolicy,
   type KoaContextWithOIDC,
 } from "oidc-provider";
+import { MAX_EXAM_HOURS } from "@/contract/exams";
+import { NO_GROUPS } from "@/contract/groups";
 import {
   OIDC_CLAIMS_BY_SCOPE,
   OIDC_PATHS,
@@ -11,7 +13,7 @@ import {
   OIDC_TOKEN_LIFETIME_SECONDS,
 } from "@/contract/oidc-protocol";
 import { Refusal } from "@/contract/reasons";
-import { absoluteExpiry } from "@/core/browser-sessions/expiry";
+import { AFTER_EXAM_SECONDS, absoluteExpiry } from "@/core/browser-sessions/expiry";
 import { readUserClaims } from "@/core/oidc/claims";
 import { SIGNING_ALGORITHM, type SigningJwk } from "@/core/oidc/signing-keys";
 import { secondsUntil } from "@/platform/clock";
@@ -54,9 +56,12 @@ function isOwnToken(_: unknown, client: Client, token: { clientId?: string }): b
   return token.clientId === client.clientId;
 }
 
+/** The longest that the session can last: an exam that is set later may put its end off. */
 function secondsLeftOfSession(): number {
   const { session } = currentAuthorization();
-  return secondsUntil(absoluteExpiry(session, session.policy), currentCall().http.core.clock.now());
+  const now = currentCall().http.core.clock.now();
+  const forExam = session.groups === NO_GROUPS ? 0 : MAX_EXAM_HOURS * 3600 + AFTER_EXAM_SECONDS;
+  return secondsUntil(absoluteExpiry(session, session.policy), now) + forExam;
 }
 
 const renderError: Configuration["renderError"] = (ctx, out) => {

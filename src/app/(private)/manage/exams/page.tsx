@@ -1,0 +1,1 @@
+export { ExamsPage as default } from "@/ui/exams/exams-page";

@@ -1,0 +1,39 @@
+"use client";
+
+import { useQuery } from "@tanstack/react-query";
+import { type ReactNode, useEffect } from "react";
+import { useTranslations } from "use-intl";
+import { trpc } from "@/ui/api/client";
+import { Button } from "@/ui/kit/button";
+import { Notice } from "@/ui/kit/notice";
+import { useFormatTime } from "@/ui/kit/time";
+import { SignInCard } from "@/ui/shell/sign-in-card";
+import { findReturnUrl } from "@/ui/sign-in/return-url";
+
+async function goOn(): Promise<void> {
+  location.replace(await findReturnUrl());
+}
+
+/** The notice of an exam, between a pupil's sign-in and the app that they were going to. */
+export function NoticePage(): ReactNode {
+  const t = useTranslations();
+  const formatTime = useFormatTime();
+  const { data, isPending } = useQuery(trpc.auth.status.queryOptions());
+  const exam = data?.exam;
+  const hasNothingToSay = !isPending && !exam;
+  useEffect(() => {
+    if (hasNothingToSay) void goOn();
+  }, [hasNothingToSay]);
+  if (!exam) return null;
+  return (
+    <SignInCard
+      title={t("exams.pupil.title", { time: formatTime(exam.endsAt, "time") })}
+      description={t("exams.pupil.seated", { name: exam.name })}
+    >
+      <Notice>{t("exams.pupil.recorded")}</Notice>
+      <Button variant="primary" onClick={goOn}>
+        {t("common.continue")}
+      </Button>
+    </SignInCard>
+  );
+}
