@@ -62,6 +62,42 @@ describe("two nodes on a three-node Galera cluster", () => {
     for (const node of nodes) expect(await statusOf(visitor(node).fetch("/readyz"))).toBe(200);
   });
 
+  test("of browsers that race for a seat in an exam, on both nodes, exactly one gets it", async () => {
+    await population.setPolicy({ maxBrowserSessions: null });
+    const pupils = population.take(8);
+    const { api } = byCookie(nodes[0], population.admin);
+    const { id: groupId } = await api.admin.groups.create.mutate({ name: "Year 9" });
+    await api.admin.groups.addMembers.mutate({ groupId, userIds: pupils.map(({ id }) => id) });
+    // Each pupil has a browser that is signed in on either node, and two more that are not yet.
+    const browsers = pupils.map(() => [0, 1, 2, 3].map((turn) => visitor(nodeFor(turn))));
+    const signIn = (index: number, turn: number) =>
+      browsers[index]![turn]!.api.auth.login.mutate({
+        email: pupils[index]!.email,
+        password: PASSWORD,
+      });
+    for (const index of pupils.keys()) await race(2, (_, turn) => signIn(index, turn));
+    const endsAt = new Date(Date.now() + 3_600_000).toISOString();
+    const { id: examId } = await api.manage.exams.create.mutate({ groupId, name: "Maths", endsAt });
+
+    for (const [index, own] of browsers.entries()) {
+      // Half of the races are between sign-ins alone, which would otherwise always come second.
+      const answers = await race(4, async (_, turn) => {
+        if (turn < 2) return index % 2 === 0 && (await verify(own[turn]!)) === 200;
+        return signIn(index, turn).then(
+          () => true,
+          (error) => error.data.reason !== "exam_locked",
+        );
+      });
+      expect(tally(answers.map(String))).toEqual({ true: 1, false: 3 });
+      expect(tally(await Promise.all(own.map(verify)))).toEqual({ 200: 1, 401: 3 });
+    }
+    const { items } = await api.manage.exams.report.query({ examId });
+    const seatings = items.map(
+      ({ events }) => events.filter(({ kind }) => kind === "exam.seated").length,
+    );
+    expect(tally(seatings)).toEqual({ 1: 8 });
+  });
+
   test("none of 1,000 revocations on one node is followed by an accepted request on the other", async () => {
     type Way = [typeof byCookie | typeof byToken, (node: Node, person: Person) => Promise<unknown>];
     const ways: Way[] = [

@@ -23,6 +23,8 @@ export type WatchedSession = {
   /** Durations, because the device's clock may be wrong. */
   idleLeftMs: number;
   limitLeftMs: number;
+  /** The exam that the user is in. `notice` has a `{time}` for its end, and `key` changes with that. */
+  exam?: { key: string; notice: string; leftMs: number };
 };
 
 export type WatchState = {

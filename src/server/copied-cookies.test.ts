@@ -8,6 +8,7 @@ import {
   playHistory,
   sampleHistories,
 } from "@/testing/cookie-model";
+import { addExam } from "@/testing/exams";
 import { addGroup } from "@/testing/groups";
 import { addGuardedApp, createAppBrowser, EXAM_ORIGIN, targetOf } from "@/testing/guarded-app";
 import { NEW_PASSWORD, PASSWORD, startTestApp, type TestApp, useTestApp } from "@/testing/test-app";
@@ -360,4 +361,23 @@ describe.each(["Portero's", "an app's"])("seeded histories of %s cookie, on two 
       expect(await copiesOf(user)).toHaveLength(1);
     }
   }, 120_000);
+});
+
+test("during an exam a copied session ends whatever the policy says, and the board shows it", async () => {
+  const exam = await addExam(portero, { pupils: 1 });
+  const desk = await portero.signIn(exam.pupils[0]);
+  await refreshTab(desk);
+  const copy = desk.copy({ userAgent: SAFARI_ON_IPHONE });
+  await takeTurns(
+    120,
+    30,
+    () => refreshTab(desk),
+    () => refreshTab(copy),
+  );
+  expect((await copy.api.auth.status.query()).ended?.reason).toBe("copied");
+  expect(await exam.tileOf(exam.pupils[0])).toMatchObject({
+    needsAttention: true,
+    copiedAt: expect.any(String),
+  });
+  expect(await desk.api.auth.login.mutate(exam.pupils[0])).toEqual({ status: "signed_in" });
 });

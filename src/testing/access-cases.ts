@@ -1,8 +1,15 @@
 // Who may call each procedure. `server/trpc/access.test.ts` tries every line as each kind of caller,
 // and fails for a procedure that has none. Each line is a security decision.
 
-/** A group, one of its members, and that member's browser session. */
-export type Target = { groupId: string; userId: string; sessionId: number };
+/** A group, one of its members, that member's browser session, and an exam that ends in two hours. */
+export type Target = {
+  groupId: string;
+  userId: string;
+  sessionId: number;
+  examId: string;
+  /** The time in that many hours. */
+  later(hours: number): string;
+};
 
 export type AccessCase = {
   who: "anyone" | "user" | "manager" | "admin";
@@ -17,6 +24,9 @@ const ADMIN: AccessCase = { who: "admin" };
 
 /** For managers and admins. `inputFor` gives, or resolves to, a valid input that names the target. */
 const manager = (inputFor?: AccessCase["inputFor"]): AccessCase => ({ who: "manager", inputFor });
+const onExam = (): AccessCase => manager(({ examId }) => ({ examId }));
+const onSeat = (more = {}): AccessCase =>
+  manager(({ examId, userId }) => ({ examId, userIds: [userId], ...more }));
 /** It grants or keeps access, so it needs a recent proof. */
 const proved = (base: AccessCase): AccessCase => ({ ...base, proved: true });
 const withTokens = (base: AccessCase): AccessCase => ({ ...base, tokens: true });
@@ -141,6 +151,23 @@ export const ACCESS_CASES: Record<string, AccessCase> = {
   "auth.status": ANYONE,
   "auth.useLink": ANYONE,
   "auth.watch": USER,
+  "manage.exams.board": onExam(),
+  "manage.exams.choices": manager(({ groupId }) => ({ groupId })),
+  "manage.exams.create": manager(({ groupId, later }) => ({
+    groupId,
+    name: "Maths",
+    startsAt: later(3),
+    endsAt: later(4),
+  })),
+  "manage.exams.dismiss": onSeat(),
+  "manage.exams.end": onExam(),
+  "manage.exams.excuse": onSeat(),
+  "manage.exams.extend": manager(({ examId, later }) => ({ examId, endsAt: later(3) })),
+  "manage.exams.list": manager(({ groupId }) => ({ groupId })),
+  "manage.exams.release": onSeat(),
+  "manage.exams.report": onExam(),
+  "manage.exams.setExtraTime": onSeat({ minutes: 10 }),
+  "manage.exams.setLimits": onExam(),
   "manage.groups.list": manager(),
   "manage.slips.create": proved(manager(({ userId }) => ({ userIds: [userId] }))),
   "manage.slips.preview": manager(({ groupId }) => ({ groupId })),

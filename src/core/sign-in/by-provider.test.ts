@@ -4,6 +4,7 @@ import { createUser } from "@/core/users/create";
 import { resetPassword } from "@/core/users/passwords";
 import { findUser } from "@/core/users/records";
 import { MINUTE_MS } from "@/platform/clock";
+import { addExam } from "@/testing/exams";
 import { outcomeIn, startIdentityProvider } from "@/testing/identity-provider";
 import { tokenIn } from "@/testing/inbox";
 import { NEW_PASSWORD, useTestApp } from "@/testing/test-app";
@@ -340,4 +341,15 @@ describe("re-authentication", () => {
     const confirm = owner.api.auth.provider.reauthenticate.mutate({});
     expect(await reasonOf(confirm)).toBe("provider_proof_stale");
   });
+});
+
+test("an exam refuses a second browser that comes through the provider", async () => {
+  const desk = await linked();
+  await addExam(app, { pupils: [desk.user] });
+  await desk.api.auth.me.query();
+  expect(await provider.signIn(app.browser(), desk.subject)).toBe(
+    "/login?provider=exam_locked&cause=seat",
+  );
+  desk.restart();
+  expect(await provider.signIn(desk, desk.subject)).toBe("/");
 });

@@ -1,10 +1,15 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { setManagers } from "@/core/groups/managers";
 import { setUsersActive } from "@/core/users/access";
 import { createUser } from "@/core/users/create";
 import { updateUser } from "@/core/users/edit";
 import { resendInvitation, withdrawInvitation } from "@/core/users/invitations";
 import { resetPassword } from "@/core/users/passwords";
+import { addMs } from "@/platform/clock";
+import { randomSecret } from "@/platform/crypto";
+import { cookieName } from "@/server/cookies";
+import { addGroup } from "@/testing/groups";
 import { tokenIn } from "@/testing/inbox";
 import { addOidcApp, type OidcClient, oauthOutcome } from "@/testing/oidc-client";
 import { createPasskey } from "@/testing/passkey";
@@ -13,8 +18,10 @@ import { NEW_PASSWORD, useTestApp } from "@/testing/test-app";
 const app = useTestApp();
 
 const [IDLE, ABSOLUTE, ABANDONED, PENDING, TOKEN_LIFE] = [20, 60, 5, 10, 144];
+const AFTER_EXAM = 15;
 const BROWSERS = [0, 1, 2];
 const DEVICES = [0, 1];
+const [ROOM_IP, HOME_IP] = ["192.0.2.10", "198.51.100.7"];
 
 /** What should be true of one user, with time in minutes. It shares no code with the product. */
 class Model {
@@ -22,7 +29,20 @@ class Model {
   active = true;
   temporary = false;
   endsAt = Infinity;
-  sessions = new Map<number, { born: number; used: number; seen: number; inApp?: true }>();
+  /** `sat` is the last minute of an exam that the session has lived to see. */
+  sessions = new Map<
+    number,
+    { born: number; used: number; seen: number; sat?: number; inApp?: true }
+  >();
+  /** The one exam that is set, and the browser that holds its seat. Browser 2 is not in the room. */
+  exam?: {
+    from: number;
+    ends: number;
+    extra: number;
+    roomOnly: boolean;
+    excused?: boolean;
+    seat?: number;
+  };
   pending = new Map<number, { born: number; step: string }>();
   tokens = new Map<number, number>();
   /** The browsers whose session is live, but whose cookie went when they were closed. */
@@ -35,11 +55,55 @@ class Model {
     readonly limit: number,
   ) {}
 
+  get lock() {
+    return this.exam && !this.exam.excused && this.now >= this.exam.from ? this.exam : undefined;
+  }
+
+  isOutside(browser: number) {
+    return !!this.lock?.roomOnly && browser === 2;
+  }
+
+  isLockedOut(browser: number) {
+    return this.isOutside(browser) || (this.lock?.seat ?? browser) !== browser;
+  }
+
+  takeSeat(browser: number) {
+    if (!this.lock) return;
+    this.lock.seat = browser;
+    for (const other of BROWSERS) if (other !== browser) this.sessions.delete(other);
+  }
+
+  timeoutOf({ born, used, sat = -Infinity }) {
+    return Math.min(Math.max(used, sat) + IDLE, Math.max(born + ABSOLUTE, sat + AFTER_EXAM));
+  }
+
+  /** Minute by minute, so that nothing here has to foresee an exam. */
   pass(minutes: number) {
-    this.now += minutes;
+    for (let minute = 0; minute < minutes; minute++) {
+      const wasLocked = this.lock !== undefined;
+      this.now++;
+      if (wasLocked) for (const session of this.sessions.values()) session.sat = this.now;
+      if (this.exam && this.now >= this.exam.ends + this.exam.extra) this.exam = undefined;
+      this.dropExpired();
+    }
+    this.dropExpired();
+  }
+
+  changeExam(changes: object) {
+    if (!this.exam) return "exam_over";
+    Object.assign(this.exam, changes);
+    return "done";
+  }
+
+  release() {
+    if (this.lock?.seat !== undefined) this.sessions.clear();
+    return this.changeExam({ seat: undefined });
+  }
+
+  dropExpired() {
     const drop = (map, isOver) =>
       [...map].filter(([, value]) => isOver(value)).map(([key]) => map.delete(key));
-    drop(this.sessions, ({ born, used }) => this.now - used >= IDLE || this.now - born >= ABSOLUTE);
+    drop(this.sessions, (session) => this.now >= this.timeoutOf(session));
     drop(this.pending, ({ born }) => this.now - born >= PENDING);
     drop(this.tokens, (born) => this.now - born >= TOKEN_LIFE);
     if (this.now >= this.endsAt) this.revoke();
@@ -55,11 +119,12 @@ class Model {
   }
 
   applyLimit(browser: number, forced: boolean) {
+    this.takeSeat(browser);
     const others = [...this.sessions].filter(([other]) => other !== browser);
     if (others.length >= this.limit) {
       if (this.mode === "ask" && !forced) return this.wait(browser, "session_conflict");
-      const freeAt = ({ born, used, seen, inApp }) =>
-        Math.min(used + IDLE, born + ABSOLUTE, inApp ? Infinity : seen + ABANDONED);
+      const freeAt = (session) =>
+        Math.min(this.timeoutOf(session), session.inApp ? Infinity : session.seen + ABANDONED);
       const [[victim, session]] =
         this.mode === "reject" ? others.sort(([, a], [, b]) => freeAt(a) - freeAt(b)) : others;
       if (this.mode === "reject" && this.now < freeAt(session)) return "session_limit_reached";
@@ -75,6 +140,7 @@ class Model {
     if (!this.active) return "account_disabled";
     if (this.now >= this.endsAt) return "account_expired";
     this.pending.delete(browser);
+    if (this.isLockedOut(browser)) return "exam_locked";
     return this.temporary
       ? this.wait(browser, "password_change_required")
       : this.applyLimit(browser, false);
@@ -84,6 +150,7 @@ class Model {
     const due = this.pending.get(browser)?.step;
     if (due !== step) return due ? "step_out_of_order" : "pending_sign_in_expired";
     this.pending.delete(browser);
+    if (this.isLockedOut(browser)) return "exam_locked";
     if (step === "password_change_required") {
       this.temporary = false;
       this.revoke();
@@ -93,8 +160,10 @@ class Model {
 
   use(browser: number) {
     const session = this.closed.has(browser) ? undefined : this.sessions.get(browser);
-    if (session) Object.assign(session, { used: this.now, seen: this.now });
-    return session !== undefined;
+    if (!session || this.isOutside(browser)) return false;
+    this.takeSeat(browser);
+    Object.assign(session, { used: this.now, seen: this.now });
+    return true;
   }
 
   enterApp(browser: number) {
@@ -105,41 +174,56 @@ class Model {
 
   refreshApp(browser: number) {
     const session = this.sessions.get(browser);
-    return session !== undefined && session === this.appSessions.get(browser);
+    return !!session && session === this.appSessions.get(browser) && !this.isOutside(browser);
   }
 
   issue(device: number) {
     if (!this.active) return "account_disabled";
     if (this.now >= this.endsAt) return "account_expired";
+    if (this.lock) return "exam_locked";
     if (this.temporary) return "password_change_required";
     this.tokens.set(device, this.now);
     return "issued";
   }
 }
 
-const action = fc.record({
-  kind: fc.constantFrom(
-    ...[
-      "login",
-      "login",
-      "login",
-      "login",
-      "force",
-      "force",
-      "setPassword",
-      "setPassword",
-      "use",
-      "use",
-      "use",
-    ],
-    ...["logout", "issue", "useToken", "useToken", "pass", "pass", "reset", "toggle"],
-    ...["setEnd", "clearEnd", "clearEnd", "restart", "restart"],
-  ),
-  browser: fc.constantFrom(...BROWSERS),
-  device: fc.constantFrom(...DEVICES),
-  byUsername: fc.boolean(),
-  minutes: fc.constantFrom(1, 4, 5, 9, 15, 19, 20, 130),
-});
+const EXAM_MOVES = [
+  "setExam",
+  "setExam",
+  "setExam",
+  "release",
+  "release",
+  "excuse",
+  "extraTime",
+  "extend",
+  "endExam",
+];
+
+const actionOf = (...more: string[]) =>
+  fc.record({
+    kind: fc.constantFrom(
+      ...[
+        "login",
+        "login",
+        "login",
+        "login",
+        "force",
+        "force",
+        "setPassword",
+        "setPassword",
+        "use",
+        "use",
+        "use",
+      ],
+      ...["logout", "issue", "useToken", "useToken", "pass", "pass", "reset", "toggle"],
+      ...["setEnd", "clearEnd", "clearEnd", "restart", "restart"],
+      ...more,
+    ),
+    browser: fc.constantFrom(...BROWSERS),
+    device: fc.constantFrom(...DEVICES),
+    byUsername: fc.boolean(),
+    minutes: fc.constantFrom(1, 4, 5, 9, 15, 19, 20, 130),
+  });
 
 /** Half of a browser's requests go on to an app, and the app refreshes when a device calls. */
 function withAppMove(move) {
@@ -163,12 +247,78 @@ async function play(moodle: OidcClient, mode, limit, actions, seen: Set<unknown>
   const model = new Model(mode, limit);
   const user = await app.addUser({ username: crypto.randomUUID() });
   const named = (byUsername) => ({ ...user, email: byUsername ? user.username : user.email });
-  const jars = BROWSERS.map(() => app.browser());
+  const jars = BROWSERS.map((browser) => app.browser({ ip: browser === 2 ? HOME_IP : ROOM_IP }));
+  // As on the sign-in page, each has its device cookie from the start.
+  for (const { cookies } of jars) cookies.set(cookieName(app.core, "device"), randomSecret());
   const browsers = jars.map(({ api }) => api);
   const appTokens = new Map<number, { refresh_token?: string }>();
   const tokens = new Map<number, string>();
+  const group = await addGroup(app.core, [user]);
+  const teacher = await app.addUser();
+  await setManagers(app.core, {}, group.id, [teacher.id]);
+  let examId: string | undefined;
+  const timeAt = (minute: number) =>
+    addMs(app.clock.now(), (minute - model.now) * 60_000).toISOString();
+
+  /** Has the teacher, whose own session may have timed out, do something to the last exam. */
+  async function asTeacher(call: (exams, seat) => Promise<unknown>) {
+    const { api } = await app.signIn(teacher);
+    const done = call(api.manage.exams, { examId, userIds: [user.id] }).then(() => ({
+      status: "done",
+    }));
+    const outcome = await outcomeOf(done);
+    await api.auth.logout.mutate();
+    return outcome;
+  }
+
+  const examMoves = {
+    async setExam({ minutes, device, byUsername: roomOnly }) {
+      if (model.exam) return;
+      const [from, ends] = [model.now + device * 4, model.now + device * 4 + minutes + 20];
+      const networks = roomOnly ? [ROOM_IP] : [];
+      const exam = {
+        groupId: group.id,
+        name: "Maths",
+        startsAt: timeAt(from),
+        endsAt: timeAt(ends),
+        networks,
+      };
+      model.exam = { from, ends, extra: 0, roomOnly };
+      return [
+        await asTeacher(async (exams) => (examId = (await exams.create.mutate(exam)).id)),
+        "done",
+      ];
+    },
+    release: async () =>
+      examId && [await asTeacher((exams, seat) => exams.release.mutate(seat)), model.release()],
+    async excuse() {
+      if (!examId) return;
+      const outcome = await asTeacher((exams, seat) => exams.excuse.mutate(seat));
+      return [outcome, model.changeExam({ excused: true, seat: undefined })];
+    },
+    async extraTime({ minutes }) {
+      if (!examId || minutes < (model.exam?.extra ?? 0)) return;
+      const outcome = await asTeacher((exams, seat) =>
+        exams.setExtraTime.mutate({ ...seat, minutes }),
+      );
+      return [outcome, model.changeExam({ extra: minutes })];
+    },
+    async extend({ minutes }) {
+      if (!model.exam) return;
+      const ends = model.exam.ends + minutes;
+      const outcome = await asTeacher((exams) =>
+        exams.extend.mutate({ examId, endsAt: timeAt(ends) }),
+      );
+      return [outcome, model.changeExam({ ends })];
+    },
+    async endExam() {
+      model.exam = undefined;
+      return examId && [await asTeacher((exams) => exams.end.mutate({ examId })), "done"];
+    },
+  };
 
   const moves = {
+    ...examMoves,
     login: async ({ browser, byUsername }) => [
       await outcomeOf(browsers[browser].auth.login.mutate(named(byUsername))),
       model.login(browser),
@@ -208,7 +358,7 @@ async function play(moodle: OidcClient, mode, limit, actions, seen: Set<unknown>
     },
     useToken: async ({ device }) => [
       (await app.browser({ token: tokens.get(device) ?? "none" }).fetch("/auth/verify")).ok,
-      model.tokens.has(device),
+      model.tokens.has(device) && !model.lock,
     ],
     async enterApp({ browser }) {
       const { answer, redeem } = await moodle.fetchCode(jars[browser]);
@@ -267,7 +417,7 @@ test("random sequences let in exactly whom the model lets in", async () => {
   const property = fc.asyncProperty(
     fc.constantFrom("ask", "replace", "reject"),
     fc.constantFrom(1, 1, 2),
-    fc.array(action, { minLength: 25, maxLength: 40 }),
+    fc.array(actionOf(), { minLength: 25, maxLength: 40 }),
     (mode, limit, actions) => play(moodle, mode, limit, actions, seen),
   );
   // Chance seldom reaches this refusal: it needs two sign-ins in a row to an untouched account.
@@ -293,6 +443,36 @@ test("random sequences let in exactly whom the model lets in", async () => {
       "enterApp true",
       "refreshApp ok",
       "refreshApp invalid_grant",
+    ]),
+  );
+}, 180_000);
+
+test("random sequences with exams let in exactly whom the model lets in", async () => {
+  const seen = new Set();
+  const moodle = await addOidcApp(app, { minIdleSeconds: 0 });
+  const property = fc.asyncProperty(
+    fc.constantFrom("ask", "replace", "reject"),
+    fc.constantFrom(1, 1, 2),
+    fc.array(actionOf(...EXAM_MOVES, "login", "login", "use", "use", "pass"), {
+      minLength: 35,
+      maxLength: 45,
+    }),
+    (mode, limit, actions) => play(moodle, mode, limit, actions, seen),
+  );
+  await fc.assert(property, {
+    seed: Number(process.env.ZZ_SEED ?? 20_300_304),
+    numRuns: Number(process.env.ZZ_RUNS ?? 20),
+    endOnFailure: true,
+  });
+  expect([...seen]).toEqual(
+    expect.arrayContaining([
+      "login exam_locked",
+      "issue exam_locked",
+      "release done",
+      "release exam_over",
+      "extraTime done",
+      "extend done",
+      "refreshApp ok",
     ]),
   );
 }, 180_000);

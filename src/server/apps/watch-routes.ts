@@ -1,11 +1,14 @@
 import { deriveAccentPalette } from "@/contract/accent-palette";
+import { type ExamLock, examAllowsApp } from "@/contract/exam-locks";
 import { Refusal } from "@/contract/reasons";
 import { WATCH_HOLD_MS, type WatchedSession, type WatchState } from "@/contract/watch-script";
 import type { AppRequest } from "@/core/apps/path-demands";
 import type { LiveBrowserSession } from "@/core/browser-sessions/check";
 import { absoluteExpiry, idleExpiry } from "@/core/browser-sessions/expiry";
 import { watchBrowserSession } from "@/core/browser-sessions/watch";
+import enExams from "@/i18n/en/exams.json";
 import enSignIn from "@/i18n/en/signIn.json";
+import esExams from "@/i18n/es/exams.json";
 import esSignIn from "@/i18n/es/signIn.json";
 import { isLocale, type Locale } from "@/i18n/locale";
 import { SECOND_MS } from "@/platform/clock";
@@ -42,14 +45,24 @@ async function checkWatchedApp(http: HttpContext, request: AppRequest): Promise<
   return found;
 }
 
-function describeSession(core: Core, session: LiveBrowserSession): WatchedSession {
-  const { user, policy, minIdleSeconds } = session;
+function describeExam(
+  { id, until }: ExamLock,
+  nowMs: number,
+  locale: Locale,
+): WatchedSession["exam"] {
+  const { title, recorded } = { en: enExams, es: esExams }[locale].pupil;
+  return { key: `${id} ${until}`, notice: `${title}. ${recorded}`, leftMs: until - nowMs };
+}
+
+function describeSession(core: Core, session: LiveBrowserSession, locale: Locale): WatchedSession {
+  const { user, policy, minIdleSeconds, exam } = session;
   const nowMs = core.clock.now().getTime();
   return {
     userId: user.id,
     idleTimeoutMs: Math.max(policy.idleTimeoutSeconds, minIdleSeconds) * SECOND_MS,
     idleLeftMs: idleExpiry(session, policy).getTime() - nowMs,
     limitLeftMs: absoluteExpiry(session, policy).getTime() - nowMs,
+    exam: exam && describeExam(exam, nowMs, locale),
   };
 }
 
@@ -67,8 +80,10 @@ async function sendState(http: HttpContext, request: AppRequest): Promise<void> 
   const { name, helpLine, accentColour } = await readOrganisationForPage(core);
   const palette = accentColour && deriveAccentPalette(accentColour);
   const reason = check?.ended?.reason ?? "unknown";
+  const isAllowed = mayOpen && examAllowsApp(check?.live?.exam, appId);
+  const refusal = mayOpen ? "exam_locked" : "app_not_allowed";
   const ended = check?.live
-    ? { reason: "app_not_allowed", message: t("errors.app_not_allowed") }
+    ? { reason: refusal, message: t(`errors.${refusal}`, { cause: "app" }) }
     : { reason, message: { en: enSignIn, es: esSignIn }[locale].ended[reason] };
   const state: WatchState = {
     appId,
@@ -92,7 +107,9 @@ async function sendState(http: HttpContext, request: AppRequest): Promise<void> 
       limit: t("shell.limitWarning", { time: "{time}" }),
       close: t("common.close"),
     },
-    ...(check?.live && mayOpen ? { session: describeSession(core, check.live) } : { ended }),
+    ...(check?.live && isAllowed
+      ? { session: describeSession(core, check.live, locale) }
+      : { ended }),
   };
   sendData(http, state);
 }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { setManagers } from "@/core/groups/managers";
-import { MINUTE_MS } from "@/platform/clock";
+import { addMs, HOUR_MS, MINUTE_MS } from "@/platform/clock";
 import { ACCESS_CASES, type AccessCase } from "@/testing/access-cases";
 import { addGroup } from "@/testing/groups";
 import { addOidcApp } from "@/testing/oidc-client";
@@ -51,7 +51,16 @@ async function addClass() {
   const group = await addGroup(app.core, [member.user]);
   await setManagers(app.core, {}, group.id, [manager.user.id]);
   const [session] = (await member.api.account.sessions.list.query()).items;
-  const target = { groupId: group.id, userId: member.user.id, sessionId: session.id };
+  const later = (hours: number) => addMs(app.clock.now(), hours * HOUR_MS).toISOString();
+  const exam = { groupId: group.id, name: "Biology", startsAt: later(1), endsAt: later(2) };
+  const { id: examId } = await manager.api.manage.exams.create.mutate(exam);
+  const target = {
+    groupId: group.id,
+    userId: member.user.id,
+    sessionId: session.id,
+    examId,
+    later,
+  };
   return { manager, member, target };
 }
 

@@ -35,7 +35,6 @@ function Timeline({ events, day }: { events: Report["events"]; day: string }): R
         const key = `events.${kind}` as "events.exam.blocked";
         const values = { cause: event.cause ?? "", minutes: event.minutes ?? 0 };
         return (
-          // biome-ignore lint/suspicious/noArrayIndexKey: events are only ever added at the end.
           <li key={index} className="flex gap-x-2.5 max-md:flex-col">
             <time
               dateTime={at}

@@ -1,5 +1,6 @@
 import { SIGNED_IN_CHANNEL, type WatchState } from "@/contract/watch-script";
 import { onActivity } from "./activity";
+import { dismiss, isDismissed } from "./dismissed";
 import { type Answer, fetchFirstState, shareState } from "./state";
 import { createView } from "./view";
 
@@ -65,7 +66,9 @@ function watchPage(first: Answer): void {
     const { state, askedAt } = shared.latest();
     const { session, texts, locale } = state;
     if (!session || ended || isInWatchedPage()) return;
-    const { idleLeftMs, limitLeftMs, idleTimeoutMs } = session;
+    const { idleLeftMs, limitLeftMs, idleTimeoutMs, exam } = session;
+    const timeIn = (ms: number): string =>
+      new Date(askedAt + ms).toLocaleTimeString(locale, { timeStyle: "short" });
     const ageMs = Date.now() - askedAt;
     const warningMs = Math.min(IDLE_WARNING_MS, idleTimeoutMs / 2);
     // Staying cannot help when the absolute timeout comes first.
@@ -84,13 +87,21 @@ function watchPage(first: Answer): void {
       const clock = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
       view.warn(state, texts.idle, texts.stay, reportActivity, `${texts.timeLeft}: ${clock}`);
     } else if (limitLeftMs - ageMs <= LIMIT_WARNING_MS && !limitDismissed) {
-      const time = new Date(askedAt + limitLeftMs).toLocaleTimeString(locale, {
-        timeStyle: "short",
-      });
-      view.warn(state, texts.limit.replace("{time}", time), texts.close, () => {
+      view.warn(state, texts.limit.replace("{time}", timeIn(limitLeftMs)), texts.close, () => {
         limitDismissed = true;
         view.clear();
       });
+    } else if (exam && !isDismissed(exam.key)) {
+      // An exam often ends on the minute, and the answer's delay must not make that the one before.
+      view.warn(
+        state,
+        exam.notice.replace("{time}", timeIn(exam.leftMs + 1000)),
+        texts.close,
+        () => {
+          dismiss(exam.key);
+          view.clear();
+        },
+      );
     } else view.clear();
   }
 
