@@ -44,7 +44,8 @@ export async function launchPortero({ mail, seed = true, env: settings }: Porter
     return stdout;
   }
 
-  const seeded: { user: Login; admin: Login } = seed && JSON.parse(await run(["seed", "--json"]));
+  const seeded: { user: Login; admin: Login; others: Login[] } =
+    seed && JSON.parse(await run(["seed", "--json"]));
   const server = await startPortero(env, []);
   const connection = await connectOnce(database.url);
   const { url, setupUrl, output } = server;

@@ -176,7 +176,15 @@ test("every private page stays up to date under translation", async ({
     groupId: group.id,
     userIds: [admin.id],
   });
+  const exam = await mutate(page, portero, "manage.exams.create", {
+    groupId: group.id,
+    name: "Biology",
+    startsAt: "2190-06-02T09:00:00Z",
+    endsAt: "2190-06-02T10:00:00Z",
+  });
   const examples = {
+    "/manage/exams/x": `/manage/exams/${exam.id}`,
+    "/manage/exams/x/report": `/manage/exams/${exam.id}/report`,
     "/admin/groups/x": `/admin/groups/${group.id}`,
     "/admin/users/x": `/admin/users/${admin.id}`,
     "/sessions/x": `/sessions/${work.id}`,

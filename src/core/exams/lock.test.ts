@@ -2,6 +2,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { pollWatchedBrowserSessions } from "@/core/browser-sessions/watch";
 import { deleteGroup } from "@/core/groups/groups";
 import { setManagers } from "@/core/groups/managers";
+import { createLink } from "@/core/links/links";
 import { findLogouts } from "@/core/logouts/find";
 import { sendLogouts } from "@/core/logouts/send";
 import { revokeUsersAccess, setUsersActive } from "@/core/users/access";
@@ -9,6 +10,7 @@ import { createUser } from "@/core/users/create";
 import { updateUser } from "@/core/users/edit";
 import { resetPassword } from "@/core/users/passwords";
 import { MINUTE_MS } from "@/platform/clock";
+import { transaction } from "@/platform/db/transaction";
 import { runCleanup } from "@/server/cleanup";
 import { addExam, inMinutes } from "@/testing/exams";
 import { addGroup } from "@/testing/groups";
@@ -20,7 +22,7 @@ import { createPasskey } from "@/testing/passkey";
 import { NEW_PASSWORD, startTestApp, useTestApp } from "@/testing/test-app";
 import { reasonOf, refusalOf } from "@/testing/test-browser";
 
-const app = useTestApp({ mail: true, env: { LOG_LEVEL: "error" } });
+const app = useTestApp({ env: { LOG_LEVEL: "error" } });
 const [ROOM, DESK, HOME] = ["192.0.2.0/24", { ip: "192.0.2.10" }, { ip: "198.51.100.7" }];
 const SIGNED_IN = { status: "signed_in" };
 const BACKGROUND = { headers: { "x-portero-background": "1" } };
@@ -140,7 +142,7 @@ describe("the seat", () => {
     const counts = [];
     for (const browser of [desk, other]) {
       await verify(browser);
-      const query = vi.spyOn(app.core.pool, "query");
+      const query = vi.spyOn(app.core.pool, "connect");
       await verify(browser);
       counts.push(query.mock.calls.length);
       query.mockRestore();
@@ -166,9 +168,8 @@ describe("another browser is refused", () => {
 
   test("with a reset link, before it can change the password, also if it began earlier", async () => {
     const desk = await app.signedIn();
-    await app.browser().api.auth.forgotPassword.mutate(desk.user);
-    const token = await vi.waitFor(async () =>
-      tokenIn((await app.mailTo(desk.user.email)).at(-1).text),
+    const token = tokenIn(
+      await transaction(app.core, (tx) => createLink(tx, "password_reset", desk.user.id)),
     );
     const early = app.browser();
     await early.api.auth.useLink.mutate({ token });
@@ -186,7 +187,7 @@ describe("another browser is refused", () => {
   test("with an invitation from outside the room, which still works inside it", async () => {
     const details = { email: "new.pupil@example.org", name: "Sam Reed", role: "user" } as const;
     const { user, invitationLink } = await createUser(app.core, {}, details, "invite");
-    const token = tokenIn(invitationLink ?? (await app.mailTo(details.email)).at(-1).text);
+    const token = tokenIn(invitationLink);
     const exam = await addExam(app, { pupils: [user], networks: [ROOM] });
     expect(await reasonOf(app.browser(HOME).api.auth.useLink.mutate({ token }))).toBe(
       "exam_locked",
@@ -269,7 +270,7 @@ test("device tokens get 403 during the exam, can sign out, and work again afterw
   expect((await exam.tileOf(user))?.blocked).toBeNull();
   await expect(app.issueToken(user, "new")).rejects.toThrow("exam_locked");
   expect((await exam.tileOf(user))?.blocked?.cause).toBe("token");
-  expect((await app.browser({ token: spare }).post("/token/logout")).status).toBe(200);
+  expect((await app.browser({ token: spare }).post("/token/revoke")).status).toBe(200);
   pass(10);
   expect([await verify(phone), await isActive()]).toEqual([200, true]);
 });

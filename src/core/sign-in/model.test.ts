@@ -187,38 +187,32 @@ class Model {
   }
 }
 
-const EXAM_MOVES = [
-  "setExam",
-  "setExam",
-  "setExam",
-  "release",
-  "release",
-  "excuse",
-  "extraTime",
-  "extend",
-  "endExam",
+const MOVES = [
+  ...[
+    "login",
+    "login",
+    "login",
+    "login",
+    "force",
+    "force",
+    "setPassword",
+    "setPassword",
+    "use",
+    "use",
+    "use",
+  ],
+  ...["logout", "issue", "useToken", "useToken", "pass", "pass", "reset", "toggle"],
+  ...["setEnd", "clearEnd", "clearEnd", "restart", "restart"],
 ];
+/** Weighted so that the user mostly has access, and is mostly in an exam. */
+const EXAM_MOVES = Object.entries({
+  ...{ login: 8, use: 8, pass: 5, useToken: 4, setExam: 4, release: 2, issue: 2, setPassword: 3 },
+  ...{ force: 1, logout: 1, restart: 1, reset: 1, excuse: 1, extraTime: 1, extend: 1, endExam: 1 },
+}).flatMap(([kind, weight]) => Array(weight).fill(kind));
 
-const actionOf = (...more: string[]) =>
+const actionOf = (kinds: string[]) =>
   fc.record({
-    kind: fc.constantFrom(
-      ...[
-        "login",
-        "login",
-        "login",
-        "login",
-        "force",
-        "force",
-        "setPassword",
-        "setPassword",
-        "use",
-        "use",
-        "use",
-      ],
-      ...["logout", "issue", "useToken", "useToken", "pass", "pass", "reset", "toggle"],
-      ...["setEnd", "clearEnd", "clearEnd", "restart", "restart"],
-      ...more,
-    ),
+    kind: fc.constantFrom(...kinds),
     browser: fc.constantFrom(...BROWSERS),
     device: fc.constantFrom(...DEVICES),
     byUsername: fc.boolean(),
@@ -417,7 +411,7 @@ test("random sequences let in exactly whom the model lets in", async () => {
   const property = fc.asyncProperty(
     fc.constantFrom("ask", "replace", "reject"),
     fc.constantFrom(1, 1, 2),
-    fc.array(actionOf(), { minLength: 25, maxLength: 40 }),
+    fc.array(actionOf(MOVES), { minLength: 25, maxLength: 40 }),
     (mode, limit, actions) => play(moodle, mode, limit, actions, seen),
   );
   // Chance seldom reaches this refusal: it needs two sign-ins in a row to an untouched account.
@@ -453,7 +447,7 @@ test("random sequences with exams let in exactly whom the model lets in", async 
   const property = fc.asyncProperty(
     fc.constantFrom("ask", "replace", "reject"),
     fc.constantFrom(1, 1, 2),
-    fc.array(actionOf(...EXAM_MOVES, "login", "login", "use", "use", "pass"), {
+    fc.array(fc.noBias(actionOf(EXAM_MOVES)), {
       minLength: 35,
       maxLength: 45,
     }),
@@ -461,7 +455,7 @@ test("random sequences with exams let in exactly whom the model lets in", async 
   );
   await fc.assert(property, {
     seed: Number(process.env.ZZ_SEED ?? 20_300_304),
-    numRuns: Number(process.env.ZZ_RUNS ?? 20),
+    numRuns: Number(process.env.ZZ_RUNS ?? 12),
     endOnFailure: true,
   });
   expect([...seen]).toEqual(

@@ -1,7 +1,7 @@
 "use client";
 
 import { useQuery } from "@tanstack/react-query";
-import { type ReactNode, useEffect } from "react";
+import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { trpc } from "@/ui/api/client";
 import { Button } from "@/ui/kit/button";
@@ -19,18 +19,18 @@ export function NoticePage(): ReactNode {
   const t = useTranslations();
   const formatTime = useFormatTime();
   const { data, isPending } = useQuery(trpc.auth.status.queryOptions());
+  if (isPending) return null;
   const exam = data?.exam;
-  const hasNothingToSay = !isPending && !exam;
-  useEffect(() => {
-    if (hasNothingToSay) void goOn();
-  }, [hasNothingToSay]);
-  if (!exam) return null;
   return (
     <SignInCard
-      title={t("exams.pupil.title", { time: formatTime(exam.endsAt, "time") })}
-      description={t("exams.pupil.seated", { name: exam.name })}
+      title={
+        exam
+          ? t("exams.pupil.title", { time: formatTime(exam.endsAt, "time") })
+          : t("exams.pupil.none")
+      }
+      description={exam && t("exams.pupil.seated", { name: exam.name })}
     >
-      <Notice>{t("exams.pupil.recorded")}</Notice>
+      {exam && <Notice>{t("exams.pupil.recorded")}</Notice>}
       <Button variant="primary" onClick={goOn}>
         {t("common.continue")}
       </Button>

@@ -11,7 +11,7 @@ export async function finishSignIn(destination?: string): Promise<never> {
   const skipsNotice =
     status.exam && new URL(returnUrl, location.origin).href !== `${location.origin}/`;
   location.replace(
-    destination ?? (skipsNotice ? `/exam${location.search}${location.hash}` : returnUrl),
+    destination ?? (skipsNotice ? `/auth/exam${location.search}${location.hash}` : returnUrl),
   );
   return new Promise(() => undefined);
 }
