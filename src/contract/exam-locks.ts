@@ -9,6 +9,8 @@ export type ExamLock = {
   appIds: string[];
   /** The hash of the device cookie of the browser that holds the seat. */
   seat?: string;
+  /** It was over when the copy was written. A node whose clock is behind must not apply it. */
+  over?: true;
 };
 
 /** The exam that a person is in at this moment. */
@@ -16,7 +18,9 @@ export function findRunningExam(
   locks: ExamLock[] | null | undefined,
   now: Date,
 ): ExamLock | undefined {
-  return locks?.find(({ from, until }) => from <= now.getTime() && now.getTime() < until);
+  return locks?.find(
+    ({ from, until, over }) => !over && from <= now.getTime() && now.getTime() < until,
+  );
 }
 
 /** An app that does not say which it is counts as one that is not listed. */

@@ -77,7 +77,15 @@ function toCopy(locks: ExamLock[], nowMs: number): string | null {
   const ended = locks
     .filter(({ until }) => until <= nowMs)
     .slice(-MAX_ENDED_IN_COPY)
-    .map(({ id, from, until }) => ({ id, name: "", from, until, networks: [], appIds: [] }));
+    .map(({ id, from, until }) => ({
+      id,
+      name: "",
+      from,
+      until,
+      networks: [],
+      appIds: [],
+      over: true,
+    }));
   const coming = locks.filter(({ until }) => until > nowMs).slice(0, MAX_COMING_IN_COPY);
   const copy = [...ended, ...coming].sort((left, right) => left.from - right.from);
   return copy.length > 0 ? JSON.stringify(copy) : null;

@@ -270,6 +270,20 @@ describe("the report", () => {
     ]);
   });
 
+  test("stays readable after a flood of attempts, and counts them all", async () => {
+    const exam = await addExam(app, { networks: ["192.0.2.0/24"], ends: 600 });
+    const [pupil] = exam.pupils;
+    const outside = (await app.signIn(pupil, { ip: "192.0.2.10" })).copy(PHONE);
+    for (let minute = 0; minute < 205; minute++) {
+      await outside.api.auth.me.query();
+      pass(1);
+    }
+    await exam.exams.release.mutate(exam.seatsOf(pupil));
+    const [item] = (await exam.exams.report.query(exam)).items;
+    expect(item).toMatchObject({ blockedCount: 205, omittedEvents: 6 });
+    expect(item.events.at(-1).kind).toBe("exam.released");
+  });
+
   test("is CSV for the group's managers alone, and keeps a name from being a formula", async () => {
     const { teacher, examId, start, pupils } = await holdExam();
     const path = `/api/exams/report?examId=${examId}`;

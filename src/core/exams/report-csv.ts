@@ -21,6 +21,7 @@ const HEADINGS = [
   "released_by",
   "shared_browser_with",
   "events",
+  "events_omitted",
 ];
 
 /** Such as `2031-06-02T09:14:05.000Z blocked (seat, Safari, iOS, 192.0.2.7)`. */
@@ -58,6 +59,7 @@ function toRow(item: ReportItem): Cell[] {
     [...new Set(releases.map(({ by }) => by))].join(" | "),
     item.sharedBrowserWith.join(" | "),
     item.events.map(describeEvent).join(" | "),
+    item.omittedEvents,
   ];
 }
 

@@ -20,6 +20,8 @@ const EXAM_KINDS = AUDIT_KINDS.filter(
 );
 /** What else is reported of a pupil, if it happened during their exam. */
 const SESSION_KINDS: AuditKind[] = ["session.logout", "session.copied"];
+/** A script in a loop must not make the report unreadable. Seatings and managers' actions always stay. */
+const MAX_LISTED_EVENTS = 200;
 /** The event of a stop is written just after the time that it stores. */
 const CLOSING_SLACK_MS = MINUTE_MS;
 
@@ -48,6 +50,8 @@ export type ReportItem = SignInNames & {
   /** The other pupils who were seated at a browser that this one was seated at. */
   sharedBrowserWith: string[];
   events: ReportEvent[];
+  /** How many of their own events are left out of a very long list. The counts include them. */
+  omittedEvents: number;
 };
 
 /** `events` are those of the exam as a whole. */
@@ -142,6 +146,9 @@ export async function readReport(core: Core, manager: Manager, examId: string): 
       .flatMap(({ browserId }) => byBrowser.get(String(browserId)) ?? [])
       .map(({ subjectId }) => subjectId)
       .filter((other) => other !== seat.userId);
+    const listed = own.filter(
+      ({ kind, by }, index) => index < MAX_LISTED_EVENTS || by !== null || kind === "exam.seated",
+    );
     const attendance = seated.length > 0 ? "present" : seat.exemption ? "left_group" : "absent";
     return [
       {
@@ -154,7 +161,8 @@ export async function readReport(core: Core, manager: Manager, examId: string): 
         blockedCount: ofKind("exam.blocked").length,
         releaseCount: ofKind("exam.released").length,
         sharedBrowserWith: [...new Set(sharers)].flatMap((other) => names.get(other) ?? []),
-        events: own,
+        events: listed,
+        omittedEvents: own.length - listed.length,
       },
     ];
   });

@@ -454,8 +454,8 @@ test("random sequences with exams let in exactly whom the model lets in", async 
     (mode, limit, actions) => play(moodle, mode, limit, actions, seen),
   );
   await fc.assert(property, {
-    seed: Number(process.env.ZZ_SEED ?? 20_300_304),
-    numRuns: Number(process.env.ZZ_RUNS ?? 12),
+    seed: 20_300_304,
+    numRuns: 12,
     endOnFailure: true,
   });
   expect([...seen]).toEqual(

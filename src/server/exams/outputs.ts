@@ -79,6 +79,7 @@ export const reportOutput = z.object({
       endsAt: z.date().nullable(),
       blockedCount: z.number(),
       releaseCount: z.number(),
+      omittedEvents: z.number(),
       sharedBrowserWith: z.array(z.string()),
       events: eventsOutput,
     }),

@@ -30,7 +30,7 @@ function Facts({ pupil }: { pupil: Pupil }): ReactNode {
   const timeOf = (at: string) => ({ time: formatTime(at, "time") });
   const status = useTranslations("exams.status");
   return (
-    <div className="grid min-w-0 flex-[2] basis-80 gap-x-6 gap-y-2 text-sm sm:grid-cols-2">
+    <div className="grid min-w-0 flex-[2] basis-80 gap-x-4 gap-y-2 text-sm grid-cols-2">
       {blocked && (
         <Fact
           label={t("blocked", {
@@ -40,7 +40,7 @@ function Facts({ pupil }: { pupil: Pupil }): ReactNode {
           })}
         >
           {blocked.browser ? (
-            <Place place={blocked} />
+            <Place place={blocked} stacked />
           ) : (
             <span translate="no">{blocked.address}</span>
           )}
@@ -52,7 +52,7 @@ function Facts({ pupil }: { pupil: Pupil }): ReactNode {
       )}
       {seat ? (
         <Fact label={t("seat", timeOf(seat.since))}>
-          <Place place={seat} />
+          <Place place={seat} stacked />
           {quiet?.signedOut && <span>{t("signedOut", timeOf(quiet.since))}</span>}
           {quiet && !quiet.signedOut && (
             <span>{`${status("quiet")} ${t("since", timeOf(quiet.since))}`}</span>
@@ -77,16 +77,16 @@ export const AttentionCard = memo(function AttentionCard({
   const kind = pupil.blocked ? "blocked" : pupil.copiedAt ? "copied" : "shared";
   const Icon = ICONS[kind];
   return (
-    <li className="flex animate-rise flex-wrap items-center gap-x-6 gap-y-3 rounded-xl border-2 border-danger bg-danger-soft p-4">
+    <li className="relative flex animate-rise flex-wrap items-center gap-x-6 gap-y-3 rounded-xl border-2 border-danger bg-danger-soft p-4">
       <div
         className={joinClasses(
           "flex min-w-0 items-center gap-3",
-          large ? "flex-1 basis-72" : "w-full xl:w-56",
+          large ? "flex-1 basis-64" : "w-full max-xl:pr-8 xl:w-56",
         )}
       >
         <Icon className={joinClasses("text-danger", large ? "size-12" : "size-8")} />
         <div className="min-w-0">
-          <h3 className={joinClasses("font-semibold", large ? "text-4xl" : "text-lg/6")}>{name}</h3>
+          <h3 className={joinClasses("font-semibold", large ? "text-3xl" : "text-lg/6")}>{name}</h3>
           <p className={joinClasses("font-semibold text-danger", large ? "text-2xl" : "text-sm")}>
             {t(`status.${kind}`)}
           </p>
@@ -102,7 +102,11 @@ export const AttentionCard = memo(function AttentionCard({
         >
           {t("actions.dismiss")}
         </Button>
-        {!large && <PupilMenu pupil={pupil} act={act} />}
+        {!large && (
+          <div className="top-2 right-2 max-xl:absolute">
+            <PupilMenu pupil={pupil} act={act} />
+          </div>
+        )}
       </div>
     </li>
   );

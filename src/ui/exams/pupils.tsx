@@ -1,15 +1,17 @@
 "use client";
 
-import { CircleCheck, SearchX, UsersRound } from "lucide-react";
-import { memo, type ReactNode, useCallback, useId, useState } from "react";
+import { CheckCheck, CircleCheck, SearchX, UsersRound } from "lucide-react";
+import { memo, type ReactNode, useCallback, useId, useRef, useState } from "react";
 import { useTranslations } from "use-intl";
 import type { SeatStatus } from "@/contract/exams";
 import { signInNameOf } from "@/contract/sign-in-names";
+import { Button } from "@/ui/kit/button";
 import { Checkbox } from "@/ui/kit/choice";
 import { joinClasses } from "@/ui/kit/classes";
 import { SearchBox } from "@/ui/kit/search-box";
 import { EmptyState } from "@/ui/kit/states";
 import { AttentionCard } from "./attention-card";
+import { AttentionPointer } from "./attention-pointer";
 import { PupilTile } from "./pupil-tile";
 import { useSeatActions } from "./seat-actions";
 import { SelectionBar } from "./selection-bar";
@@ -61,6 +63,7 @@ export const Pupils = memo(function Pupils({
   large,
 }: PupilsProps): ReactNode {
   const t = useTranslations("exams");
+  const needyList = useRef<HTMLUListElement>(null);
   const [search, setSearch] = useState("");
   const [selected, setSelected] = useState(NOBODY);
   const [act, dialog] = useSeatActions(examId, () => setSelected(NOBODY));
@@ -131,11 +134,32 @@ export const Pupils = memo(function Pupils({
       </p>
       {needy.length > 0 && (
         <PupilSection title={t("board.attention")} count={needy.length} large={large}>
-          <ul className="flex flex-col gap-2.5">
+          <ul
+            ref={needyList}
+            className={joinClasses(
+              "grid scroll-mt-14 grid-cols-1 gap-2.5",
+              large && "xl:grid-cols-2",
+            )}
+          >
             {needy.map((pupil) => (
               <AttentionCard key={pupil.userId} {...{ pupil, act, large }} />
             ))}
           </ul>
+          <AttentionPointer
+            target={needyList}
+            label={t("board.announce", { count: needy.length })}
+          />
+          {needy.length > 1 && !large && (
+            <Button
+              size="sm"
+              variant="ghost"
+              icon={CheckCheck}
+              className="self-end"
+              onClick={() => act("dismiss", needy)}
+            >
+              {t("actions.dismissAll")}
+            </Button>
+          )}
         </PupilSection>
       )}
       {needy.length === 0 && running && (

@@ -48,7 +48,11 @@ function Timeline({ events, day }: { events: Report["events"]; day: string }): R
               <span className="text-muted">
                 {by && t("by", { name: by })}
                 {otherExam && t("overlaps", { name: otherExam })}
-                {address && <Place place={event} />}
+                {address && (
+                  <>
+                    · <Place place={event} />
+                  </>
+                )}
               </span>
             </span>
           </li>
@@ -91,10 +95,13 @@ function PupilsTable({ exam, items }: Report): ReactNode {
     {
       header: t("report.happened"),
       className: "align-top",
-      cell: ({ events, sharedBrowserWith }) =>
+      cell: ({ events, omittedEvents, sharedBrowserWith }) =>
         events.length > 0 && (
           <div className="min-w-0">
             <Timeline events={events} day={exam.startsAt} />
+            {omittedEvents > 0 && (
+              <p className="mt-1 text-muted">{t("report.omitted", { count: omittedEvents })}</p>
+            )}
             {sharedBrowserWith.length > 0 && (
               <p className="mt-1 font-medium">
                 {t("tile.shares", { names: sharedBrowserWith.join(", ") })}
