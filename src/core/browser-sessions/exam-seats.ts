@@ -101,12 +101,13 @@ export async function takeSeat(
 
 /**
  * Decides again under the user's lock, which lets exactly one of several browsers take a free seat,
- * on any number of nodes.
+ * on any number of nodes. It is ordinary work, as a sign-in is, so a hall that arrives at once holds up
+ * nobody's check.
  */
 function claimSeat(core: Core, session: Session, client: Client): Promise<Admission> {
   const thisSession = eq(browserSessions.id, session.id);
   const browser = { client, deviceHash: seatKeyOf(session) };
-  return transaction(forChecks(core), async (tx) => {
+  return transaction(core, async (tx) => {
     const user = await tryLockUser(tx, { id: session.userId });
     const policy = await readUserPolicy(tx, user);
     const live = await listLiveBrowserSessions(tx, session.userId, policy);
