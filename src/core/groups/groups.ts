@@ -9,6 +9,7 @@ import {
 } from "@/contract/groups";
 import { Refusal } from "@/contract/reasons";
 import { type Actor, recordEvent } from "@/core/audit/record";
+import { stopExamsOfGroup } from "@/core/exams/stop";
 import type { Core } from "@/platform/core";
 import { isDuplicate } from "@/platform/db/errors";
 import { groups } from "@/platform/db/schema/groups";
@@ -97,6 +98,7 @@ export function deleteGroup(core: Core, actor: Actor, groupId: string): Promise<
     const group = await getGroup(tx, groupId);
     if (actor.key && (await isGroupProtected(tx, group))) throw new Refusal("group_protected");
     const memberIds = await listMemberIds(tx, groupId);
+    await stopExamsOfGroup(tx, actor, groupId);
     await tx.db.delete(groups).where(eq(groups.id, groupId));
     await refreshUserCopies(tx, memberIds);
     const details = { groupId, name: group.name, members: memberIds.length };

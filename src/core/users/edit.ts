@@ -3,8 +3,11 @@ import type { AuditDetailsOf } from "@/contract/audit-kinds";
 import { Refusal } from "@/contract/reasons";
 import { signInNameOf } from "@/contract/sign-in-names";
 import { type Actor, recordEvent } from "@/core/audit/record";
+import { endTimedOutBrowserSessionsOf } from "@/core/browser-sessions/lifecycle";
+import { requestLogoutChecks } from "@/core/browser-sessions/logout-checks";
 import { deleteAllLinksOf } from "@/core/links/links";
 import { canMailUser, queueMail } from "@/core/mail/outbox";
+import { readPolicy } from "@/core/policy/policy";
 import type { Core } from "@/platform/core";
 import { listForeignKeys } from "@/platform/db/cascade";
 import { deleteUserRow, removeUserData } from "@/platform/db/deleted-users";
@@ -73,10 +76,14 @@ export async function applyUserChanges(
   assertMayChange(actor, [user, subject]);
   if (actor.key && "maxBrowserSessions" in changed) throw new Refusal("policy_protected");
   assertHasSignInName(subject);
+  // An exam holds off a former admin's timeouts, and must not bring back a session that is over.
+  if (changed.role && user.exams)
+    await endTimedOutBrowserSessionsOf(tx, [user], await readPolicy(tx));
   await writeUser(tx, user.id, changed).catch((error: unknown) =>
     refuseTakenName(tx, subject, error),
   );
 
+  if (changed.role && user.exams) await requestLogoutChecks(tx, { userIds: [user.id] });
   if (changed.role || changed.endsAt) await assertNotLastAdminWithEndDate(tx, subject);
 
   const details = describeUserChanges(user, changed);
