@@ -1,5 +1,6 @@
 import { and, eq, inArray } from "drizzle-orm";
 import type { Actor } from "@/core/audit/record";
+import type { OnOverlap } from "@/core/exams/locks";
 import { lockUsers, recordForEach } from "@/core/users/access";
 import type { Core } from "@/platform/core";
 import { allOf } from "@/platform/db/conditions";
@@ -26,6 +27,7 @@ export function addMembers(
   actor: Actor,
   groupId: string,
   userIds: string[],
+  onExamOverlap: OnOverlap = "refuse",
 ): Promise<number> {
   return groupsTransaction(core, async (tx) => {
     const { name } = await getGroup(tx, groupId);
@@ -36,7 +38,7 @@ export function addMembers(
 
     const ids = joining.map(({ id }) => id);
     await tx.db.insert(groupMembers).values(ids.map((userId) => ({ groupId, userId })));
-    await refreshUserCopies(tx, ids, "refuse");
+    await refreshUserCopies(tx, ids, onExamOverlap);
     await recordForEach(tx, actor, joining, {
       kind: "group.member_added",
       details: { groupId, name },

@@ -67,7 +67,7 @@ async function setMembers(
   const presentIds = new Set(present.map(({ id }) => id));
   for (const batch of inBatches([...wanted].filter((id) => !presentIds.has(id)))) {
     await assertUsersExist(tx, batch);
-    await addMembers(tx, actor, groupId, batch);
+    await addMembers(tx, actor, groupId, batch, "excuse");
   }
 }
 

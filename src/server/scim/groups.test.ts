@@ -3,6 +3,7 @@ import { groupNamesOf, NO_GROUPS } from "@/contract/groups";
 import { listMemberIds } from "@/core/groups/members";
 import { findGroup } from "@/core/groups/records";
 import { getUser } from "@/core/users/records";
+import { addExam } from "@/testing/exams";
 import { addGroup } from "@/testing/groups";
 import { addDirectory, type Directory } from "@/testing/scim";
 import { useTestApp } from "@/testing/test-app";
@@ -113,4 +114,12 @@ test("an existing group is taken over, and keeps its admins and overrides to the
     directory: { removedAt: app.clock.now().toISOString() },
   });
   expect((await scim.addGroup({ displayName: group.name })).id).toBe(group.id);
+});
+
+test("a member who would be in two exams at once is added, and excused from the second", async () => {
+  const [pupil] = (await addExam(app)).pupils;
+  const second = await addExam(app);
+  const operation = { op: "add", path: "members", value: refsTo(pupil) };
+  expect((await scim.patch(`/Groups/${second.group.id}`, operation)).status).toBe(204);
+  expect((await second.tileOf(pupil))?.status).toBe("excused");
 });
