@@ -68,8 +68,9 @@ export async function startSmallDatabaseServer() {
       while ((await insertBallast()) > 0);
       return async () => {
         await query("SET GLOBAL innodb_file_per_table = 1");
-        await query("TRUNCATE TABLE ballast");
+        // Any other change of a table can need a new page of the data dictionary, so this is first.
         await query("DROP TABLE ballast");
+        await awaitPurge();
         await query("ALTER TABLE ?? ENGINE = InnoDB, ALGORITHM = COPY", [table]);
         await awaitPurge();
       };

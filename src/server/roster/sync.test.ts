@@ -177,14 +177,14 @@ test("a sync that would differ from its preview is refused", async () => {
 
 test("it is undone whole if one of its users is made an admin meanwhile", async () => {
   const { admin, pupils } = await prepareClass(2);
-  const file = `email,name,class\n${pupils.map(({ email }) => `${email},Renamed,7B`).join("\n")}`;
+  const file = `email,name,class\n${pupils.map(({ email }) => `${email},Renamed,7Q`).join("\n")}`;
   const roster = await readRoster(Buffer.from(file));
   const makeAdmin = () => updateUser(app.core, {}, pupils[1].id, { role: "admin" });
   const syncing = await importRosterAround(roster, makeAdmin);
   expect(syncing).toMatchObject({ reason: "sync_outdated" });
   expect(await load(pupils[0])).toMatchObject({ name: "Robin Hale" });
-  expect(await listGroupsOf(pupils[0])).not.toContain("7B");
-  expect((await admin.api.admin.groups.list.query({ search: "7B" })).items).toEqual([]);
+  expect(await listGroupsOf(pupils[0])).not.toContain("7Q");
+  expect((await admin.api.admin.groups.list.query({ search: "7Q" })).items).toEqual([]);
 });
 
 /** Runs a sync, and commits `change` after it has planned and before it can lock the groups. */
