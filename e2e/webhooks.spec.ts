@@ -22,8 +22,6 @@ test("an admin adds a webhook, tests it, and sees a failed delivery through", as
   await expect(dialog.getByRole("alert")).toHaveText("Choose at least one event.");
   await dialog.getByRole("searchbox").fill("user.disabled");
   await dialog.getByRole("checkbox").check();
-  await dialog.getByRole("searchbox").fill("alert:");
-  await press("Choose all shown");
   await expectAccessible(page);
   await press("Add");
   const secret = await dialog.getByLabel("Signing secret").innerText();
@@ -48,6 +46,12 @@ test("an admin adds a webhook, tests it, and sees a failed delivery through", as
   expect(new Set(receiver.calls.map(messageIdOf)).size).toBe(2);
   await press("Close");
 
+  // Alerts come last, because any sign-in on this server can raise one.
+  await choose("Edit");
+  await dialog.getByRole("searchbox").fill("alert:");
+  await press("Choose all shown");
+  await press("Save");
+  await expect(page.getByRole("listitem").filter({ hasText: receiver.url })).toContainText("Alert");
   await choose("Edit");
   await dialog.getByRole("searchbox").fill("alert:");
   await press("Clear all shown");

@@ -8,6 +8,7 @@ import { type Outputs, trpc } from "@/ui/api/client";
 import { Badge } from "@/ui/kit/badge";
 import { Button, ButtonLink } from "@/ui/kit/button";
 import { ConfirmDialog } from "@/ui/kit/confirm-dialog";
+import { markEmails } from "@/ui/kit/mark-emails";
 import { Row } from "@/ui/kit/rows";
 import { LocalTime, RelativeTime } from "@/ui/kit/time";
 import { showToast } from "@/ui/kit/toast";
@@ -61,10 +62,12 @@ function KeyFacts({ apiKey }: Props): ReactNode {
         {` · ${t("limit", { count: apiKey.requestsPerMinute })}`}
       </p>
       <p className="wrap-anywhere">
-        {t.rich(createdBy ? "madeBy" : "madeByCommand", {
-          date: () => <LocalTime value={createdAt} format="date" />,
-          name: createdBy ?? "",
-        })}
+        {markEmails(
+          t.rich(createdBy ? "madeBy" : "madeByCommand", {
+            date: () => <LocalTime value={createdAt} format="date" />,
+            name: createdBy ?? "",
+          }),
+        )}
       </p>
       {state === "active" && expiresAt && (
         <p>{t.rich("expires", { time: () => <LocalTime value={expiresAt} /> })}</p>
