@@ -4,7 +4,7 @@ import { closeSync, existsSync, openSync, readFileSync, statSync, writeFileSync 
 import { totalmem } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { MINUTE_MS } from "@/platform/clock";
+import { MINUTE_MS, SECOND_MS } from "@/platform/clock";
 import type { Mariadb } from "./binary";
 import { baseArguments, summariseLog } from "./initialise";
 
@@ -12,6 +12,7 @@ export const SOCKET_NAME = "mariadb.sock";
 
 const MEGABYTE = 1024 * 1024;
 const STOP_TIMEOUT_MS = MINUTE_MS;
+const COMMAND_LINE_TIMEOUT_MS = 10 * SECOND_MS;
 
 const DURABLE = ["--innodb-flush-log-at-trx-commit=1", "--innodb-log-file-size=64M"];
 const THROWAWAY = [
@@ -63,6 +64,12 @@ export async function launchServer(
   child.unref();
   // The server writes its own PID file only after crash recovery, too late to be found again.
   writeFileSync(launchedFile(dataDir), String(child.pid));
+  // Linux reports the spawn before it shows the new command line, and until then it would seem dead.
+  const deadline = performance.now() + COMMAND_LINE_TIMEOUT_MS;
+  while (findServerPid(dataDir) === undefined && performance.now() < deadline) {
+    if (child.exitCode !== null || child.signalCode !== null) break;
+    await sleep(5);
+  }
   return {
     pid: Number(child.pid),
     explainExit: () =>
