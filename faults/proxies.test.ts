@@ -11,14 +11,13 @@ import { registerApp, updateApp } from "@/core/apps/registry";
 import { changePolicy } from "@/core/policy/change-policy";
 import { createUser } from "@/core/users/create";
 import type { Core } from "@/platform/core";
-import { migrateDatabase } from "@/platform/db/migrate";
 import { addGroup } from "@/testing/groups";
 import { findFreePort, type RunningPortero, startPortero } from "@/testing/portero-process";
 import { PASSWORD } from "@/testing/test-app";
 import { ensureBrowser, findBrowser } from "../scripts/lib/browser.js";
 import { ensurePagesBuilt } from "../scripts/lib/build.js";
 import { createDatabaseServer, type DatabaseServer } from "./lib/database-server";
-import { joinAsNode, settingsFor } from "./lib/deployment";
+import { migrateAndJoin, settingsFor } from "./lib/deployment";
 import { startProxy } from "./lib/proxies";
 import { suiteScope } from "./lib/scope";
 import { createSiteBrowser } from "./lib/site-browser";
@@ -44,8 +43,7 @@ beforeAll(async () => {
   await ensurePagesBuilt();
   database = await createDatabaseServer(fileScope);
   await database.start();
-  await migrateDatabase(database.url);
-  core = await joinAsNode(fileScope, database);
+  core = await migrateAndJoin(fileScope, database);
 
   const upstream = createServer(async (request, response) => {
     upstreamRequests++;

@@ -14,7 +14,6 @@ import { readPolicy } from "@/core/policy/policy";
 import { createUser } from "@/core/users/create";
 import { addMs } from "@/platform/clock";
 import type { Core } from "@/platform/core";
-import { migrateDatabase } from "@/platform/db/migrate";
 import { browserSessions } from "@/platform/db/schema/browser-sessions";
 import { users } from "@/platform/db/schema/users";
 import { findFreePort, startPortero } from "@/testing/portero-process";
@@ -22,7 +21,7 @@ import { PASSWORD } from "@/testing/test-app";
 import { ensureBrowser, findBrowser } from "../scripts/lib/browser.js";
 import { ensurePagesBuilt } from "../scripts/lib/build.js";
 import { createDatabaseServer, type DatabaseServer } from "./lib/database-server";
-import { joinAsNode, settingsFor } from "./lib/deployment";
+import { migrateAndJoin, settingsFor } from "./lib/deployment";
 import { startProxy } from "./lib/proxies";
 import { suiteScope } from "./lib/scope";
 
@@ -47,8 +46,7 @@ beforeAll(async () => {
   await ensurePagesBuilt();
   database = await createDatabaseServer(fileScope);
   await database.start();
-  await migrateDatabase(database.url);
-  core = await joinAsNode(fileScope, database);
+  core = await migrateAndJoin(fileScope, database);
   const args = ["--disable-gpu", "--no-proxy-server", "--host-resolver-rules=MAP * 127.0.0.1"];
   browser = await chromium.launch({ executablePath: await findBrowser(), args });
   fileScope.defer(() => browser.close());

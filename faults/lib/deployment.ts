@@ -44,10 +44,14 @@ export async function joinAsNode(scope: Scope, { url }: { url: string }) {
   return core;
 }
 
+export async function migrateAndJoin(scope: Scope, database: { url: string }) {
+  await migrateDatabase(database.url);
+  return joinAsNode(scope, database);
+}
+
 /** Migrates the database and fills it with people who are signed in and hold a token. */
 export async function addPopulation(scope: Scope, database: { url: string }, count: number) {
-  await migrateDatabase(database.url);
-  const core = await joinAsNode(scope, database);
+  const core = await migrateAndJoin(scope, database);
   const setPolicy = (changes: Partial<Policy> = {}) =>
     transaction(core, (tx) => writePolicy(tx, { ...DEFAULT_POLICY, ...NO_LIMITS, ...changes }));
   await setPolicy();
